@@ -1,0 +1,3 @@
+from . import series
+
+__all__ = ["series"]

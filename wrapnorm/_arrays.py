@@ -1,0 +1,102 @@
+"""Checking real input, and running elementwise functions on it in blocks."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+# What a public call returns: a NumPy scalar for scalar input, else an array.
+Result = Any
+
+# Long enough to hide the cost of a call, short enough to stay in the cache.
+BLOCK = 16384
+
+
+def real(value: ArrayLike) -> NDArray[Any]:
+    """Return an array that casts safely to float64, copying as seldom as possible."""
+    array = np.asarray(value)
+    if array.dtype.kind in "fiub" and array.itemsize <= 8:
+        return array
+    if array.dtype.kind == "f" or (
+        array.dtype.kind == "O" and not any(map(np.iscomplexobj, array.flat))
+    ):
+        with np.errstate(all="ignore"):
+            return array.astype(np.float64)
+    raise TypeError(f"wrapnorm takes real numbers, not {array.dtype} values")
+
+
+def doubles(value: ArrayLike) -> Array:
+    """Return real input as a float64 array."""
+    return real(value).astype(np.float64, copy=False)
+
+
+def blockwise(function: Callable[..., Any], *args: ArrayLike, outputs: int = 1) -> Any:
+    """Broadcast an elementwise function over real input, in bounded memory.
+
+    `function` sees 1-d float64 arrays, which it must not change. An argument with
+    one element stays of length 1, so that work on a scalar parameter is done once
+    a block. Floating-point warnings are off: inf and nan are answers here.
+    """
+    arrays = [real(arg) for arg in args]
+    shape = np.broadcast(*arrays).shape
+    size = math.prod(shape)
+    results = [np.empty(size) for _ in range(outputs)]
+    blocks = [doubles(x).reshape(1) if x.size == 1 else x for x in arrays]
+    varying = [i for i, x in enumerate(arrays) if x.size != 1] or [0]
+    iterator = np.nditer(
+        [blocks[i] for i in varying],
+        flags=["external_loop", "buffered", "zerosize_ok"],
+        op_dtypes=[np.float64] * len(varying),
+        order="C",
+        buffersize=BLOCK,
+    )
+    done = 0
+    with np.errstate(all="ignore"):
+        for _ in iterator:
+            for place, i in enumerate(varying):
+                blocks[i] = iterator[place]
+            values = function(*blocks)
+            end = done + len(blocks[varying[0]])
+            for result, value in zip(
+                results, values if outputs > 1 else [values], strict=True
+            ):
+                result[done:end] = value
+            done = end
+    shaped = tuple(result.reshape(shape)[()] for result in results)
+    return shaped if outputs > 1 else shaped[0]
+
+
+def take(index: NDArray[np.intp], *blocks: Array) -> list[Array]:
+    """Pick elements from each block, leaving those of length 1 as they are."""
+    return [block if block.size == 1 else block[index] for block in blocks]
+
+
+def branch(
+    condition: NDArray[np.bool_],
+    if_true: Callable[..., Array],
+    if_false: Callable[..., Array],
+    *blocks: Array,
+) -> Array:
+    """Like `np.where`, but give each function only its own elements."""
+    count = np.count_nonzero(condition)
+    if count in (0, condition.size):
+        return (if_true if count else if_false)(*blocks)
+    true, false = np.flatnonzero(condition), np.flatnonzero(~condition)
+    values = if_true(*take(true, *blocks))
+    result = np.empty(values.shape[:-1] + condition.shape)
+    result[..., true] = values
+    result[..., false] = if_false(*take(false, *blocks))
+    return result
+
+
+def amend(
+    values: Array, where: NDArray[np.bool_], by: Callable[..., Array], *blocks: Array
+) -> Array:
+    """Overwrite `values`, where the condition holds, with `by` of those elements."""
+    if where.any():
+        index = np.flatnonzero(np.broadcast_to(where, values.shape[-1:]))
+        values[..., index] = by(*take(index, *blocks))
+    return values
