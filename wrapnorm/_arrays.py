@@ -33,7 +33,9 @@ def doubles(value: ArrayLike) -> Array:
     return real(value).astype(np.float64, copy=False)
 
 
-def blockwise(function: Callable[..., Any], *args: ArrayLike, outputs: int = 1) -> Any:
+def blockwise(
+    function: Callable[..., Any], *args: ArrayLike, outputs: int = 1, block: int = BLOCK
+) -> Any:
     """Broadcast an elementwise function over real input, in bounded memory.
 
     `function` sees 1-d float64 arrays, which it must not change. An argument with
@@ -51,7 +53,7 @@ def blockwise(function: Callable[..., Any], *args: ArrayLike, outputs: int = 1) 
         flags=["external_loop", "buffered", "zerosize_ok"],
         op_dtypes=[np.float64] * len(varying),
         order="C",
-        buffersize=BLOCK,
+        buffersize=block,
     )
     done = 0
     with np.errstate(all="ignore"):
@@ -71,7 +73,7 @@ def blockwise(function: Callable[..., Any], *args: ArrayLike, outputs: int = 1) 
 
 def take(index: NDArray[np.intp], *blocks: Array) -> list[Array]:
     """Pick elements from each block, leaving those of length 1 as they are."""
-    return [block if block.size == 1 else block[index] for block in blocks]
+    return [x if x.size == 1 else x[index] for x in blocks]
 
 
 def branch(

@@ -1,4 +1,6 @@
-"""The offset of an angle from the mode, in NumPy. The C twin is offset.h."""
+"""Reduction of angles by whole turns, in NumPy. The C twin is offset.h."""
+
+import math
 
 import numpy as np
 
@@ -6,23 +8,18 @@ from ._arrays import Array
 from ._thresholds import MANY_TURNS
 
 
-def leading_bits(x: Array | float, bits: int) -> Array:
-    """Round x to so many significant bits (Veltkamp's split)."""
-    mantissa, exponent = np.frexp(x)
-    scaled = mantissa * (2.0 ** (53 - bits) + 1)
-    return np.ldexp(scaled - (scaled - mantissa), exponent)
-
-
 def less_turns(x: Array, count: Array, turn: float) -> Array:
     """Return x - count * turn, exactly if count has at most 26 bits."""
-    head = leading_bits(turn, 26)
-    return (x - count * head) - count * (turn - head)
+    tail = math.fmod(turn, math.ulp(turn) * 2**27)
+    rest = x - count * (turn - tail)
+    return rest - count * tail if tail else rest
 
 
 def offset(x: Array, mu: Array, turn: float) -> Array:
     """Return x - mu reduced to half a turn either way, with one rounding."""
     difference = x - mu
-    if not np.abs(difference).max() < MANY_TURNS * turn:
+    far = MANY_TURNS * turn
+    if not -far < difference.min() <= difference.max() < far:
         x, mu = np.fmod(x, turn), np.fmod(mu, turn)
         difference = x - mu
     # Knuth's two-sum. Beside the cut, the rounding error may be all that is left.
@@ -30,7 +27,19 @@ def offset(x: Array, mu: Array, turn: float) -> Array:
     error = (x - (difference + rounded_mu)) + (rounded_mu - mu)
     d = less_turns(difference, np.rint(difference * (1 / turn)), turn)
     d += error
-    beyond = np.abs(d) > turn / 2
-    if beyond.any():
-        d[beyond] -= np.copysign(turn, d[beyond])
+    if not -turn / 2 <= d.min() <= d.max() <= turn / 2:
+        d -= np.copysign(turn, d) * (np.abs(d) > turn / 2)
     return d
+
+
+def wrap(x: Array, a: Array, b: Array, turn: float) -> Array:
+    """Move x into [a, b], keeping the digits of a small result."""
+    anchor = np.minimum(np.maximum(a, 0), b)
+    d = offset(x, anchor, turn)
+    d = d + (turn * (d < a - anchor) - turn * (d >= b - anchor))
+    return np.where((x >= a) & (x < b), x, np.clip(anchor + d, a, b))
+
+
+def half_angle(d: Array, turn: float) -> tuple[Array, Array]:
+    """Return the sine and cosine of half the angle, each to relative accuracy."""
+    return np.sin(d * (np.pi / turn)), np.sin((turn / 2 - np.abs(d)) * (np.pi / turn))

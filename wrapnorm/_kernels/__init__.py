@@ -1,0 +1,61 @@
+"""The hot primitives, and the choice of the back end that computes them."""
+
+import importlib
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from . import _numpy
+
+Primitive = Callable[..., Any]
+
+
+@dataclass(frozen=True, slots=True)
+class Backend:
+    """Primitives that broadcast like ufuncs. Each takes the turn last.
+
+    A sigma that is not above 0, or an angle that is not finite, gives nan.
+    """
+
+    name: str
+    #: (x, mu): x - mu reduced to half a turn either way
+    offset: Primitive
+    #: (x, a, b): x moved by whole turns into [a, b); b itself only by rounding
+    wrap: Primitive
+    #: (offset): the sine and cosine of half that angle
+    half_angle: Primitive
+    #: (x, mu, sigma)
+    pdf: Primitive
+    logpdf: Primitive
+    score: Primitive
+    #: (x, mu, sigma): sigma^j (d/dmu)^j pdf / pdf for j = 1 to 4
+    hermite: Primitive
+    #: (start, end, width, mu, sigma): the integral of the pdf over the signed
+    #: width, which must be end - start give or take whole turns
+    arc: Primitive
+
+
+def _find_backends() -> dict[str, Backend]:
+    """Return those that work here, fastest first."""
+    try:
+        compiled = importlib.import_module("._compiled", __name__).sets
+    except ImportError:
+        compiled = {}
+    sets = {**compiled, "numpy": _numpy.PRIMITIVES}
+    return {name: Backend(name, **primitives) for name, primitives in sets.items()}
+
+
+def _choose(name: str | None) -> Backend:
+    if not name:
+        return next(iter(available.values()))
+    if name not in available:
+        raise ImportError(
+            f"WRAPNORM_BACKEND={name!r} is unknown or unavailable here; "
+            f"these work: {', '.join(available)}"
+        )
+    return available[name]
+
+
+available = _find_backends()
+active = _choose(os.environ.get("WRAPNORM_BACKEND"))

@@ -1,0 +1,104 @@
+/* Derivatives of the density f; spread.h has the map of regions.
+
+   h_j = sigma^j (d/dmu)^j f / f for j = 1 to 4. For the Gaussian series that is the
+   weighted mean of the Hermite polynomial He_j(z) over the images (DLMF 18.5.5), so
+   it never becomes 0/0. The heat equation df/dsigma = sigma (d/dmu)^2 f turns these
+   into the derivatives by sigma. */
+#pragma once
+
+#include "spread.h"
+
+struct hermite {
+    double h1, h2, h3, h4;
+};
+
+/* Add weight * z^j to sums[j - 2]. An image of no weight may have an infinite z. */
+INLINE void add_powers(double *sums, double weight, double z)
+{
+    z = weight > 0 ? z : 0;
+    double square = weight * z * z;
+    sums[0] += square;
+    sums[1] += square * z;
+    sums[2] += square * z * z;
+}
+
+INLINE struct hermite gaussian_hermite(double d, struct spread s, double turn)
+{
+    struct images w = weigh_images(d, s, turn);
+    double turns = 0, sums[3] = {0, 0, 0}, share = 1 / w.total;
+    UNROLL for (int k = GAUSSIAN_TERMS; k > 0; k--) {
+        turns = mad(k, w.far[k - 1] - w.near[k - 1], turns);
+        add_powers(sums, w.near[k - 1], per_sigma(d - k * turn, s));
+        add_powers(sums, w.far[k - 1], per_sigma(d + k * turn, s));
+    }
+    add_powers(sums, 1, per_sigma(d, s));
+    /* Average first: opposite the mode this is 0 even where each z overflows. */
+    double h1 = per_sigma(mad(turns * share, turn, d), s);
+    double h2 = mad(sums[0], share, -1);
+    return (struct hermite){h1, h2, mad(sums[1], share, -3 * h1),
+                            mad(sums[2], share, mad(-6, h2, -3))};
+}
+
+/* rho = exp(-2 pi^2 t^2), t = sigma / turn. The derivatives are proportional to it,
+   and rounding an exponent near 700 would cost three digits. So split t into a head
+   short enough to make its part of the exponent exact, and the rest. */
+INLINE double precise_rho(double sigma, double turn)
+{
+    sigma = at_most(sigma, turn * (FLAT_FROM / (2 * PI)));
+    double head = leading_bits(sigma * (1 / turn), 17);
+    double rest = less_turns(sigma, head, turn) * (1 / turn);
+    double tail = mad(TWO_PI_SQUARED_TAIL, head * head, 2 * PI * PI * rest * (2 * head + rest));
+    return exp_gradual(-TWO_PI_SQUARED_HEAD * head * head, -tail);
+}
+
+INLINE struct hermite theta_hermite(double d, double radians, double rho, double turn)
+{
+    double amplitude[THETA_TERMS], cosines[THETA_TERMS], sines[THETA_TERMS];
+    double sine = half_sin(d, turn), cosine = half_cos(d, turn);
+    double full_cosine = (cosine - sine) * (cosine + sine), sums[5] = {0, 0, 0, 0, 0};
+    amplitudes(radians < UNIFORM_FROM ? rho : 0, THETA_TERMS, amplitude);
+    amplitude[0] = 2 * rho; /* negligible beside 1, but not by itself */
+    multiples(1, full_cosine, full_cosine, THETA_TERMS, cosines);
+    multiples(0, 2 * sine * cosine, full_cosine, THETA_TERMS, sines);
+    UNROLL for (int k = THETA_TERMS; k > 0; k--) {
+        double even = amplitude[k - 1] * cosines[k - 1], odd = amplitude[k - 1] * sines[k - 1];
+        sums[0] += even;
+        sums[1] = mad(k, odd, sums[1]);
+        sums[2] = mad(-k * k, even, sums[2]);
+        sums[3] = mad(-k * k * k, odd, sums[3]);
+        sums[4] = mad(k * k * k * k, even, sums[4]);
+    }
+    double first = radians / (1 + sums[0]), square = radians * radians;
+    return (struct hermite){sums[1] * first, sums[2] * (first * radians),
+                            sums[3] * (first * square), sums[4] * (first * radians * square)};
+}
+
+INLINE void derivative_loop(const struct block *b, enum series series, bool score_only)
+{
+    const double *sigma = b->in[2];
+    double turn = b->turn, d[BLOCK];
+    double *out1 = b->out[0], *out2 = b->out[1], *out3 = b->out[2], *out4 = b->out[3];
+    struct spread fixed = prepare(sigma[0], turn);
+    double fixed_rho = series == THETA ? precise_rho(sigma[0], turn) : 0;
+    offsets(b->n, b->in[0], b->in[1], turn, d);
+    FOR_EACH(i, b->n) {
+        struct spread s = series == BOTH ? prepare(sigma[i], turn) : fixed;
+        double rho = series == BOTH ? precise_rho(sigma[i], turn) : fixed_rho;
+        struct hermite f = gaussian_hermite(fabs(d[i]), s, turn);
+        struct hermite g = theta_hermite(fabs(d[i]), s.radians, rho, turn);
+        if (series == BOTH ? is_wide(sigma[i], turn) : series == THETA)
+            f = g;
+        double side = d[i] == 0 ? 0 : copysign(1, d[i]);
+        if (score_only) {
+            out1[i] = 0 - per_sigma(side * f.h1, s);
+        } else {
+            out1[i] = side * f.h1;
+            out2[i] = f.h2;
+            out3[i] = side * f.h3;
+            out4[i] = f.h4;
+        }
+    }
+}
+
+static void score_kernel(const struct block *b) { BY_SERIES(derivative_loop, b, true); }
+static void hermite_kernel(const struct block *b) { BY_SERIES(derivative_loop, b, false); }

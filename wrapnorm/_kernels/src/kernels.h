@@ -1,0 +1,34 @@
+/* What the mathematics offers the ufunc glue: one table of kernels for each
+   instruction set. */
+#pragma once
+
+#include <stdbool.h>
+
+enum { BLOCK = 256, MAX_INPUTS = 5, MAX_OUTPUTS = 4 };
+
+/* Up to BLOCK points on one turn. The arrays are contiguous, and no output
+   overlaps an input. A fixed input holds the same value at every point. */
+struct block {
+    int n;
+    double turn;
+    const double *in[MAX_INPUTS];
+    bool fixed[MAX_INPUTS];
+    double *out[MAX_OUTPUTS];
+};
+
+/* Each ufunc takes these inputs and then the turn. */
+struct kernel {
+    const char *name;
+    int inputs, outputs;
+    void (*run)(const struct block *);
+};
+
+enum { KERNEL_COUNT = 8 };
+extern const struct kernel baseline_kernels[KERNEL_COUNT];
+
+/* The wider sets need gcc's or clang's target pragmas and CPU detection. Windows
+   is left out: gcc misaligns vectors on its stack, and clang links no detection. */
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32)
+#define X86_DISPATCH
+extern const struct kernel avx2_kernels[KERNEL_COUNT], avx512_kernels[KERNEL_COUNT];
+#endif

@@ -1,0 +1,118 @@
+/* Glue: offers each instruction set's kernels as NumPy ufuncs. No mathematics. */
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#define NPY_NO_DEPRECATED_API NPY_2_0_API_VERSION
+#define NPY_TARGET_VERSION NPY_2_0_API_VERSION
+#include <numpy/ndarraytypes.h>
+#include <numpy/ufuncobject.h>
+
+#include <fenv.h>
+
+#include "kernels.h"
+
+enum { MAX_OPERANDS = MAX_INPUTS + 1 + MAX_OUTPUTS, MAX_SETS = 3 };
+
+#define AT(operand, i) (*(double *)(args[operand] + (i) * steps[operand]))
+
+/* The kernels compute on lanes that they then discard, and inf and nan are answers.
+   Clear the flags that NumPy would report as warnings. */
+static void clear_flags(void)
+{
+#if defined(FE_INVALID) && defined(FE_UNDERFLOW)
+    int raised = fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW);
+    if (raised)
+        feclearexcept(raised);
+#endif
+}
+
+/* Cut NumPy's strided run into blocks, copying only what is not contiguous. */
+static void loop(char **args, const npy_intp *dimensions, const npy_intp *steps, void *data)
+{
+    const struct kernel *kernel = data;
+    const int turn = kernel->inputs, first_output = turn + 1;
+    double inputs[MAX_INPUTS][BLOCK], outputs[MAX_OUTPUTS][BLOCK];
+    struct block b = {0};
+    for (npy_intp start = 0; start < dimensions[0]; start += b.n) {
+        int most = dimensions[0] - start < BLOCK ? (int)(dimensions[0] - start) : BLOCK;
+        b.turn = AT(turn, start);
+        b.n = steps[turn] ? 1 : most;
+        while (b.n < most && AT(turn, start + b.n) == b.turn)
+            b.n++;
+        for (int j = 0; j < kernel->inputs; j++) {
+            b.fixed[j] = steps[j] == 0 || dimensions[0] == 1;
+            b.in[j] = steps[j] == sizeof(double) ? &AT(j, start) : inputs[j];
+            if (b.in[j] == inputs[j] && (start == 0 || !b.fixed[j]))
+                for (int i = 0; i < most; i++)
+                    inputs[j][i] = AT(j, start + i);
+        }
+        for (int j = 0; j < kernel->outputs; j++) {
+            bool direct = steps[first_output + j] == sizeof(double);
+            for (int k = 0; k < kernel->inputs; k++)
+                direct &= args[first_output + j] != args[k];
+            b.out[j] = direct ? &AT(first_output + j, start) : outputs[j];
+        }
+        kernel->run(&b);
+        for (int j = 0; j < kernel->outputs; j++)
+            if (b.out[j] == outputs[j])
+                for (int i = 0; i < b.n; i++)
+                    AT(first_output + j, start + i) = outputs[j][i];
+    }
+    clear_flags();
+}
+
+/* Put {kernel name: ufunc} into sets[name]. NumPy keeps the pointers it is given. */
+static int add_set(PyObject *sets, const char *name, const struct kernel *kernels, void **data)
+{
+    static PyUFuncGenericFunction loops[] = {loop};
+    static char types[MAX_OPERANDS];
+    memset(types, NPY_DOUBLE, sizeof types);
+    PyObject *set = PyDict_New();
+    int status = set ? PyDict_SetItemString(sets, name, set) : -1;
+    for (int i = 0; i < KERNEL_COUNT && status == 0; i++) {
+        const struct kernel *kernel = &kernels[i];
+        data[i] = (void *)kernel;
+        PyObject *ufunc =
+            PyUFunc_FromFuncAndData(loops, &data[i], types, 1, kernel->inputs + 1,
+                                    kernel->outputs, PyUFunc_None, kernel->name, NULL, 0);
+        status = ufunc ? PyDict_SetItemString(set, kernel->name, ufunc) : -1;
+        Py_XDECREF(ufunc);
+    }
+    Py_XDECREF(set);
+    return status;
+}
+
+/* The sets that this CPU runs, fastest first. */
+static int add_sets(PyObject *sets)
+{
+    static void *data[MAX_SETS][KERNEL_COUNT];
+#ifdef X86_DISPATCH
+    __builtin_cpu_init();
+    bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    bool avx512 = avx2 && __builtin_cpu_supports("avx512f") &&
+                  __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl");
+    if (avx512 && add_set(sets, "avx512", avx512_kernels, data[2]) < 0)
+        return -1;
+    if (avx2 && add_set(sets, "avx2", avx2_kernels, data[1]) < 0)
+        return -1;
+#endif
+    return add_set(sets, "baseline", baseline_kernels, data[0]);
+}
+
+static struct PyModuleDef definition = {
+    PyModuleDef_HEAD_INIT,
+    .m_name = "_compiled",
+    .m_doc = "`sets` maps each usable instruction set to its ufuncs.",
+    .m_size = -1,
+};
+
+PyMODINIT_FUNC PyInit__compiled(void)
+{
+    import_umath();
+    PyObject *module = PyModule_Create(&definition);
+    PyObject *sets = module ? PyDict_New() : NULL;
+    if (!sets || add_sets(sets) < 0 || PyModule_AddObjectRef(module, "sets", sets) < 0)
+        Py_CLEAR(module);
+    Py_XDECREF(sets);
+    return module;
+}

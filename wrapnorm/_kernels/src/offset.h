@@ -1,0 +1,75 @@
+/* Angles: the offset x - mu reduced to half a turn either way, with one rounding.
+
+   |x - mu| < MANY_TURNS turns   two-sum, and whole turns taken off exactly
+   otherwise                     fmod first, which is exact but slow */
+#pragma once
+
+#include "elementary.h"
+
+/* x - count * turn, exact if count has at most 26 bits. Needs no FMA. */
+INLINE double less_turns(double x, double count, double turn)
+{
+    double head = leading_bits(turn, 26);
+    return mad(count, head - turn, mad(count, -head, x));
+}
+
+INLINE double near_offset(double x, double mu, double turn)
+{
+    /* Knuth's two-sum. Beside the cut, the rounding error may be all that is left. */
+    double difference = x - mu, rounded_mu = x - difference;
+    double error = (x - (difference + rounded_mu)) + (rounded_mu - mu);
+    double count = mad(difference, 1 / turn, ROUNDER) - ROUNDER;
+    double d = less_turns(difference, count, turn) + error;
+    return fabs(d) > turn / 2 ? d - copysign(turn, d) : d;
+}
+
+static void offsets(int n, const double *x, const double *mu, double turn, double *d)
+{
+    double far = MANY_TURNS * turn;
+    uint64_t signs = 0;
+    FOR_EACH(i, n) {
+        d[i] = near_offset(x[i], mu[i], turn);
+        /* Gathering sign bits vectorises on every target; a flag does not. */
+        signs |= to_bits(far - fabs(x[i] - mu[i]));
+    }
+    if (signs >> 63)
+        for (int i = 0; i < n; i++)
+            if (fabs(x[i] - mu[i]) > far)
+                d[i] = near_offset(fmod(x[i], turn), fmod(mu[i], turn), turn);
+}
+
+static void offset_kernel(const struct block *b)
+{
+    offsets(b->n, b->in[0], b->in[1], b->turn, b->out[0]);
+}
+
+/* x moved into [a, b]. Measuring from the point of [a, b] nearest to 0 keeps the
+   digits of a small result. */
+static void wrap_kernel(const struct block *b)
+{
+    const double *x = b->in[0], *low = b->in[1], *high = b->in[2];
+    double turn = b->turn, *out = b->out[0], anchor[BLOCK] = {0};
+    FOR_EACH(i, b->n) anchor[i] = at_most(at_least(0, low[i]), high[i]);
+    offsets(b->n, x, anchor, turn, out);
+    FOR_EACH(i, b->n) {
+        double d = out[i];
+        double up = d < low[i] - anchor[i] ? turn : 0;
+        double down = d >= high[i] - anchor[i] ? turn : 0;
+        double y = at_most(at_least(anchor[i] + (d + (up - down)), low[i]), high[i]);
+        out[i] = (x[i] >= low[i]) & (x[i] < high[i]) ? x[i] : y;
+    }
+}
+
+/* The sine and cosine of half the angle at offset d, each to relative accuracy. */
+INLINE double half_sin(double d, double turn) { return sin_pi(d * (1 / turn)); }
+INLINE double half_cos(double d, double turn) { return half_sin(turn / 2 - fabs(d), turn); }
+
+static void half_angle_kernel(const struct block *b)
+{
+    const double *d = b->in[0];
+    double turn = b->turn, *sine = b->out[0], *cosine = b->out[1];
+    FOR_EACH(i, b->n) {
+        sine[i] = half_sin(d[i], turn);
+        cosine[i] = half_cos(d[i], turn);
+    }
+}
