@@ -1,3 +1,91 @@
-from . import series
+"""The wrapped normal distribution for SciPy.
 
-__all__ = ["series"]
+`wrapnorm` is the distribution in radians on [0, 2π), and the module offers its
+methods under the same names. `wrapnorm_gen` makes one for any other turn. `series`
+holds the truncated series and their error bounds. `backend` names the kernel in
+use: "avx512", "avx2", "baseline" or "numpy".
+
+Examples
+--------
+>>> import wrapnorm
+>>> print(f"{wrapnorm.pdf(0.1, mu=0, sigma=0.5):.6f}")
+0.782085
+"""
+
+from . import _kernels, series
+from ._distribution import wrapnorm_gen
+
+backend: str = _kernels.active.name
+wrapnorm = wrapnorm_gen()
+
+arc_prob = wrapnorm.arc_prob
+cdf = wrapnorm.cdf
+circinterval = wrapnorm.circinterval
+circmean = wrapnorm.circmean
+circstd = wrapnorm.circstd
+circvar = wrapnorm.circvar
+entropy = wrapnorm.entropy
+expect = wrapnorm.expect
+fisher_info = wrapnorm.fisher_info
+fit = wrapnorm.fit
+fit_loc_scale = wrapnorm.fit_loc_scale
+freeze = wrapnorm.freeze
+interval = wrapnorm.interval
+isf = wrapnorm.isf
+logcdf = wrapnorm.logcdf
+logpdf = wrapnorm.logpdf
+logpdf_grad = wrapnorm.logpdf_grad
+logsf = wrapnorm.logsf
+mean = wrapnorm.mean
+median = wrapnorm.median
+moment = wrapnorm.moment
+nnlf = wrapnorm.nnlf
+pdf = wrapnorm.pdf
+ppf = wrapnorm.ppf
+rvs = wrapnorm.rvs
+score = wrapnorm.score
+sf = wrapnorm.sf
+stats = wrapnorm.stats
+std = wrapnorm.std
+support = wrapnorm.support
+trig_moment = wrapnorm.trig_moment
+var = wrapnorm.var
+
+__all__ = [
+    "arc_prob",
+    "backend",
+    "cdf",
+    "circinterval",
+    "circmean",
+    "circstd",
+    "circvar",
+    "entropy",
+    "expect",
+    "fisher_info",
+    "fit",
+    "fit_loc_scale",
+    "freeze",
+    "interval",
+    "isf",
+    "logcdf",
+    "logpdf",
+    "logpdf_grad",
+    "logsf",
+    "mean",
+    "median",
+    "moment",
+    "nnlf",
+    "pdf",
+    "ppf",
+    "rvs",
+    "score",
+    "series",
+    "sf",
+    "stats",
+    "std",
+    "support",
+    "trig_moment",
+    "var",
+    "wrapnorm",
+    "wrapnorm_gen",
+]

@@ -1,0 +1,53 @@
+"""The circle that a distribution lives on."""
+
+import math
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from . import _kernels
+from ._arrays import Array
+
+# Within these, the turn's inverse and many turns are normal doubles.
+SHORTEST_TURN, LONGEST_TURN = 1e-300, 1e300
+
+
+class Circle(NamedTuple):
+    """The interval [a, b) with its ends joined; `turn` is the double b - a."""
+
+    a: float
+    b: float
+    turn: float
+
+    @classmethod
+    def between(cls, a: float, b: float) -> Self:
+        if not (math.isfinite(a) and math.isfinite(b) and a < b):
+            raise ValueError(f"a and b must be finite with a < b, not a={a}, b={b}")
+        if not SHORTEST_TURN <= b - a <= LONGEST_TURN:
+            raise ValueError(
+                f"the turn b - a must lie between {SHORTEST_TURN} and {LONGEST_TURN}"
+            )
+        return cls(a, b, b - a)
+
+    @property
+    def radian(self) -> float:
+        """One radian in the circle's units."""
+        return self.turn / (2 * math.pi)
+
+    @property
+    def mirror(self) -> "Circle":
+        """The circle of -x, on which upper tails are lower tails."""
+        return Circle(-self.b, -self.a, self.turn)
+
+    def offset(self, x: Array | float, mu: Array | float) -> Array:
+        """Return x - mu reduced to half a turn either way."""
+        return _kernels.active.offset(x, mu, self.turn)
+
+    def wrap(self, x: Array | float) -> Array:
+        """Move x into [a, b). What lies a hair below the cut may round up to b."""
+        return _kernels.active.wrap(x, self.a, self.b, self.turn)
+
+    def principal(self, x: Array | float) -> Array:
+        """Move x to the nearest equivalent double in [a, b), never b."""
+        wrapped = self.wrap(x)
+        return np.where(wrapped == self.b, self.a, wrapped)
