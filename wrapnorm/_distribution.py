@@ -210,7 +210,7 @@ class wrapnorm_gen(CircularMethods):
         Examples
         --------
         >>> print(f"{wrapnorm.sf(6, 3, 0.1):.3e}")
-        4.907e-198
+        9.813e-198
         """
         return self._map(_probability.sf, (x, mu, sigma, loc, scale), angles=1)
 

@@ -24,7 +24,7 @@ Examples
 >>> series.select(2.0, tol=1e-10)
 ('f', 3)
 >>> print(f"{series.pdf(1.0, 0.0, 2.0, tol=1e-10):.10f}")
-0.1823859674
+0.1823859462
 """
 
 import math

@@ -1,7 +1,7 @@
 """The global maximum of the likelihood: where to start Newton's method.
 
 exact data, sigma free     the circular moments
-censored data, sigma free  those, the uniform distribution, and the peaks of a grid
+censored data, sigma free  those, the uniform distribution, and the best of a grid
 sigma fixed                branch and bound over mu, where maxima may be many
 """
 
@@ -17,9 +17,9 @@ from .likelihood import log_likelihood, moment_estimate
 from .newton import NOISE, Summit, climb
 from .sample import Sample
 
-GRID_DIRECTIONS = 16
+GRID_DIRECTIONS = 24
 GRID_SIGMAS = np.array([0.1, 0.2, 0.4, 0.7, 1.0, 1.4, 2.0, 3.0])  # radians
-GRID_STARTS = 4
+NEAR_THE_TOP = 0.1  # in log-likelihood per observation
 # Branch and bound follows at most so many cells. More survive only when so many
 # maxima all but tie.
 MOST_CELLS = 64
@@ -48,7 +48,7 @@ def maximise(
     else:
         starts = [moment_estimate(sample, not free_mu)]
         if sample.arcs.size:
-            starts += [(0.0, math.inf), *_grid_peaks(sample, free_mu)]
+            starts += [(0.0, math.inf), *_grid_starts(sample, free_mu)]
     summits = [
         climb(sample, mu, sigma, free_mu, free_sigma)
         if sigma < UNIFORM_FROM * sample.circle.radian
@@ -85,21 +85,17 @@ def _heights(sample: Sample, mus: Array, sigma: float) -> Array:
     return np.array([log_likelihood(sample, mu, sigma) for mu in mus])
 
 
-def _grid_peaks(sample: Sample, free_mu: bool) -> list[tuple[float, float]]:
+def _grid_starts(sample: Sample, free_mu: bool) -> list[tuple[float, float]]:
+    """Return the best direction for each sigma of a grid, where it is near the top."""
     count = GRID_DIRECTIONS if free_mu else 1
     mus = np.arange(count) * (sample.circle.turn / count)
     sigmas = GRID_SIGMAS * sample.circle.radian
     heights = np.array([_heights(sample, mus, sigma) for sigma in sigmas])
-    padded = np.pad(heights, [(1, 1), (0, 0)], constant_values=-np.inf)
-    neighbours = (
-        padded[2:],
-        padded[:-2],
-        np.roll(heights, 1, 1),
-        np.roll(heights, -1, 1),
-    )
-    peaks = np.argwhere(heights >= np.max(neighbours, axis=0))
-    best = sorted(peaks, key=lambda peak: -heights[tuple(peak)])[:GRID_STARTS]
-    return [(float(mus[j]), float(sigmas[i])) for i, j in best]
+    return [
+        (float(mus[row.argmax()]), float(sigma))
+        for sigma, row in zip(sigmas, heights, strict=True)
+        if row.max() >= heights.max() - NEAR_THE_TOP
+    ]
 
 
 def _starts_for_fixed_sigma(sample: Sample, sigma: float) -> list[tuple[float, float]]:
