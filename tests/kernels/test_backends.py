@@ -1,0 +1,92 @@
+import os
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import wrapnorm
+from wrapnorm import _arrays, _kernels
+
+from ..reference import TURN
+
+ROOT = Path(__file__).parents[2]
+# Around each vector width, the C block, NumPy's buffer and the Python block.
+LENGTHS = [
+    *range(19),
+    *(n + i for n in (32, 256, 512, 8192, _arrays.BLOCK) for i in (-1, 0, 1)),
+]
+ARGUMENTS = {
+    "offset": "x mu",
+    "wrap": "x a b",
+    "half_angle": "d",
+    "arc": "start x width mu sigma",
+    **dict.fromkeys(["pdf", "logpdf", "score", "hermite"], "x mu sigma"),
+}
+
+
+def import_with(name):
+    return subprocess.run(
+        [sys.executable, "-c", "import wrapnorm; print(wrapnorm.backend)"],
+        env={**os.environ, "WRAPNORM_BACKEND": name},
+        capture_output=True,
+        text=True,
+    )
+
+
+def test_the_compiled_kernel_is_in_use():
+    """To test an install without it, set WRAPNORM_BACKEND=numpy."""
+    forced = os.environ.get("WRAPNORM_BACKEND")
+    assert wrapnorm.backend in ([forced] if forced else ["avx512", "avx2", "baseline"])
+
+
+def test_the_environment_forces_a_backend(backend):
+    assert import_with(backend).stdout.strip() == backend
+
+
+def test_an_unknown_backend_lists_those_that_work():
+    result = import_with("cuda")
+    assert result.returncode != 0
+    assert f"these work: {', '.join(_kernels.available)}" in result.stderr
+
+
+@pytest.mark.parametrize("name", ARGUMENTS)
+@pytest.mark.parametrize("sigma", [0.3, 1.5, 3.0, None])
+def test_every_length_and_stride(backend, name, sigma):
+    """Each element's result is its own, wherever it falls in a vector or block."""
+    rng, size = np.random.default_rng(12), max(LENGTHS)
+    x = rng.uniform(-1, 1, size) * rng.choice([0.01, 9, 1e12], size)
+    sigma = sigma or np.exp(rng.uniform(-3, 2, size))
+    values = {"x": x, "mu": 0.5, "sigma": sigma, "a": 0.0, "b": TURN, "start": 0.0}
+    values |= {"width": x, "d": np.fmod(x, np.pi)}
+    args = [values[key] for key in ARGUMENTS[name].split()]
+    primitive = getattr(_kernels.active, name)
+    whole = np.array(primitive(*args, TURN))
+    twin = getattr(_kernels.available["numpy"], name)(*args, TURN)
+    assert_allclose(whole, twin, rtol=1e-12, atol=1e-11)
+    for n in LENGTHS:
+        for part in slice(size - n, size), slice(n, None, -3):
+            # Copies of the exact length let AddressSanitizer see an overrun.
+            keep = np.copy if part.step is None else np.asarray
+            found = primitive(*(keep(a[part]) if np.ndim(a) else a for a in args), TURN)
+            exact = backend != "numpy"  # which fits its term count to each block
+            assert_allclose(
+                found, whole[..., part], 0 if exact else 1e-14, 0 if exact else 1e-14
+            )
+
+
+@pytest.mark.parametrize("name", [n for n in _kernels.available if n != "numpy"])
+def test_kernels_are_real_ufuncs(name):
+    pdf, x = _kernels.available[name].pdf, np.linspace(0, 9, 600)
+    turns = np.repeat([TURN, 3, 5], 200)
+    expected = [pdf(value, 1, 1, turn) for value, turn in zip(x, turns, strict=True)]
+    assert_array_equal(pdf(x, 1, 1, turns, out=np.empty(1200)[::2]), expected)
+    assert_array_equal(pdf(x, 1, 1, turns, out=x), expected)
+
+
+def test_coefficients_come_from_their_generator():
+    header = runpy.run_path(str(ROOT / "tools/coefficients.py"))["header"]()
+    assert header == (ROOT / "wrapnorm/_kernels/src/coefficients.h").read_text()
