@@ -1,0 +1,69 @@
+"""Timing, progress and pictures, shared by the benchmarks."""
+
+import contextlib
+import platform
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy
+
+from wrapnorm import _kernels
+
+PICTURES = Path(__file__).parents[1] / "docs" / "pictures"
+
+
+def machine() -> str:
+    cpu = platform.processor() or platform.machine()
+    with contextlib.suppress(OSError, KeyError):
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        info = {k.strip(): v.strip() for k, _, v in (s.partition(":") for s in lines)}
+        cpu = f"{info['model name']} (family {info['cpu family']}, model {info['model']})"
+    return f"{cpu}, NumPy {np.__version__}, SciPy {scipy.__version__}"
+
+
+@contextlib.contextmanager
+def backend(name: str) -> Iterator[None]:
+    before, _kernels.active = _kernels.active, _kernels.available[name]
+    try:
+        yield
+    finally:
+        _kernels.active = before
+
+
+def seconds(*calls: Callable[[], object], rounds: int = 9) -> list[float]:
+    """Return each call's best time. They take turns, so noise falls on all alike."""
+
+    def once(call: Callable[[], object], repeats: int) -> float:
+        start = time.perf_counter()
+        for _ in range(repeats):
+            call()
+        return (time.perf_counter() - start) / repeats
+
+    repeats = [max(1, int(0.002 / once(call, 1))) for call in calls]
+    times = [list(map(once, calls, repeats)) for _ in range(rounds)]
+    return np.min(times, axis=0).tolist()
+
+
+def progress(message: str) -> None:
+    print(f"... {message}", file=sys.stderr, flush=True)
+
+
+def table(*heads: str) -> None:
+    """Start a Markdown table; `row` continues it."""
+    print()
+    row(*heads)
+    print("|---" * len(heads) + "|")
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def save(figure: Any, name: str) -> None:
+    PICTURES.mkdir(exist_ok=True)
+    figure.savefig(PICTURES / name, dpi=90)
+    progress(f"wrote docs/pictures/{name}")
