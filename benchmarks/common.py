@@ -21,7 +21,9 @@ def machine() -> str:
     with contextlib.suppress(OSError, KeyError):
         lines = Path("/proc/cpuinfo").read_text().splitlines()
         info = {k.strip(): v.strip() for k, _, v in (s.partition(":") for s in lines)}
-        cpu = f"{info['model name']} (family {info['cpu family']}, model {info['model']})"
+        cpu = (
+            f"{info['model name']} (family {info['cpu family']}, model {info['model']})"
+        )
     return f"{cpu}, NumPy {np.__version__}, SciPy {scipy.__version__}"
 
 

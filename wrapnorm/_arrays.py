@@ -12,7 +12,7 @@ Array = NDArray[np.float64]
 Result = Any
 
 # Long enough to hide the cost of a call, short enough to stay in the cache.
-BLOCK = 16384
+BLOCK = 32768
 
 
 def real(value: ArrayLike) -> NDArray[Any]:

@@ -139,7 +139,8 @@ class OnCircle(rv_continuous):
             and scale == 1
             and self._bad_is_nan
         ):
-            return primitive(real(x), real(mu), real(sigma), turn)
+            y = _kernels.at_point(primitive, x, mu, sigma, turn)
+            return primitive(real(x), real(mu), real(sigma), turn) if y is None else y
         return self._map(
             lambda x, mu, sigma, _: primitive(x, mu, sigma, turn),
             (x, mu, sigma, loc, scale),

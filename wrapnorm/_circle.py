@@ -45,7 +45,7 @@ class Circle(NamedTuple):
 
     def wrap(self, x: Array | float) -> Array:
         """Move x into [a, b). What lies a hair below the cut may round up to b."""
-        return _kernels.active.wrap(x, self.a, self.b, self.turn)
+        return _kernels.active.wrap(x, min(max(self.a, 0.0), self.b), *self)
 
     def principal(self, x: Array | float) -> Array:
         """Move x to the nearest equivalent double in [a, b), never b."""

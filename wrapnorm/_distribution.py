@@ -381,8 +381,8 @@ class wrapnorm_gen(CircularMethods):
             if random_state is None
             else check_random_state(random_state)
         )
-        sample = partial(_sampling.from_normal, circle=self._circle)
-        return blockwise(sample, rng.standard_normal(shape), *args).reshape(shape)[()]
+        draw = partial(_sampling.draw, circle=self._circle, rng=rng)
+        return blockwise(draw, np.broadcast_to(0.0, shape), *args).reshape(shape)[()]
 
     @documented
     def stats(

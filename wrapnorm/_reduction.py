@@ -11,8 +11,11 @@ from ._thresholds import MANY_TURNS
 def less_turns(x: Array, count: Array, turn: float) -> Array:
     """Return x - count * turn, exactly if count has at most 26 bits."""
     tail = math.fmod(turn, math.ulp(turn) * 2**27)
-    rest = x - count * (turn - tail)
-    return rest - count * tail if tail else rest
+    rest = count * (tail - turn)
+    rest += x
+    if tail:
+        rest -= count * tail
+    return rest
 
 
 def offset(x: Array, mu: Array, turn: float) -> Array:
@@ -23,18 +26,22 @@ def offset(x: Array, mu: Array, turn: float) -> Array:
         x, mu = np.fmod(x, turn), np.fmod(mu, turn)
         difference = x - mu
     # Knuth's two-sum. Beside the cut, the rounding error may be all that is left.
-    rounded_mu = x - difference
-    error = (x - (difference + rounded_mu)) + (rounded_mu - mu)
-    d = less_turns(difference, np.rint(difference * (1 / turn)), turn)
+    # Here and in the density, working in place saves a third of the time.
+    lost = x - difference
+    error = difference + lost
+    np.subtract(x, error, out=error)
+    lost -= mu
+    error += lost
+    count = np.multiply(difference, 1 / turn, out=lost)
+    d = less_turns(difference, np.rint(count, out=count), turn)
     d += error
     if not -turn / 2 <= d.min() <= d.max() <= turn / 2:
         d -= np.copysign(turn, d) * (np.abs(d) > turn / 2)
     return d
 
 
-def wrap(x: Array, a: Array, b: Array, turn: float) -> Array:
+def wrap(x: Array, anchor: Array, a: Array, b: Array, turn: float) -> Array:
     """Move x into [a, b], keeping the digits of a small result."""
-    anchor = np.minimum(np.maximum(a, 0), b)
     d = offset(x, anchor, turn)
     d = d + (turn * (d < a - anchor) - turn * (d >= b - anchor))
     return np.where((x >= a) & (x < b), x, np.clip(anchor + d, a, b))

@@ -21,7 +21,7 @@ LENGTHS = [
 ]
 ARGUMENTS = {
     "offset": "x mu",
-    "wrap": "x a b",
+    "wrap": "x a a b",
     "half_angle": "d",
     "arc": "start x width mu sigma",
     **dict.fromkeys(["pdf", "logpdf", "score", "hermite"], "x mu sigma"),

@@ -21,7 +21,8 @@ class Backend:
     name: str
     #: (x, mu): x - mu reduced to half a turn either way
     offset: Primitive
-    #: (x, a, b): x moved by whole turns into [a, b); b itself only by rounding
+    #: (x, anchor, a, b): x moved by whole turns into [a, b), onto b only by
+    #: rounding; the anchor is the point of [a, b] nearest to 0
     wrap: Primitive
     #: (offset): the sine and cosine of half that angle
     half_angle: Primitive
@@ -36,16 +37,6 @@ class Backend:
     arc: Primitive
 
 
-def _find_backends() -> dict[str, Backend]:
-    """Return those that work here, fastest first."""
-    try:
-        compiled = importlib.import_module("._compiled", __name__).sets
-    except ImportError:
-        compiled = {}
-    sets = {**compiled, "numpy": _numpy.PRIMITIVES}
-    return {name: Backend(name, **primitives) for name, primitives in sets.items()}
-
-
 def _choose(name: str | None) -> Backend:
     if not name:
         return next(iter(available.values()))
@@ -57,5 +48,15 @@ def _choose(name: str | None) -> Backend:
     return available[name]
 
 
-available = _find_backends()
+try:
+    _compiled = importlib.import_module("._compiled", __name__)
+    _sets, at_point = _compiled.sets, _compiled.at_point
+except ImportError:
+    _sets, at_point = {}, lambda *_: None
+
+#: The back ends that work here, fastest first.
+available = {
+    name: Backend(name, **primitives)
+    for name, primitives in {**_sets, "numpy": _numpy.PRIMITIVES}.items()
+}
 active = _choose(os.environ.get("WRAPNORM_BACKEND"))

@@ -6,8 +6,9 @@ derivatives.h explain the formulas.
 """
 
 import bisect
+import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial, reduce
 
 import numpy as np
@@ -23,7 +24,9 @@ from .._thresholds import (
 
 Series = Callable[[Array, Array, float], Array]
 NORMAL_PEAK = 1 / math.sqrt(2 * np.pi)
-LOG_SMALLEST_NORMAL = -708.0
+# Just past z = 37.5, where the density may be 0, and before NumPy's exp turns slow.
+LEAST_EXPONENT = -705.0
+SMALLEST, LARGEST = np.finfo(float).tiny, np.finfo(float).max
 TWO_PI_SQUARED_HEAD = 80852 / 4096  # 2π² to 17 bits
 TWO_PI_SQUARED_TAIL = -4.901032128276233e-05  # the rest
 
@@ -59,52 +62,77 @@ def _evaluate(
 
 
 def _terms(sigma: float, turn: float) -> int:
-    radians = np.nan_to_num(sigma * (2 * np.pi / turn))
+    radians = 0 if math.isnan(sigma) else min(sigma * (2 * np.pi / turn), FLAT_FROM)
     return DENSITY_ROWS[bisect.bisect(DENSITY_ROWS, radians, key=lambda row: row[0])][2]
 
 
 def _exp_above(x: Array, cutoff: float) -> Array:
-    """Return exp x, or 0 below the cutoff: NumPy's exp is slow where it underflows."""
+    """Overwrite x with exp x, or 0 below the cutoff, where NumPy's exp is slow."""
     if x.min() >= cutoff:
-        return np.exp(x)
-    return np.exp(np.maximum(x, cutoff)) * (x >= cutoff)
+        return np.exp(x, out=x)
+    keep = x >= cutoff
+    np.exp(np.maximum(x, np.full_like(x, cutoff), out=x), out=x)
+    x *= keep
+    return x
 
 
-def _images(distance: Array, sigma: Array, turn: float) -> Iterator[tuple[int, Array]]:
-    """Yield k and the weight of the image at distance + k turn, beside the nearest."""
-    span = np.minimum(turn / sigma, np.finfo(float).max)
+def _image_ratios(
+    distance: Array, sigma: Array, turn: float
+) -> tuple[Array, Array, Array, int]:
+    """Return r, s and Q, which weigh the images, and the number of terms."""
+    span = np.minimum(turn / sigma, LARGEST)
     decay = _exp_above(-span * span, 2 * NEGLIGIBLE_LOG_WEIGHT)
-    terms = _terms(np.fmax.reduce(sigma), turn)
-    for side in (-1, 1):
-        log_ratio = (turn / 2 + side * distance) / sigma * -span
-        weight = ratio = _exp_above(log_ratio, NEGLIGIBLE_LOG_WEIGHT)
-        yield side, weight
-        for k in range(2, terms + 1):
-            ratio = ratio * decay
-            weight = weight * ratio
-            yield side * k, weight
+    near = (distance - turn / 2) / sigma
+    near *= span
+    near = _exp_above(near, NEGLIGIBLE_LOG_WEIGHT)
+    # If r counts as 0, so does Q. Adding the least double then avoids 0/0.
+    return near, decay / (near + SMALLEST), decay, _terms(np.fmax.reduce(sigma), turn)
 
 
-def _other_images(d: Array, sigma: Array, turn: float) -> Array:
-    return reduce(np.add, (weight for _, weight in _images(np.abs(d), sigma, turn)))
+def _other_images(near: Array, far: Array, q: Array, terms: int) -> Array:
+    """Add up the weights of the other images, as a polynomial in p = r + s."""
+    p = near + far
+    if terms == 1:
+        return p
+    total = q + q**3 * p if terms == 3 else q
+    total = total * p
+    total += 1 - 3 * q**4 if terms == 3 else 1
+    total *= p
+    total -= 2 * q * q
+    return total
+
+
+def _exponent(d: Array, sigma: Array) -> Array:
+    z = d / sigma
+    z *= z
+    z *= -0.5
+    return z
 
 
 def _gaussian_pdf(d: Array, sigma: Array, turn: float) -> Array:
-    z = d / sigma
-    bell = _exp_above(-0.5 * z * z, LOG_SMALLEST_NORMAL)
-    return bell * (1 + _other_images(d, sigma, turn)) * NORMAL_PEAK / sigma
+    density = _other_images(*_image_ratios(np.abs(d), sigma, turn))
+    density += 1
+    density *= _exp_above(_exponent(d, sigma), LEAST_EXPONENT)
+    density *= NORMAL_PEAK
+    density /= sigma
+    return density
 
 
 def _gaussian_logpdf(d: Array, sigma: Array, turn: float) -> Array:
-    z = d / sigma
-    log_peak = math.log(NORMAL_PEAK) - np.log(sigma)
-    return (np.log1p(_other_images(d, sigma, turn)) + log_peak) - 0.5 * z * z
+    others = _other_images(*_image_ratios(np.abs(d), sigma, turn))
+    return (
+        np.log1p(others) + (math.log(NORMAL_PEAK) - np.log(sigma)) + _exponent(d, sigma)
+    )
 
 
 def _gaussian_hermite(d: Array, sigma: Array, turn: float, order: int) -> Array:
     distance, side = np.abs(d), np.sign(d)
-    images = list(_images(distance, sigma, turn))
-    total = 1 + sum(weight for _, weight in images)
+    near, far, decay, terms = ratios = _image_ratios(distance, sigma, turn)
+    total, images = 1 + _other_images(*ratios), []
+    for direction, ratio in (-1, near), (1, far):
+        factors = (ratio * decay**k for k in range(terms))
+        weights = itertools.accumulate(factors, np.multiply)
+        images += [(direction * k, weight) for k, weight in enumerate(weights, 1)]
     turns = sum(k * weight for k, weight in images)
     h1 = (distance + turns / total * turn) / sigma
     if order == 1:
@@ -122,7 +150,10 @@ def _gaussian_hermite(d: Array, sigma: Array, turn: float, order: int) -> Array:
 def cosine(angle: Array) -> Array:
     """Return cos to absolute accuracy, by way of tan, which NumPy vectorises."""
     square = np.square(np.tan(0.5 * angle))
-    return (1 - square) / (1 + square)
+    cos = 1 - square
+    square += 1
+    cos /= square
+    return cos
 
 
 def multiples(zeroth: float, first: Array, cos: Array, terms: int) -> list[Array]:

@@ -50,13 +50,20 @@ INLINE double span_of(double sigma, double turn) { return at_most(turn / sigma, 
 
 /* The probability between each offset and the point opposite the mode, with the
    offset's sign. It is at most 1/2: always the smaller tail. */
-static void signed_tails(int n, const double *d, const double *sigma, double turn, double *out)
+static void signed_tails(int n, const double *d, const double *sigma, bool fixed_sigma,
+                         double turn, double *out)
 {
+    double z[BLOCK], span[BLOCK];
     FOR_EACH(i, n) {
-        double z = in_sigmas(d[i], checked(sigma[i])), span = span_of(sigma[i], turn);
-        double tail = normal_tail(z) + (normal_tail(span + z) - normal_tail(span - z));
-        out[i] = d[i] < 0 ? -tail : tail;
+        z[i] = in_sigmas(d[i], checked(sigma[i]));
+        span[i] = span_of(sigma[i], turn);
     }
+    FOR_EACH(i, n) out[i] = normal_tail(span[i] - z[i]);
+    /* The image behind the mode weighs at most exp(-span^2 / 2). */
+    double least_span = fixed_sigma ? span_of(sigma[0], turn) : 0;
+    if (-0.5 * least_span * least_span > NEGLIGIBLE_LOG_WEIGHT)
+        FOR_EACH(i, n) out[i] -= normal_tail(span[i] + z[i]);
+    FOR_EACH(i, n) out[i] = (normal_tail(z[i]) - out[i]) * (d[i] < 0 ? -1 : 1);
 }
 
 INLINE double short_arc(double u, double width, double sigma, double turn)
@@ -78,12 +85,13 @@ INLINE void redo_short_arcs(const struct block *b, const double *u)
     double few_u[BLOCK], few_width[BLOCK], few_sigma[BLOCK];
     int index[BLOCK], count = 0;
     FOR_EACH(i, b->n) {
-        double scaled = fabs(width[i]) / checked(sigma[i]) * (1 + fabs(u[i]) / sigma[i]);
-        size[i] = uses_theta(sigma[i], turn) ? SHORT_ARC : scaled + 0 * out[i];
+        /* The excess of the width over the limit; 0 * out keeps a nan out. */
+        double excess = fabs(width[i]) * (1 + fabs(u[i]) / sigma[i]) - SHORT_ARC * sigma[i];
+        size[i] = uses_theta(sigma[i], turn) ? 0 : excess + 0 * out[i];
     }
     for (int i = 0; i < b->n; i++) {
         index[count] = i;
-        count += size[i] < SHORT_ARC;
+        count += size[i] < 0;
     }
     for (int j = 0; j < count; j++) {
         few_u[j] = u[index[j]];
@@ -95,17 +103,21 @@ INLINE void redo_short_arcs(const struct block *b, const double *u)
         out[index[j]] = size[j];
 }
 
+INLINE void repeat_first(int from, int n, double *values)
+{
+    double first = values[0];
+    for (int i = from; i < n; i++)
+        values[i] = first;
+}
+
 /* The difference of two signed tails, plus 1 for each mode that the arc passes. */
-INLINE void gaussian_arcs(const struct block *b, const double *u, const double *v)
+INLINE void gaussian_arcs(const struct block *b, int starts, const double *u, const double *v)
 {
     const double *width = b->in[2], *sigma = b->in[4];
     double turn = b->turn, *out = b->out[0], from[BLOCK];
-    bool fixed_start = b->fixed[0] && b->fixed[3] && b->fixed[4];
-    signed_tails(fixed_start ? 1 : b->n, u, sigma, turn, from);
-    if (fixed_start)
-        for (int i = 1; i < b->n; i++)
-            from[i] = from[0];
-    signed_tails(b->n, v, sigma, turn, out);
+    signed_tails(starts, u, sigma, b->fixed[4], turn, from);
+    repeat_first(starts, b->n, from);
+    signed_tails(b->n, v, sigma, b->fixed[4], turn, out);
     FOR_EACH(i, b->n) {
         double turns = nearest((width[i] - (v[i] - u[i])) * (1 / turn));
         double modes = turns + (u[i] < 0 ? 1.0 : 0.0) - (v[i] < 0 ? 1.0 : 0.0);
@@ -121,10 +133,13 @@ static void arc_kernel(const struct block *b)
     int sigmas = b->fixed[4] ? 1 : b->n, wide = 0;
     for (int i = 0; i < sigmas; i++)
         wide += uses_theta(sigma[i], turn);
-    offsets(b->n, b->in[0], b->in[3], turn, u);
+    /* A cdf with fixed parameters has one start, so its work is done once. */
+    int starts = b->fixed[0] && b->fixed[3] ? sigmas : b->n;
+    offsets(starts, b->in[0], b->in[3], turn, u);
+    repeat_first(starts, b->n, u);
     offsets(b->n, b->in[1], b->in[3], turn, v);
     if (wide < sigmas)
-        gaussian_arcs(b, u, v);
+        gaussian_arcs(b, starts, u, v);
     if (wide && b->fixed[4]) {
         double weight[THETA_ARC_TERMS];
         theta_weights(sigma[0], turn, weight);

@@ -22,18 +22,22 @@ INLINE void add_powers(double *sums, double weight, double z)
     sums[2] += square * z * z;
 }
 
-INLINE struct hermite gaussian_hermite(double d, struct spread s, double turn)
+INLINE struct hermite gaussian_hermite(struct point p, double turn)
 {
-    struct images w = weigh_images(d, s, turn);
-    double turns = 0, sums[3] = {0, 0, 0}, share = 1 / w.total;
-    UNROLL for (int k = GAUSSIAN_TERMS; k > 0; k--) {
-        turns = mad(k, w.far[k - 1] - w.near[k - 1], turns);
-        add_powers(sums, w.near[k - 1], per_sigma(d - k * turn, s));
-        add_powers(sums, w.far[k - 1], per_sigma(d + k * turn, s));
+    double d = fabs(p.offset), share = 1 / (1 + other_images(p));
+    double near = 1, far = 1, turns = 0, sums[3] = {0, 0, 0};
+    UNROLL for (int k = 1; k <= GAUSSIAN_TERMS; k++) {
+        near *= p.near;
+        far *= p.far;
+        p.near *= p.decay;
+        p.far *= p.decay;
+        turns = mad(k, far - near, turns);
+        add_powers(sums, near, per_sigma(d - k * turn, p));
+        add_powers(sums, far, per_sigma(d + k * turn, p));
     }
-    add_powers(sums, 1, per_sigma(d, s));
+    add_powers(sums, 1, per_sigma(d, p));
     /* Average first: opposite the mode this is 0 even where each z overflows. */
-    double h1 = per_sigma(mad(turns * share, turn, d), s);
+    double h1 = per_sigma(mad(turns * share, turn, d), p);
     double h2 = mad(sums[0], share, -1);
     return (struct hermite){h1, h2, mad(sums[1], share, -3 * h1),
                             mad(sums[2], share, mad(-6, h2, -3))};
@@ -51,8 +55,9 @@ INLINE double precise_rho(double sigma, double turn)
     return exp_gradual(-TWO_PI_SQUARED_HEAD * head * head, -tail);
 }
 
-INLINE struct hermite theta_hermite(double d, double radians, double rho, double turn)
+INLINE struct hermite theta_hermite(struct point p, double rho, double turn)
 {
+    double d = fabs(p.offset), radians = p.radians;
     double amplitude[THETA_TERMS], cosines[THETA_TERMS], sines[THETA_TERMS];
     double sine = half_sin(d, turn), cosine = half_cos(d, turn);
     double full_cosine = (cosine - sine) * (cosine + sine), sums[5] = {0, 0, 0, 0, 0};
@@ -76,26 +81,24 @@ INLINE struct hermite theta_hermite(double d, double radians, double rho, double
 INLINE void derivative_loop(const struct block *b, enum series series, bool score_only)
 {
     const double *sigma = b->in[2];
-    double turn = b->turn, d[BLOCK];
+    double turn = b->turn, rho[BLOCK];
     double *out1 = b->out[0], *out2 = b->out[1], *out3 = b->out[2], *out4 = b->out[3];
-    struct spread fixed = prepare(sigma[0], turn);
-    double fixed_rho = series == THETA ? precise_rho(sigma[0], turn) : 0;
-    offsets(b->n, b->in[0], b->in[1], turn, d);
+    struct points points;
+    struct point first = survey(b, series, &points);
+    double first_rho = series == THETA ? precise_rho(sigma[0], turn) : 0;
+    if (series == BOTH)
+        FOR_EACH(i, b->n) rho[i] = precise_rho(sigma[i], turn);
     FOR_EACH(i, b->n) {
-        struct spread s = series == BOTH ? prepare(sigma[i], turn) : fixed;
-        double rho = series == BOTH ? precise_rho(sigma[i], turn) : fixed_rho;
-        struct hermite f = gaussian_hermite(fabs(d[i]), s, turn);
-        struct hermite g = theta_hermite(fabs(d[i]), s.radians, rho, turn);
-        if (series == BOTH ? is_wide(sigma[i], turn) : series == THETA)
-            f = g;
-        double side = d[i] == 0 ? 0 : copysign(1, d[i]);
-        if (score_only) {
-            out1[i] = 0 - per_sigma(side * f.h1, s);
-        } else {
-            out1[i] = side * f.h1;
-            out2[i] = f.h2;
-            out3[i] = side * f.h3;
-            out4[i] = f.h4;
+        struct point p = point_at(first, &points, sigma, series, i);
+        struct hermite f = gaussian_hermite(p, turn);
+        struct hermite g = theta_hermite(p, series == BOTH ? rho[i] : first_rho, turn);
+        double side = p.offset == 0 ? 0 : copysign(1, p.offset);
+        double h1 = side * by_series(series, p, f.h1, g.h1);
+        out1[i] = score_only ? 0 - per_sigma(h1, p) : h1;
+        if (!score_only) {
+            out2[i] = by_series(series, p, f.h2, g.h2);
+            out3[i] = side * by_series(series, p, f.h3, g.h3);
+            out4[i] = by_series(series, p, f.h4, g.h4);
         }
     }
 }

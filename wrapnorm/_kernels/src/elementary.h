@@ -18,19 +18,20 @@
 
 #if defined(__GNUC__)
 #define INLINE static inline __attribute__((always_inline))
-#define UNROLL _Pragma("GCC unroll 24")
 #else
 #define INLINE static inline
-#define UNROLL
 #endif
 
-/* A loop over points. Telling the compiler that they are independent saves it
-   from testing each pair of arrays for overlap, or giving up. */
+/* A loop over points vectorises only once the loops inside it are gone. Saying that
+   the points are independent saves a test of each pair of arrays for overlap. */
 #if defined(__clang__)
+#define UNROLL _Pragma("clang loop unroll(full)")
 #define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
 #elif defined(__GNUC__)
+#define UNROLL _Pragma("GCC unroll 24")
 #define INDEPENDENT _Pragma("GCC ivdep")
 #else
+#define UNROLL
 #define INDEPENDENT
 #endif
 #define FOR_EACH(i, n) INDEPENDENT for (int i = 0, end_ = (n); i < end_; i++)

@@ -4,7 +4,8 @@
 
 #define NPY_NO_DEPRECATED_API NPY_2_0_API_VERSION
 #define NPY_TARGET_VERSION NPY_2_0_API_VERSION
-#include <numpy/ndarraytypes.h>
+#include <numpy/arrayobject.h>
+#include <numpy/arrayscalars.h>
 #include <numpy/ufuncobject.h>
 
 #include <fenv.h>
@@ -61,6 +62,39 @@ static void loop(char **args, const npy_intp *dimensions, const npy_intp *steps,
     clear_flags();
 }
 
+/* at_point(ufunc, *numbers): one of our ufuncs at one point, without NumPy's dispatch,
+   which costs ten times the kernel. Returns None for any other call. */
+static PyObject *at_point(PyObject *module, PyObject *const *args, Py_ssize_t count)
+{
+    if (count < 1 || !Py_IS_TYPE(args[0], &PyUFunc_Type))
+        Py_RETURN_NONE;
+    PyUFuncObject *ufunc = (PyUFuncObject *)args[0];
+    if (ufunc->ntypes != 1 || ufunc->functions[0] != loop || ufunc->nout != 1 ||
+        ufunc->nin != count - 1)
+        Py_RETURN_NONE;
+    double values[MAX_INPUTS + 1], result;
+    struct block b = {.n = 1, .out = {&result}};
+    for (int j = 0; j < ufunc->nin; j++) {
+        if (!PyFloat_Check(args[j + 1]) && !PyLong_Check(args[j + 1]))
+            Py_RETURN_NONE;
+        values[j] = PyFloat_AsDouble(args[j + 1]);
+        if (values[j] == -1 && PyErr_Occurred())
+            return NULL;
+    }
+    const struct kernel *kernel = ufunc->data[0];
+    for (int j = 0; j < kernel->inputs; j++) {
+        b.in[j] = &values[j];
+        b.fixed[j] = true;
+    }
+    b.turn = values[kernel->inputs];
+    kernel->run(&b);
+    clear_flags();
+    PyObject *scalar = PyArrayScalar_New(Double);
+    if (scalar)
+        PyArrayScalar_ASSIGN(scalar, Double, result);
+    return scalar;
+}
+
 /* Put {kernel name: ufunc} into sets[name]. NumPy keeps the pointers it is given. */
 static int add_set(PyObject *sets, const char *name, const struct kernel *kernels, void **data)
 {
@@ -99,15 +133,22 @@ static int add_sets(PyObject *sets)
     return add_set(sets, "baseline", baseline_kernels, data[0]);
 }
 
+static PyMethodDef methods[] = {
+    {"at_point", (PyCFunction)(void (*)(void))at_point, METH_FASTCALL, NULL},
+    {NULL, NULL, 0, NULL},
+};
+
 static struct PyModuleDef definition = {
     PyModuleDef_HEAD_INIT,
     .m_name = "_compiled",
     .m_doc = "`sets` maps each usable instruction set to its ufuncs.",
     .m_size = -1,
+    .m_methods = methods,
 };
 
 PyMODINIT_FUNC PyInit__compiled(void)
 {
+    import_array();
     import_umath();
     PyObject *module = PyModule_Create(&definition);
     PyObject *sets = module ? PyDict_New() : NULL;

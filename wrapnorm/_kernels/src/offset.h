@@ -26,11 +26,10 @@ INLINE double near_offset(double x, double mu, double turn)
 static void offsets(int n, const double *x, const double *mu, double turn, double *d)
 {
     double far = MANY_TURNS * turn;
-    uint64_t signs = 0;
-    FOR_EACH(i, n) {
-        d[i] = near_offset(x[i], mu[i], turn);
-        /* Gathering sign bits vectorises on every target; a flag does not. */
+    uint64_t signs = 0; /* gathering sign bits vectorises on every target */
+    for (int i = 0; i < n; i++) {
         signs |= to_bits(far - fabs(x[i] - mu[i]));
+        d[i] = near_offset(x[i], mu[i], turn);
     }
     if (signs >> 63)
         for (int i = 0; i < n; i++)
@@ -43,20 +42,20 @@ static void offset_kernel(const struct block *b)
     offsets(b->n, b->in[0], b->in[1], b->turn, b->out[0]);
 }
 
-/* x moved into [a, b]. Measuring from the point of [a, b] nearest to 0 keeps the
-   digits of a small result. */
+/* x moved into [low, high]. The anchor is the point of it nearest to 0: measuring
+   from there keeps the digits of a small result. */
 static void wrap_kernel(const struct block *b)
 {
-    const double *x = b->in[0], *low = b->in[1], *high = b->in[2];
-    double turn = b->turn, *out = b->out[0], anchor[BLOCK] = {0};
-    FOR_EACH(i, b->n) anchor[i] = at_most(at_least(0, low[i]), high[i]);
+    const double *x = b->in[0], *anchor = b->in[1], *low = b->in[2], *high = b->in[3];
+    double turn = b->turn, *out = b->out[0];
     offsets(b->n, x, anchor, turn, out);
     FOR_EACH(i, b->n) {
-        double d = out[i];
+        double d = out[i], given = x[i];
         double up = d < low[i] - anchor[i] ? turn : 0;
         double down = d >= high[i] - anchor[i] ? turn : 0;
         double y = at_most(at_least(anchor[i] + (d + (up - down)), low[i]), high[i]);
-        out[i] = (x[i] >= low[i]) & (x[i] < high[i]) ? x[i] : y;
+        bool inside = (given >= low[i]) & (given < high[i]);
+        out[i] = inside ? given : y;
     }
 }
 

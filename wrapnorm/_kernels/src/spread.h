@@ -10,76 +10,114 @@
 
 #include "offset.h"
 
-/* A fixed sigma needs one series. Otherwise each point takes both and keeps one. */
+/* A fixed sigma needs one series. Otherwise each point takes both and keeps one.
+   A subnormal sigma goes that way too, so that the other loops need no lift. */
 enum series { GAUSSIAN, THETA, BOTH };
 
 INLINE double to_radians(double sigma, double turn) { return sigma * (2 * PI / turn); }
 
-INLINE bool is_wide(double sigma, double turn)
-{
-    return to_radians(sigma, turn) >= THETA_DENSITY_FROM;
-}
+INLINE bool is_wide(double radians) { return radians >= THETA_DENSITY_FROM; }
 
 INLINE double checked(double sigma) { return sigma > 0 ? sigma : NAN; }
 
-/* Run loop(b, series, ...), which is compiled once for each series. */
-#define BY_SERIES(loop, b, ...)                  \
-    do {                                         \
-        if (!b->fixed[2])                        \
-            loop(b, BOTH, __VA_ARGS__);          \
-        else if (is_wide(b->in[2][0], b->turn))  \
-            loop(b, THETA, __VA_ARGS__);         \
-        else                                     \
-            loop(b, GAUSSIAN, __VA_ARGS__);      \
+/* Run loop(b, series, option), which is compiled once for each series. */
+#define BY_SERIES(loop, b, option)                           \
+    do {                                                     \
+        if (!b->fixed[2] || b->in[2][0] < DBL_MIN)           \
+            loop(b, BOTH, option);                           \
+        else if (is_wide(to_radians(b->in[2][0], b->turn)))  \
+            loop(b, THETA, option);                          \
+        else                                                 \
+            loop(b, GAUSSIAN, option);                       \
     } while (0)
 
-#define LIFT_BITS 64
+#define LIFT 0x1p64
+#define LOG_LIFT (64 / LOG2_E)
 
-struct spread {
+/* Beside the nearest Gaussian, at distance d, the k-th image weighs
+   r^k Q^(k(k-1)/2) on the near side and s^k Q^(k(k-1)/2) on the far side, where
+   r = exp(-turn (turn/2 - d) / sigma^2), Q = exp(-(turn / sigma)^2) and s = Q / r. */
+struct point {
+    double offset;
     double lift, inverse; /* 1 / sigma as a product, since it may overflow */
-    double span;          /* turn / sigma */
     double radians;       /* sigma, or FLAT_FROM if that is less */
-    double decay;         /* narrow: Q = exp(-span^2); wide: rho = exp(-radians^2 / 2) */
+    double decay;         /* narrow: Q; wide: rho = exp(-radians^2 / 2) */
+    double near, far;     /* r and s */
 };
 
-INLINE double per_sigma(double x, struct spread s) { return x * s.lift * s.inverse; }
+/* The costly members of a block's points. Each has a loop of its own: the processor
+   overlaps the rounds of a short loop, but stalls on one long chain. */
+struct points {
+    double offset[BLOCK], inverse[BLOCK], radians[BLOCK], decay[BLOCK], near[BLOCK];
+};
 
-INLINE struct spread prepare(double sigma, double turn)
+INLINE double lift_for(double sigma, enum series series)
 {
-    struct spread s;
-    s.lift = sigma < DBL_MIN ? ldexp(1, LIFT_BITS) : 1;
-    s.inverse = 1 / (checked(sigma) * s.lift);
-    s.span = at_most(per_sigma(turn, s), DBL_MAX);
-    s.radians = at_most(to_radians(sigma, turn), FLAT_FROM);
-    double wide = -0.5 * s.radians * s.radians, narrow = -s.span * s.span;
-    s.decay = exp_above(is_wide(sigma, turn) ? wide : narrow, 2 * NEGLIGIBLE_LOG_WEIGHT);
-    return s;
+    return series == BOTH && sigma < DBL_MIN ? LIFT : 1;
 }
 
-/* Beside the nearest Gaussian, at distance d >= 0, the k-th image weighs
-   r^k Q^(k(k-1)/2) on the near side and s^k Q^(k(k-1)/2) on the far side, where
-   r = exp(-span (turn/2 - d) / sigma) and s = Q / r. Index k - 1 holds them. */
-struct images {
-    double near[GAUSSIAN_TERMS], far[GAUSSIAN_TERMS], total;
-};
+INLINE double per_sigma(double x, struct point p) { return x * p.lift * p.inverse; }
 
-INLINE struct images weigh_images(double d, struct spread s, double turn)
+/* Fill in point i. With a fixed sigma, `p` already holds what depends on that. */
+INLINE struct point point_at(struct point p, const struct points *all, const double *sigma,
+                             enum series series, int i)
 {
-    struct images w;
-    double log_near = per_sigma(d - turn / 2, s) * s.span;
-    double near = lifted_exp(at_least(log_near, NEGLIGIBLE_LOG_WEIGHT), NO_TAIL, 0);
-    double far = s.decay / near;
-    w.near[0] = near = log_near < NEGLIGIBLE_LOG_WEIGHT ? 0 : near;
-    w.far[0] = far;
-    UNROLL for (int k = 1; k < GAUSSIAN_TERMS; k++) {
-        w.near[k] = w.near[k - 1] * (near *= s.decay);
-        w.far[k] = w.far[k - 1] * (far *= s.decay);
+    p.offset = all->offset[i];
+    if (series == BOTH) {
+        p.lift = lift_for(sigma[i], series);
+        p.inverse = all->inverse[i];
+        p.radians = all->radians[i];
+        p.decay = all->decay[i];
     }
-    double rest = NO_TAIL;
-    UNROLL for (int k = GAUSSIAN_TERMS - 1; k >= 0; k--)
-        rest += w.near[k] + w.far[k];
-    w.total = 1 + rest;
-    return w;
+    p.near = series == THETA ? 0 : all->near[i];
+    p.far = p.decay / (p.near + DBL_MIN); /* if r counts as 0, so does Q */
+    return p;
+}
+
+/* Fill `all`, and return the `p` for point_at. */
+INLINE struct point survey(const struct block *b, enum series series, struct points *all)
+{
+    const double *sigma = b->in[2];
+    int sigmas = series == BOTH ? b->n : 1;
+    double turn = b->turn, span[BLOCK];
+    offsets(b->n, b->in[0], b->in[1], turn, all->offset);
+    FOR_EACH(i, sigmas) {
+        double lift = lift_for(sigma[i], series), inverse = 1 / (checked(sigma[i]) * lift);
+        double radians = at_most(to_radians(sigma[i], turn), FLAT_FROM);
+        double s = at_most(turn * lift * inverse, DBL_MAX);
+        all->inverse[i] = inverse;
+        all->radians[i] = radians;
+        all->decay[i] = is_wide(radians) ? -0.5 * radians * radians : -s * s;
+        span[i] = s;
+    }
+    FOR_EACH(i, sigmas) all->decay[i] = exp_above(all->decay[i], 2 * NEGLIGIBLE_LOG_WEIGHT);
+    struct point first = {
+        .lift = 1, .inverse = all->inverse[0], .radians = all->radians[0], .decay = all->decay[0]};
+    double first_span = span[0];
+    if (series != THETA)
+        FOR_EACH(i, b->n) {
+            double gap = (fabs(all->offset[i]) - turn / 2) * lift_for(sigma[i], series);
+            double log_near = series == BOTH ? gap * all->inverse[i] * span[i]
+                                             : gap * first.inverse * first_span;
+            all->near[i] = exp_above(log_near, NEGLIGIBLE_LOG_WEIGHT);
+        }
+    return first;
+}
+
+/* Choose between two values, not two structs, or clang will not vectorise. */
+INLINE double by_series(enum series series, struct point p, double gaussian, double theta)
+{
+    bool wide = series == BOTH ? is_wide(p.radians) : series == THETA;
+    return wide ? theta : gaussian;
+}
+
+/* The weights of the other images add up to a cubic in p = r + s, since rs = Q. */
+_Static_assert(GAUSSIAN_TERMS == 3, "other_images is written for f_3");
+
+INLINE double other_images(struct point point)
+{
+    double p = point.near + point.far, q = point.decay, q2 = q * q;
+    return mad(p, mad(p, mad(p, q2 * q, q), mad(-3 * q2, q2, 1)), -2 * q2);
 }
 
 /* The amplitudes 2 rho^(k^2) of the theta series (DLMF 20.2.3), at index k - 1. */
