@@ -9,6 +9,10 @@
 #include <numpy/ufuncobject.h>
 
 #include <fenv.h>
+#ifdef __linux__
+#include <sys/mman.h>
+#include <unistd.h>
+#endif
 
 #include "kernels.h"
 
@@ -27,6 +31,18 @@ static void clear_flags(void)
 #endif
 }
 
+/* Faulting in a fresh result page by page can cost as much as the density. Ask for
+   all its pages at once. This is only a hint, so a failure does not matter. */
+static void map_pages(char *start, npy_intp bytes)
+{
+#ifdef MADV_POPULATE_WRITE
+    if (bytes >= 1 << 20) {
+        npy_intp before = (uintptr_t)start % sysconf(_SC_PAGESIZE);
+        madvise(start - before, bytes + before, MADV_POPULATE_WRITE);
+    }
+#endif
+}
+
 /* Cut NumPy's strided run into blocks, copying only what is not contiguous. */
 static void loop(char **args, const npy_intp *dimensions, const npy_intp *steps, void *data)
 {
@@ -34,6 +50,8 @@ static void loop(char **args, const npy_intp *dimensions, const npy_intp *steps,
     const int turn = kernel->inputs, first_output = turn + 1;
     double inputs[MAX_INPUTS][BLOCK], outputs[MAX_OUTPUTS][BLOCK];
     struct block b = {0};
+    if (steps[first_output] == sizeof(double))
+        map_pages(args[first_output], dimensions[0] * sizeof(double));
     for (npy_intp start = 0; start < dimensions[0]; start += b.n) {
         int most = dimensions[0] - start < BLOCK ? (int)(dimensions[0] - start) : BLOCK;
         b.turn = AT(turn, start);
