@@ -10,8 +10,15 @@ from setuptools.command.build_ext import build_ext
 THRESHOLDS = "wrapnorm/_thresholds.py"
 SOURCES = "wrapnorm/_kernels/src"
 
-# None of these changes a result. The last two let loops with selections vectorise.
-UNIX_FLAGS = ["-O3", "-ffp-contract=off", "-fno-trapping-math", "-fno-math-errno"]
+# None of these is -ffast-math: every operation is still rounded as written.
+UNIX_FLAGS = [
+    "-O3",
+    "-funroll-loops",
+    "-ffp-contract=off",
+    # These two let loops with selections vectorise.
+    "-fno-trapping-math",
+    "-fno-math-errno",
+]
 
 
 class BuildKernel(build_ext):
