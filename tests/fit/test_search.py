@@ -171,3 +171,9 @@ def test_long_intervals_with_two_maxima():
 
     found = COMPASS.fit(stats.CensoredData(interval=np.c_[start, end]), weights=weights)
     assert likelihood(*found[:2]) >= likelihood(*map(np.degrees, (MUS, SIGMAS))).max()
+
+
+@pytest.mark.parametrize("sigma", [1e-3, 1e-7, 1e-12, 1e-300])
+def test_a_tiny_fixed_sigma_gives_least_squares(sigma):
+    found = COMPASS.fit([0, 10, 21, 170, 300], fsigma=sigma)
+    assert_allclose(found[:2], [(0 + 10 + 21 + 170 - 60) / 5, sigma], rtol=1e-13)

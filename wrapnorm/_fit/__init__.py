@@ -141,7 +141,7 @@ def _optimise(
         if log_likelihood(sample, *best) + reached <= OPTIMIZER_SLACK:
             return best
     raise FitError(
-        f"the optimizer did not converge: it stopped at {found}, which is not a maximum "
-        "of the likelihood. Leave optimizer out, or hold a parameter at a bound with "
-        "fmu= or fsigma="
+        f"the optimizer did not converge: it stopped at {found}, which is not a "
+        "maximum of the likelihood. Leave optimizer out, or hold a parameter at a "
+        "bound with fmu= or fsigma="
     )

@@ -19,12 +19,17 @@ CHUNK = 8192
 
 
 def log_likelihood(sample: Sample, mu: float, sigma: float) -> float:
-    turn, parameters = sample.circle.turn, np.array([[mu], [sigma]])
-    return _mean(
-        sample,
-        lambda x, w: [w @ _kernels.active.logpdf(x, mu, sigma, turn)],
-        lambda arcs, w: [w @ log_arc(*arcs, *parameters, turn)],  # type: ignore[call-arg]
-    )[0]
+    turn = sample.circle.turn
+
+    def of_points(x: Array, w: Array) -> list[float]:
+        return [w.dot(_kernels.active.logpdf(x, mu, sigma, turn))]
+
+    def of_arcs(arcs: Array, w: Array) -> list[float]:
+        start, end, width = arcs
+        logs = log_arc(start, end, width, np.array([mu]), np.array([sigma]), turn)
+        return [float(w.dot(logs))]
+
+    return _mean(sample, of_points, of_arcs)[0]
 
 
 def hermite_means(sample: Sample, mu: float, sigma: float) -> list[float]:

@@ -83,6 +83,7 @@ def _step(
     h1, h2, h3, h4, h11, h12, h22 = hermite_means(sample, mu, sigma)
     noise, s = NOISE * math.sqrt(h11 + h22), sigma / sample.circle.radian
     if not free_sigma:
+        noise = NOISE * math.sqrt(h11 + min(h22, 1))  # h2 may dwarf h1 here
         return _along(h1, h11 - h2, noise) * max(s, 1), 0.0
     # Minus the Hessian. The heat equation makes d/d(log rho) equal to -(d/dmu)².
     aa, ao, oo = h11, h3 - h12 + s * s * h1, h22 - h4 - s * s * h2

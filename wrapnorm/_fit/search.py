@@ -24,6 +24,9 @@ NEAR_THE_TOP = 0.1  # in log-likelihood per observation
 # maxima all but tie.
 MOST_CELLS = 64
 MOST_HALVINGS = 64
+# A fixed sigma below this fraction of the data's spread has the same best mu, that of
+# least squares on the circle, but derivatives that cancel.
+NARROWEST = 1e-5
 # The probe for a likelihood with no maximum: how far it shrinks sigma, and the loss
 # of log-likelihood per observation that it puts down to rounded bin edges.
 SHRINK = 1024
@@ -44,7 +47,8 @@ def maximise(
     if start is not None:
         starts = [start]
     elif fixed_sigma is not None:
-        starts = _starts_for_fixed_sigma(sample, fixed_sigma)
+        spread = 0 if sample.arcs.size else np.abs(sample.points).max()
+        starts = _starts_for_fixed_sigma(sample, max(fixed_sigma, NARROWEST * spread))
     else:
         starts = [moment_estimate(sample, not free_mu)]
         if sample.arcs.size:
@@ -68,7 +72,7 @@ def maximise(
         )
     if not best.converged:
         raise FitError("the search for the maximum likelihood did not converge")
-    return best.mu, best.sigma
+    return best.mu, fixed_sigma or best.sigma
 
 
 def _highest(sample: Sample, summits: list[Summit]) -> Summit:
@@ -88,7 +92,7 @@ def _heights(sample: Sample, mus: Array, sigma: float) -> Array:
 def _grid_starts(sample: Sample, free_mu: bool) -> list[tuple[float, float]]:
     """Return the best direction for each sigma of a grid, where it is near the top."""
     count = GRID_DIRECTIONS if free_mu else 1
-    mus = np.arange(count) * (sample.circle.turn / count)
+    mus = np.linspace(0, sample.circle.turn, count, endpoint=False)
     sigmas = GRID_SIGMAS * sample.circle.radian
     heights = np.array([_heights(sample, mus, sigma) for sigma in sigmas])
     return [
