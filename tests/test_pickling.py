@@ -49,6 +49,7 @@ def test_format_1_opens():
     assert (dist.a, dist.b) == frozen.support() == (-180, 180)
     assert_allclose(frozen.pdf(-175), float(reference.pdf(-175, 170, 15, 360)), 1e-14)
     assert_allclose(dist.rvs(0, 1), np.random.RandomState(7).standard_normal())
+    assert dist(170, 15).rvs() == frozen.rvs()  # the seed came too
 
 
 def test_a_later_format_is_refused():

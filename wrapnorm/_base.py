@@ -62,11 +62,11 @@ class OnCircle(rv_continuous):
 
     def __getstate__(self) -> dict[str, Any]:
         # Only public facts: SciPy's attributes and ours may change between releases.
+        arguments = self._updated_ctor_param()
         return {
             "format": PICKLE_FORMAT,
             "arguments": {
-                key: getattr(self, key)
-                for key in ("a", "b", "name", "badvalue", "xtol")
+                key: arguments[key] for key in ("a", "b", "name", "badvalue", "seed")
             },
             "random_state": self.random_state,
         }
