@@ -15,6 +15,8 @@ THRESHOLDS = [
     _thresholds.FLAT_FROM,
 ]
 CIRCLES = [(0, TURN), (-math.pi, math.pi), (0, 360), (-180, 180), (0, 1), (100, 124)]
+# Here b - a is not a double, so a + turn misses b.
+ROUNDED_TURNS = [(0.1, 0.7), (-1000, 0.001), (-0.3, 5.9), (-0.1, 6.2), (-7.3, -0.1)]
 DISTRIBUTIONS = [wrapnorm_gen(a=a, b=b) for a, b in CIRCLES]
 
 distributions = st.sampled_from(DISTRIBUTIONS)

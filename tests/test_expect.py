@@ -29,7 +29,7 @@ def test_a_small_variance_keeps_its_digits():
 
 @pytest.mark.parametrize(
     ("lb", "ub"),
-    [(-10, 10), (200, 220), (50, 20), (-400, 900), (7, 7), (20, 20 + 1e-11)],
+    [(-10, 10), (200, 220), (50, 20), (-400, 900), (7, 7), (0.1, 0.1 + 1e-11)],
 )
 def test_limits_on_any_turn(lb, ub):
     found = wrapnorm_gen(a=0, b=360).expect(lambda x: 1, (5, 10), lb=lb, ub=ub)
@@ -57,3 +57,8 @@ def test_bad_input():
         wrapnorm.expect(args=(0, 1), ub=1e12)
     with pytest.raises(TypeError, match="weight"):
         wrapnorm.expect(args=(0, 1), weight="cos", wvar=1)
+
+
+def test_a_small_mean_keeps_its_digits():
+    dist = wrapnorm_gen(a=-np.pi, b=np.pi)
+    assert_allclose(dist.expect(args=(1e-10, 1e-12)), 1e-10, rtol=1e-13)

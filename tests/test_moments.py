@@ -7,7 +7,7 @@ from wrapnorm import wrapnorm, wrapnorm_gen
 
 from . import contract, reference
 from .reference import TURN
-from .strategies import parameters
+from .strategies import ROUNDED_TURNS, parameters
 
 pytestmark = pytest.mark.usefixtures("backend")
 CENTRED = wrapnorm_gen(a=-np.pi, b=np.pi)
@@ -70,3 +70,12 @@ def test_bad_order(order):
 def test_limits_of_fisher_info():
     for_mu, for_sigma = wrapnorm.fisher_info(1, [1e-3, np.inf])
     assert_allclose([for_mu, for_sigma], [[1e6, 0], [2e6, 0]], rtol=1e-13)
+
+
+@pytest.mark.parametrize(("a", "b"), ROUNDED_TURNS)
+def test_peak_on_the_cut_of_a_rounded_turn(a, b):
+    dist = wrapnorm_gen(a=a, b=b)
+    for mu in a, b:
+        expected = float(reference.raw_moments(2, mu, 1e-3, a, b)[-1])
+        assert_allclose(dist.moment(2, mu, 1e-3), expected, rtol=1e-12)
+        assert contract.used("stats", dist, mu, 1e-18) <= 1

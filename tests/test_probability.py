@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,7 +12,14 @@ from wrapnorm import wrapnorm, wrapnorm_gen
 from . import contract
 from .contract import EPS
 from .reference import TURN
-from .strategies import distributions, log_uniform, parameters, points, radian_sigmas
+from .strategies import (
+    ROUNDED_TURNS,
+    distributions,
+    log_uniform,
+    parameters,
+    points,
+    radian_sigmas,
+)
 
 pytestmark = pytest.mark.usefixtures("backend")
 METHODS = ["cdf", "sf", "logcdf", "logsf"]
@@ -76,7 +85,7 @@ def test_cdf_rises_from_0_to_1(args):
     assert_allclose(cdf + sf, 1, rtol=64 * EPS)
 
 
-@pytest.mark.parametrize(("a", "b"), [(0.1, 0.7), (-1000, 0.001), (-0.3, 5.9)])
+@pytest.mark.parametrize(("a", "b"), ROUNDED_TURNS)
 @pytest.mark.parametrize("sigma", [1e-9, 0.01, 100])
 def test_ends_are_exact_when_the_turn_is_rounded(a, b, sigma):
     dist = wrapnorm_gen(a=a, b=b)
@@ -136,3 +145,12 @@ def test_arc_prob_conventions(sigma):
 
 def test_log_of_a_probability_near_1_keeps_its_digits():
     assert_allclose(wrapnorm.logcdf(4, 3, 0.1), -7.619853024160526e-24, rtol=1e-12)
+
+
+@pytest.mark.parametrize(("a", "b"), ROUNDED_TURNS)
+@pytest.mark.parametrize("sigma", [1e-9, 1e-4])
+def test_peak_on_the_cut_of_a_rounded_turn(a, b, sigma):
+    dist = wrapnorm_gen(a=a, b=b)
+    for mu, method in itertools.product([a, b], METHODS):
+        for x in a + sigma, (a + b) / 2, b - sigma:
+            assert contract.used(method, dist, x, mu, sigma) <= 1

@@ -7,7 +7,13 @@ from numpy.testing import assert_allclose, assert_array_equal
 from wrapnorm import _quantile, wrapnorm, wrapnorm_gen
 
 from . import contract
-from .strategies import log_uniform, parameters, probabilities, radian_sigmas
+from .strategies import (
+    ROUNDED_TURNS,
+    log_uniform,
+    parameters,
+    probabilities,
+    radian_sigmas,
+)
 
 pytestmark = pytest.mark.usefixtures("backend")
 both_tails = pytest.mark.parametrize("method", ["ppf", "isf"])
@@ -87,3 +93,12 @@ def test_confidence_is_checked(method):
     with pytest.raises(ValueError, match="between 0 and 1"):
         method(95, 0, 1)
     assert np.isnan(method(np.nan, 0, 1)).all()
+
+
+@both_tails
+@pytest.mark.parametrize(("a", "b"), ROUNDED_TURNS)
+def test_peak_on_the_cut_of_a_rounded_turn(method, a, b):
+    dist = wrapnorm_gen(a=a, b=b)
+    for mu in a, b:
+        for q in 0.1, 0.5 - 1e-9, 0.5 + 1e-9, 0.9:
+            assert contract.used(method, dist, q, mu, 1e-9) <= 1

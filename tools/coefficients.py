@@ -93,7 +93,7 @@ def header() -> str:
             "   tail and u = z / (z + K)",
             mills_rest,
             -1,
-            0.82,
+            0.82,  # just past FAR_Z
             22,
         ),
         array("GAUSS_NODES", "Gauss-Legendre nodes on [0, 1].", nodes),

@@ -47,6 +47,16 @@ class Circle(NamedTuple):
         """Move x into [a, b). What lies a hair below the cut may round up to b."""
         return _kernels.active.wrap(x, min(max(self.a, 0.0), self.b), *self)
 
+    def locate(self, mu: Array) -> tuple[Array, Array]:
+        """Return mu moved into [a, b], and its offset from the cut.
+
+        The two agree on the side of the cut, even if b - a was rounded.
+        """
+        from_cut, wrapped = self.offset(mu, self.a), self.wrap(mu)
+        by_cut = np.where(from_cut < 0, self.b, self.a) + from_cut
+        agree = np.abs(wrapped - by_cut) < self.turn / 2
+        return np.where(agree, wrapped, by_cut), from_cut
+
     def principal(self, x: Array | float) -> Array:
         """Move x to the nearest equivalent double in [a, b), never b."""
         wrapped = self.wrap(x)

@@ -594,7 +594,7 @@ class wrapnorm_gen(CircularMethods):
         """
         if not (0 <= order <= _moments.HIGHEST_ORDER and order == int(order)):
             raise ValueError(
-                f"order must be an integer from 0 to {_moments.HIGHEST_ORDER}, not {order}"
+                f"order must be an integer from 0 to {_moments.HIGHEST_ORDER}"
             )
         function = partial(_moments.raw_moment, order=int(order))
         args = (loc, scale, mu, sigma, loc, scale)

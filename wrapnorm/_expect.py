@@ -50,7 +50,7 @@ def expect(
             # The density takes the offset, which has digits that x has not.
             log_density = logpdf(d[i] + t * length[i], 0.0, sigma, turn)
             weight = math.exp(log_density + log_length[i] - log_largest)
-            return function(x[i] + t * length[i]) * weight
+            return function(min(max(x[i] + t * length[i], low), high)) * weight
 
         return sum(
             integrate.quad(integrand, 0, 1, args=(i,), **options)[0]
@@ -66,20 +66,21 @@ def _pieces(
     low: float, high: float, mu: float, sigma: float, circle: Circle
 ) -> Iterator[tuple[float, float, float]]:
     """Yield (x, offset, signed length) for stretches where the density only falls."""
-    half = circle.turn / 2
+    turn, centred = circle.turn, float(circle.offset(mu, 0.0))
     first, last = float(circle.offset(low, mu)), float(circle.offset(high, mu))
-    turns = round((high - low - (last - first)) / circle.turn)
+    turns = round((high - low - (last - first)) / turn)
     for k in range(turns + 1):
-        start, end = first if k == 0 else -half, last if k == turns else half
-        # Place each mode from the nearer bound; x is then within the bounds.
-        mode = high - last if 0 < k == turns else low - first + k * circle.turn
+        start, end = first if k == 0 else -turn / 2, last if k == turns else turn / 2
+        mode = centred + round((low - first - centred) / turn + k) * turn
         for side, near, far in ((1, max(start, 0), end), (-1, max(-end, 0), -start)):
-            if near >= far:
+            # Within one slope, the limits give the length better than their offsets.
+            length = high - low if turns == 0 and near > 0 and far > 0 else far - near
+            if length <= 0:
                 continue
-            reach = BREAKS[1:] * min(sigma, circle.turn)
+            reach = BREAKS[1:] * min(sigma, turn)
             # hypot(near, reach) - near, without its cancellation
             steps = reach * (reach / (np.hypot(near, reach) + near))
-            marks = np.unique(np.minimum([0, *steps], far - near))
+            marks = np.unique(np.minimum([0, *steps], length))
             for begin, stop in itertools.pairwise(marks):
                 d = side * (near + begin)
                 yield mode + d, d, side * (stop - begin)

@@ -37,7 +37,7 @@ def mean(mu: Array, sigma: Array, circle: Circle) -> Array:
     kernel, (a, _, turn) = _kernels.active, circle
     centre = a + turn / 2
 
-    def narrow(mu: Array, sigma: Array, from_cut: Array, from_centre: Array) -> Array:
+    def narrow(mode: Array, sigma: Array, from_cut: Array, from_centre: Array) -> Array:
         # The mean grows with mu at the rate 1 - turn * pdf(a). Integrate that.
         on_cut = kernel.arc(0.0, from_cut, from_cut, 0.0, sigma, turn)
         opposite = np.where(from_centre < 0, turn / 2, -turn / 2)
@@ -45,10 +45,10 @@ def mean(mu: Array, sigma: Array, circle: Circle) -> Array:
         return np.where(
             np.abs(from_cut) < np.minimum(sigma, turn / 4),
             centre + (from_cut - turn * on_cut),
-            circle.wrap(mu) + turn * spill,
+            mode + turn * spill,
         )
 
-    def wide(mu: Array, sigma: Array, from_cut: Array, from_centre: Array) -> Array:
+    def wide(mode: Array, sigma: Array, from_cut: Array, from_centre: Array) -> Array:
         # The Fourier series of a sawtooth, damped by rho^(k²).
         k = np.arange(THETA_TERMS, 0, -1)[:, None]
         waves = np.where(
@@ -59,12 +59,13 @@ def mean(mu: Array, sigma: Array, circle: Circle) -> Array:
         damping = np.exp(-0.5 * np.square(k * sigma / circle.radian))
         return centre - turn / np.pi * (waves * damping / k).sum(axis=0)
 
-    from_cut, from_centre = circle.offset(mu, a), circle.offset(mu, centre)
+    (mode, from_cut), from_centre = circle.locate(mu), circle.offset(mu, centre)
+    # On the cut, rounding could put the two offsets on different turns.
     from_centre = np.where(
         np.abs(from_cut) < turn / 4, -np.copysign(from_centre, from_cut), from_centre
     )
     is_wide = sigma >= THETA_DENSITY_FROM * circle.radian
-    return branch(is_wide, wide, narrow, mu, sigma, from_cut, from_centre)
+    return branch(is_wide, wide, narrow, mode, sigma, from_cut, from_centre)
 
 
 def shape(mu: Array, sigma: Array, circle: Circle) -> Array:
@@ -95,7 +96,7 @@ def raw_moment(
     if order < 2:
         return (loc + scale * mean(mu, sigma, circle)) ** order
     side, unit, z, log_weight, spills = _rule(mu, sigma, circle, order)
-    x = loc + scale * (circle.wrap(mu) + side * (unit * z + spills * circle.turn))
+    x = loc + scale * (circle.locate(mu)[0] + side * (unit * z + spills * circle.turn))
     terms = np.exp(log_weight + order * np.log(np.abs(x)))
     return (np.sign(x) ** (order % 2) * terms).sum(axis=0)
 

@@ -36,11 +36,22 @@ def sf(x: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     return cdf(-x, -mu, sigma, circle.mirror)
 
 
+def sliver(mu: Array, sigma: Array, circle: Circle) -> Array | float:
+    """Return 1 - cdf - sf: the signed probability between b and a + turn.
+
+    It is 0 unless b - a was rounded, and matters only for a narrow peak on the cut.
+    """
+    a, b, turn = circle
+    gap = math.fsum([a, turn, -b])
+    return _kernels.active.arc(b, a, gap, mu, sigma, turn) if gap else 0.0
+
+
 def logcdf(x: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     a, b, turn = circle
 
     def near_one(x: Array, mu: Array, sigma: Array) -> Array:
-        return np.log1p(0 - sf(x, mu, sigma, circle))
+        rest = sf(x, mu, sigma, circle) + sliver(mu, sigma, circle)
+        return np.log1p(0 - np.maximum(rest, 0))
 
     def underflowed(x: Array, mu: Array, sigma: Array) -> Array:
         return _log_tiny_arc(np.array([a]), x, x - a, mu, sigma, turn)
@@ -48,7 +59,7 @@ def logcdf(x: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     p = cdf(x, mu, sigma, circle)
     # Below a the cdf is negative, even where it has underflowed to 0.
     y = np.where((x < a) & np.isfinite(x), np.nan, np.log(p))
-    amend(y, (p > 0.5) & (x != b), near_one, x, mu, sigma)
+    amend(y, (p > 0.5) & (x < b), near_one, x, mu, sigma)
     return amend(y, (p < SMALLEST_ACCURATE) & (x > a), underflowed, x, mu, sigma)
 
 

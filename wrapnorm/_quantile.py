@@ -14,6 +14,7 @@ from scipy import special
 from . import _kernels
 from ._arrays import Array, amend, blockwise, branch, take
 from ._circle import Circle
+from ._probability import sliver
 from ._thresholds import THETA_DENSITY_FROM
 
 EPS = np.finfo(float).eps
@@ -61,14 +62,12 @@ def circinterval(confidence: Array, mu: Array, sigma: Array, circle: Circle) -> 
 
 def _solve(q: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     """Invert the smaller tail; 1 - q is exact for the upper one."""
-    return branch(
-        q <= 0.5,
-        lambda q, mu, sigma: _solve_lower(q, mu, sigma, circle),
-        lambda q, mu, sigma: 0 - _solve_lower(1 - q, -mu, sigma, circle.mirror),
-        q,
-        mu,
-        sigma,
-    )
+
+    def upper(q: Array, mu: Array, sigma: Array) -> Array:
+        tail = np.where(q < 1, np.maximum(1 - q - sliver(mu, sigma, circle), 0), 1 - q)
+        return 0 - _solve_lower(tail, -mu, sigma, circle.mirror)
+
+    return branch(q <= 0.5, partial(_solve_lower, circle=circle), upper, q, mu, sigma)
 
 
 def _solve_lower(q: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
@@ -87,8 +86,8 @@ def _solve_lower(q: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
         go_on = go_on[np.nextafter(low[go_on], np.inf) < high[go_on]]
         if not go_on.size:
             break
-        todo, x, step, low, high = (y[go_on] for y in (todo, x, step, low, high))
-        q, mu, sigma = take(go_on, q, mu, sigma)
+        todo = todo[go_on]
+        x, step, low, high, q, mu, sigma = take(go_on, x, step, low, high, q, mu, sigma)
         # Move at least one double, since sigma may be finer than they are.
         x = np.where(x == low, np.nextafter(x, high), np.nextafter(x, low))
         x += np.clip(step, -sigma, sigma)
@@ -123,7 +122,7 @@ def _guess(q: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     # constant, which makes this a quadratic in Q(z).
     tail = np.abs(level) / 2 + np.hypot(level / 2, special.ndtr(-turn / 2 / sigma))
     distance = np.clip(-sigma * special.ndtri(np.minimum(tail, 1)), -turn / 2, turn / 2)
-    mode = circle.wrap(mu)
+    mode = circle.locate(mu)[0]
     x = np.where(level <= 0, a + (distance - u), np.where(u == 0, b, mode) - distance)
     x = np.where(sigma < THETA_DENSITY_FROM * circle.radian, x, a + q * turn)
     # Just above a the cdf is linear, and the level has lost q to rounding.

@@ -54,6 +54,9 @@ THETA_ARC_TERMS = 12
 SHORT_ARC = 0.25
 SHORT_ARC_NODES = 5
 
+# The normal density and its tail are 0 in doubles from this z on.
+FAR_Z = 40.0
+
 # Fewer turns than this fit in 26 bits, so they multiply half a double exactly.
 MANY_TURNS = 2.0**25
 

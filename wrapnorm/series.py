@@ -34,8 +34,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _reduction, _thresholds
-from ._arrays import Array
-from ._arrays import Result
+from ._arrays import Array, Result
 
 __all__ = [
     "gaussian_bound",

@@ -8,14 +8,9 @@ from scipy import special
 
 from .._arrays import Array, amend, branch
 from .._reduction import offset
-from .._thresholds import THETA_ARC_FROM, THETA_ARC_TERMS
+from .._thresholds import FAR_Z, NEGLIGIBLE_LOG_WEIGHT, THETA_ARC_FROM, THETA_ARC_TERMS
 from ._numpy_density import NORMAL_PEAK, amplitudes, cosine, multiples
 from .quadrature import SHORT_NODES, SHORT_WEIGHTS, is_short
-
-# The normal density and its tail are 0 in doubles from here on.
-FAR_Z = 40.0
-# An image whose z² exceeds the nearest's by this much is 3e-20 of it.
-NEGLIGIBLE_Z2 = 90.0
 
 
 def arc(
@@ -50,20 +45,22 @@ def _theta_arc(u: Array, v: Array, width: Array, sigma: Array, turn: float) -> A
 def _gaussian_arc(u: Array, v: Array, width: Array, sigma: Array, turn: float) -> Array:
     modes = np.rint((width - (v - u)) / turn) + (u < 0) - (v < 0)
     span = np.minimum(turn / sigma, 2 * FAR_Z)
-    start, end = (np.clip(d / sigma, -FAR_Z, FAR_Z) for d in (u, v))
-    tails = _signed_tail(start, u < 0, span) - _signed_tail(end, v < 0, span)
+    tails = _signed_tail(u, sigma, span) - _signed_tail(v, sigma, span)
+    start = np.clip(u / sigma, -FAR_Z, FAR_Z)
     short = is_short(u, width, sigma) & ~np.isnan(v)
     return amend(tails + modes, short, _short_arc, start, width / sigma, span)
 
 
-def _signed_tail(z: Array, negative: Array, span: Array) -> Array:
-    z = np.abs(z)
+def _signed_tail(d: Array, sigma: Array, span: Array) -> Array:
+    z = np.minimum(np.abs(d) / sigma, FAR_Z)
     images = np.zeros_like(z)
     for side in (1, -1):
         other = span + side * z
-        matters = (other < FAR_Z) & (other * other < z * z + NEGLIGIBLE_Z2)
+        matters = (other < FAR_Z) & (
+            (z * z - other * other) / 2 > NEGLIGIBLE_LOG_WEIGHT
+        )
         images += side * amend(np.zeros_like(z), matters, _normal_tail, other)
-    return np.where(negative, -1, 1) * (_normal_tail(z) + images)
+    return np.where(d < 0, -1, 1) * (_normal_tail(z) + images)
 
 
 def _normal_tail(z: Array) -> Array:

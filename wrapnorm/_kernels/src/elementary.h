@@ -129,9 +129,6 @@ INLINE double sin_pi(double t) { return t * POLY(SIN_POLY, t * t); }
 /* cos(pi t) for |t| <= 1, to absolute accuracy. */
 INLINE double cos_pi(double t) { return sin_pi(0.5 - fabs(t)); }
 
-/* Both normal functions are 0 from here on, and MILLS_POLY ends here. */
-#define FAR_Z 40.0
-
 INLINE double bell(double z) { return exp_gradual(-0.5 * z * z, NO_TAIL); }
 
 /* The normal tail Q(z) for z >= 0: the bell times a smooth factor (DLMF 7.8.1). */
