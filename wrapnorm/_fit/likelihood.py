@@ -22,7 +22,7 @@ def log_likelihood(sample: Sample, mu: float, sigma: float) -> float:
     turn = sample.circle.turn
 
     def of_points(x: Array, w: Array) -> list[float]:
-        return [w.dot(_kernels.active.logpdf(x, mu, sigma, turn))]
+        return [float(w.dot(_kernels.active.logpdf(x, mu, sigma, turn)))]
 
     def of_arcs(arcs: Array, w: Array) -> list[float]:
         start, end, width = arcs
