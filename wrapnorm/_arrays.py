@@ -13,6 +13,10 @@ Result = Any
 
 # Long enough to hide the cost of a call, short enough to stay in the cache.
 BLOCK = 32768
+# For quantiles, so that few calls serve the points that their table misses.
+LONG_BLOCK = 2**18
+# For quadrature, which takes some hundreds of nodes for each element.
+SHORT_BLOCK = 128
 
 
 def real(value: ArrayLike) -> NDArray[Any]:

@@ -35,6 +35,11 @@ class Circle(NamedTuple):
         return self.turn / (2 * math.pi)
 
     @property
+    def anchor(self) -> float:
+        """The point of [a, b] nearest to 0, where doubles are finest."""
+        return min(max(self.a, 0.0), self.b)
+
+    @property
     def mirror(self) -> "Circle":
         """The circle of -x, on which upper tails are lower tails."""
         return Circle(-self.b, -self.a, self.turn)
@@ -45,7 +50,7 @@ class Circle(NamedTuple):
 
     def wrap(self, x: Array | float) -> Array:
         """Move x into [a, b). What lies a hair below the cut may round up to b."""
-        return _kernels.active.wrap(x, min(max(self.a, 0.0), self.b), *self)
+        return _kernels.active.wrap(x, self.anchor, *self)
 
     def locate(self, mu: Array) -> tuple[Array, Array]:
         """Return mu moved into [a, b], and its offset from the cut.

@@ -4,9 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _moments, _probability, _quantile, _summaries
-from ._arrays import Array, Result, doubles
+from ._arrays import SHORT_BLOCK, Array, Result, doubles
 from ._base import OnCircle, documented, per_length, position
-from ._moments import SHORT_BLOCK
 
 
 class CircularMethods(OnCircle):

@@ -15,12 +15,10 @@ from scipy.stats import CensoredData
 from scipy.stats._distn_infrastructure import _ShapeInfo
 
 from . import _expect, _fit, _moments, _probability, _quantile, _sampling
-from ._arrays import Array, Result, blockwise, doubles
+from ._arrays import LONG_BLOCK, SHORT_BLOCK, Array, Result, doubles
 from ._base import documented, per_length, position
 from ._circular import CircularMethods
 from ._frozen import FrozenWrapnorm
-from ._moments import SHORT_BLOCK
-from ._quantile import LONG_BLOCK
 
 
 def _log_per_length(y: Array, loc: Array, scale: Array) -> Array:
@@ -368,8 +366,8 @@ class wrapnorm_gen(CircularMethods):
         >>> bool(((0 <= x) & (x < 2 * np.pi)).all())
         True
         """
-        args = mu, sigma, loc, scale = [doubles(x) for x in (mu, sigma, loc, scale)]
-        shape = self._argcheck_rvs(*args, size=size)[-1]
+        mu, sigma, loc, scale = map(doubles, (mu, sigma, loc, scale))
+        shape = self._argcheck_rvs(mu, sigma, loc, scale, size=size)[-1]
         finite = np.isfinite(loc) & np.isfinite(scale)
         if not (self._argcheck(mu, sigma) & finite & (scale >= 0)).all():
             raise ValueError(
@@ -381,8 +379,8 @@ class wrapnorm_gen(CircularMethods):
             if random_state is None
             else check_random_state(random_state)
         )
-        draw = partial(_sampling.draw, circle=self._circle, rng=rng)
-        return blockwise(draw, np.broadcast_to(0.0, shape), *args).reshape(shape)[()]
+        samples = _sampling.draw(shape, mu, sigma, loc, scale, self._circle, rng)
+        return samples.reshape(shape)[()]
 
     @documented
     def stats(

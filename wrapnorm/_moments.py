@@ -16,8 +16,6 @@ from ._circle import Circle
 from ._kernels.quadrature import gauss_legendre
 from ._thresholds import THETA_DENSITY_FROM, THETA_TERMS, UNIFORM_FROM
 
-# Each element takes some hundreds of nodes, so blocks are short.
-SHORT_BLOCK = 128
 # A cut so many sigmas away changes no moment, even for the smallest sigma.
 REMOTE_Z = 150.0
 # In turns. Out to REMOTE_Z, a narrower density has the same shape.

@@ -26,8 +26,6 @@ NEWTON_STEPS = 16
 # Over this fraction of a sigma the log density changes by at most 0.04.
 SMALL_STEP = 1e-3
 
-# ppf wants long blocks, so that few calls serve the points that the table misses.
-LONG_BLOCK = 2**18
 TABLE_CELLS = 2048
 TABLE_PAYS_FROM = 8 * TABLE_CELLS
 # Nearer to 1, the digits of 1 - q need the upper tail.

@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from . import _kernels
 from ._arrays import Array
 from ._circle import Circle
 from ._thresholds import UNIFORM_FROM
 
 
+@np.errstate(all="ignore")
 def draw(
-    places: Array,
+    shape: tuple[int, ...],
     mu: Array,
     sigma: Array,
     loc: Array,
@@ -16,16 +18,15 @@ def draw(
     circle: Circle,
     rng: np.random.Generator | np.random.RandomState,
 ) -> Array:
-    """Return one sample for each of the places, on [a, b) * scale + loc."""
-    # Doubles are finest near 0, so add the draws to the image of mu nearest to it.
+    """Return samples on [a, b) * scale + loc. The parameters broadcast to `shape`."""
     # A larger sigma would give the same distribution on a coarser grid.
     spread = np.minimum(sigma, UNIFORM_FROM * circle.radian)
-    x = rng.standard_normal(places.size)
-    x *= spread
-    x += circle.offset(mu, 0.0)
-    x = circle.wrap(x)
+    mode, z = circle.offset(mu, circle.anchor), rng.standard_normal(shape)
+    x = _kernels.active.scatter(z, mode, spread, circle.anchor, *circle)
     if loc.any() or (scale != 1).any():
         x = x * scale + loc
     # A draw just below the cut may have rounded up onto b. Keep it on its own side.
     low, high = circle.a * scale + loc, circle.b * scale + loc
-    return x if x.max() < high.min() else np.minimum(x, np.nextafter(high, low))
+    if x.size and x.max() >= high.min():
+        x = np.minimum(x, np.nextafter(high, low))
+    return x

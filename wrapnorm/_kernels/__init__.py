@@ -24,6 +24,9 @@ class Backend:
     #: (x, anchor, a, b): x moved by whole turns into [a, b), onto b only by
     #: rounding; the anchor is the point of [a, b] nearest to 0
     wrap: Primitive
+    #: (z, mode, sigma, anchor, a, b): anchor + mode + z * sigma, wrapped likewise;
+    #: the last two terms may come to a few turns only
+    scatter: Primitive
     #: (offset): the sine and cosine of half that angle
     half_angle: Primitive
     #: (x, mu, sigma)

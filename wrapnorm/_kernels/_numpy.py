@@ -21,6 +21,7 @@ def _primitive(function: Callable[..., Any], outputs: int = 1) -> Callable[..., 
 PRIMITIVES = {
     "offset": _primitive(_reduction.offset),
     "wrap": _primitive(_reduction.wrap),
+    "scatter": _primitive(_reduction.scatter),
     "half_angle": _primitive(_reduction.half_angle, outputs=2),
     "pdf": _primitive(_numpy_density.pdf),
     "logpdf": _primitive(_numpy_density.logpdf),

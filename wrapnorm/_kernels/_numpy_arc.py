@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from .._arrays import Array, amend, branch
-from .._reduction import offset
+from .._reduction import cos_pi, offset, sin_pi
 from .._thresholds import FAR_Z, NEGLIGIBLE_LOG_WEIGHT, THETA_ARC_FROM, THETA_ARC_TERMS
-from ._numpy_density import NORMAL_PEAK, amplitudes, cosine, multiples
+from ._numpy_density import NORMAL_PEAK, amplitudes, multiples
 from .quadrature import SHORT_NODES, SHORT_WEIGHTS, is_short
 
 
@@ -32,10 +32,10 @@ def _theta_arc(u: Array, v: Array, width: Array, sigma: Array, turn: float) -> A
     around, direct = (v - u) / turn, width / turn
     w = np.where(np.abs(direct) < 0.5, direct, around - np.rint(around))
     weights = [a for a in amplitudes(sigma, turn, THETA_ARC_TERMS) if a.any()]
-    cos = cosine(np.pi * (2 * u / turn + w))
+    midpoint = u / turn + w / 2
+    cos = cos_pi(2 * (midpoint - np.rint(midpoint)))
     cosines = multiples(1, cos, cos, len(weights))
-    tan = np.tan(np.pi / 2 * w)
-    sines = multiples(0, 2 * tan / (1 + tan * tan), cosine(np.pi * w), len(weights))
+    sines = multiples(0, sin_pi(w), cos_pi(w), len(weights))
     rest = 0 * around  # passes on a nan
     for k in range(len(weights), 0, -1):
         rest = rest + weights[k - 1] / (np.pi * k) * cosines[k - 1] * sines[k - 1]

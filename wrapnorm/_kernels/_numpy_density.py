@@ -13,8 +13,8 @@ from functools import partial, reduce
 
 import numpy as np
 
-from .._arrays import Array, branch
-from .._reduction import half_angle, less_turns, offset
+from .._arrays import Array, amend, branch
+from .._reduction import cos_pi, half_angle, less_turns, offset
 from .._thresholds import (
     DENSITY_ROWS,
     FLAT_FROM,
@@ -26,6 +26,8 @@ Series = Callable[[Array, Array, float], Array]
 NORMAL_PEAK = 1 / math.sqrt(2 * np.pi)
 # Just past z = 37.5, where the density may be 0, and before NumPy's exp turns slow.
 LEAST_EXPONENT = -705.0
+# It pays to gather fewer than this share of a block's points.
+FEW = 0.25
 SMALLEST, LARGEST = np.finfo(float).tiny, np.finfo(float).max
 TWO_PI_SQUARED_HEAD = 80852 / 4096  # 2π² to 17 bits
 TWO_PI_SQUARED_TAIL = -4.901032128276233e-05  # the rest
@@ -67,10 +69,12 @@ def _terms(sigma: float, turn: float) -> int:
 
 
 def _exp_above(x: Array, cutoff: float) -> Array:
-    """Overwrite x with exp x, or 0 below the cutoff, where NumPy's exp is slow."""
+    """Return exp x, or 0 below the cutoff, where NumPy's exp is slow. Spoils x."""
     if x.min() >= cutoff:
         return np.exp(x, out=x)
     keep = x >= cutoff
+    if np.count_nonzero(keep) < FEW * x.size:
+        return amend(np.zeros_like(x), keep, np.exp, x)
     np.exp(np.maximum(x, np.full_like(x, cutoff), out=x), out=x)
     x *= keep
     return x
@@ -84,9 +88,10 @@ def _image_ratios(
     decay = _exp_above(-span * span, 2 * NEGLIGIBLE_LOG_WEIGHT)
     near = (distance - turn / 2) / sigma
     near *= span
-    near = _exp_above(near, NEGLIGIBLE_LOG_WEIGHT)
+    near = _exp_above(near, 2 * NEGLIGIBLE_LOG_WEIGHT)
     # If r counts as 0, so does Q. Adding the least double then avoids 0/0.
-    return near, decay / (near + SMALLEST), decay, _terms(np.fmax.reduce(sigma), turn)
+    far = decay / (near if decay.all() else near + SMALLEST) if decay.any() else decay
+    return near, far, decay, _terms(np.fmax.reduce(sigma), turn)
 
 
 def _other_images(near: Array, far: Array, q: Array, terms: int) -> Array:
@@ -94,10 +99,11 @@ def _other_images(near: Array, far: Array, q: Array, terms: int) -> Array:
     p = near + far
     if terms == 1:
         return p
-    total = q + q**3 * p if terms == 3 else q
-    total = total * p
-    total += 1 - 3 * q**4 if terms == 3 else 1
-    total *= p
+    top, *lower = (q, 1) if terms == 2 else (q**3, q, 1 - 3 * q**4)
+    total = top * p
+    for coefficient in lower:
+        total += coefficient
+        total *= p
     total -= 2 * q * q
     return total
 
@@ -147,15 +153,6 @@ def _gaussian_hermite(d: Array, sigma: Array, turn: float, order: int) -> Array:
     return np.array([side * h1, z2 - 1, side * (z3 - 3 * h1), z4 - 6 * z2 + 3])
 
 
-def cosine(angle: Array) -> Array:
-    """Return cos to absolute accuracy, by way of tan, which NumPy vectorises."""
-    square = np.square(np.tan(0.5 * angle))
-    cos = 1 - square
-    square += 1
-    cos /= square
-    return cos
-
-
 def multiples(zeroth: float, first: Array, cos: Array, terms: int) -> list[Array]:
     """Return cos kx from (1, cos x), or sin kx from (0, sin x), for k = 1 to terms."""
     values, twice = [np.array(zeroth), first], 2 * cos
@@ -175,7 +172,7 @@ def amplitudes(sigma: Array, turn: float, terms: int) -> list[Array]:
 
 def _harmonics(d: Array, sigma: Array, turn: float) -> Array:
     terms = _terms(sigma.min(), turn)
-    cos = cosine(d * (2 * np.pi / turn))
+    cos = cos_pi(d * (2 / turn))
     waves = map(
         np.multiply, amplitudes(sigma, turn, terms), multiples(1, cos, cos, terms)
     )

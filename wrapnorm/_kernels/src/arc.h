@@ -30,16 +30,17 @@ INLINE void theta_weights(double sigma, double turn, double *weight)
 }
 
 /* sin kv - sin ku = 2 cos(k midpoint) sin(k width / 2), in which nothing cancels. */
-INLINE double theta_arc(double u, double v, double width, const double *weight, double turn)
+INLINE double theta_arc(double u, double v, double width, const double *weight, int terms,
+                        double turn)
 {
     double cosines[THETA_ARC_TERMS], sines[THETA_ARC_TERMS], rest = NO_TAIL;
     double around = (v - u) * (1 / turn), direct = width * (1 / turn);
     double w = fabs(direct) < 0.5 ? direct : around - nearest(around);
     double midpoint = mad(0.5, w, u * (1 / turn));
     double cosine = cos_pi(2 * (midpoint - nearest(midpoint)));
-    multiples(1, cosine, cosine, THETA_ARC_TERMS, cosines);
-    multiples(0, sin_pi(w), cos_pi(w), THETA_ARC_TERMS, sines);
-    UNROLL for (int k = THETA_ARC_TERMS - 1; k >= 0; k--)
+    multiples(1, cosine, cosine, terms, cosines);
+    multiples(0, sin_pi(w), cos_pi(w), terms, sines);
+    UNROLL for (int k = terms - 1; k >= 0; k--)
         rest = mad(weight[k] * cosines[k], sines[k], rest);
     return width / turn + rest + 0 * v; /* 0 * v passes on a nan */
 }
@@ -143,13 +144,18 @@ static void arc_kernel(const struct block *b)
     if (wide && b->fixed[4]) {
         double weight[THETA_ARC_TERMS];
         theta_weights(sigma[0], turn, weight);
-        FOR_EACH(i, b->n) out[i] = theta_arc(u[i], v[i], width[i], weight, turn);
+        /* Terms enough for the density are enough for its integral. */
+        if (is_wide(to_radians(sigma[0], turn)))
+            FOR_EACH(i, b->n) out[i] = theta_arc(u[i], v[i], width[i], weight, THETA_TERMS, turn);
+        else
+            FOR_EACH(i, b->n)
+                out[i] = theta_arc(u[i], v[i], width[i], weight, THETA_ARC_TERMS, turn);
     } else if (wide) {
         double theta[BLOCK];
         FOR_EACH(i, b->n) {
             double weight[THETA_ARC_TERMS];
             theta_weights(sigma[i], turn, weight);
-            theta[i] = theta_arc(u[i], v[i], width[i], weight, turn);
+            theta[i] = theta_arc(u[i], v[i], width[i], weight, THETA_ARC_TERMS, turn);
         }
         FOR_EACH(i, b->n) if (uses_theta(sigma[i], turn)) out[i] = theta[i];
     }

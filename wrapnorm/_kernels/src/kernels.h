@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-enum { BLOCK = 256, MAX_INPUTS = 5, MAX_OUTPUTS = 4 };
+enum { BLOCK = 256, MAX_INPUTS = 6, MAX_OUTPUTS = 4 };
 
 /* Up to BLOCK points on one turn. The arrays are contiguous, and no output
    overlaps an input. A fixed input holds the same value at every point. */
@@ -23,7 +23,7 @@ struct kernel {
     void (*run)(const struct block *);
 };
 
-enum { KERNEL_COUNT = 8 };
+enum { KERNEL_COUNT = 9 };
 extern const struct kernel baseline_kernels[KERNEL_COUNT];
 
 /* The wider sets need gcc's or clang's target pragmas and CPU detection. Windows

@@ -42,20 +42,36 @@ static void offset_kernel(const struct block *b)
     offsets(b->n, b->in[0], b->in[1], b->turn, b->out[0]);
 }
 
-/* x moved into [low, high]. The anchor is the point of it nearest to 0: measuring
-   from there keeps the digits of a small result. */
+/* The angle at offset d from the anchor, in [low, high]. The anchor is the point of
+   that interval nearest to 0: measuring from there keeps the digits of a small result. */
+INLINE double from_anchor(double d, double anchor, double low, double high, double turn)
+{
+    double up = d < low - anchor ? turn : 0, down = d >= high - anchor ? turn : 0;
+    return at_most(at_least(anchor + (d + (up - down)), low), high);
+}
+
 static void wrap_kernel(const struct block *b)
 {
     const double *x = b->in[0], *anchor = b->in[1], *low = b->in[2], *high = b->in[3];
     double turn = b->turn, *out = b->out[0];
     offsets(b->n, x, anchor, turn, out);
     FOR_EACH(i, b->n) {
-        double d = out[i], given = x[i];
-        double up = d < low[i] - anchor[i] ? turn : 0;
-        double down = d >= high[i] - anchor[i] ? turn : 0;
-        double y = at_most(at_least(anchor[i] + (d + (up - down)), low[i]), high[i]);
+        double given = x[i], y = from_anchor(out[i], anchor[i], low[i], high[i], turn);
         bool inside = (given >= low[i]) & (given < high[i]);
         out[i] = inside ? given : y;
+    }
+}
+
+/* Normal draws z made into angles. They lie within a few turns of the anchor. */
+static void scatter_kernel(const struct block *b)
+{
+    const double *z = b->in[0], *mode = b->in[1], *sigma = b->in[2];
+    const double *anchor = b->in[3], *low = b->in[4], *high = b->in[5];
+    double turn = b->turn, *out = b->out[0];
+    FOR_EACH(i, b->n) {
+        double d = z[i] * sigma[i] + mode[i];
+        d = less_turns(d, nearest(d * (1 / turn)), turn);
+        out[i] = from_anchor(d, anchor[i], low[i], high[i], turn);
     }
 }
 
