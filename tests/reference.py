@@ -78,7 +78,9 @@ def logpdf_grad(d, sigma, turn=TURN):
 
 def tail(z):
     if z > 1e20:  # mpmath's erfc overflows; the next term is below 1e-40
-        return mp.npdf(z) / z
+        halvings = z * z / 2 / mp.ln2  # mpmath's exp takes seconds out here
+        bell = mp.ldexp(2 ** -mp.frac(halvings), -int(halvings))
+        return bell / mp.sqrt(2 * mp.pi) / z
     return 1 - tail(-z) if z < 0 else mp.erfc(z / mp.sqrt(2)) / 2
 
 
