@@ -36,8 +36,8 @@ def backend(name: str) -> Iterator[None]:
         _kernels.active = before
 
 
-def seconds(*calls: Callable[[], object], rounds: int = 9) -> list[float]:
-    """Return each call's best time. They take turns, so noise falls on all alike."""
+def seconds(*calls: Callable[[], object], rounds: int = 21) -> list[float]:
+    """Return each call's median time. They take turns, so noise falls on all alike."""
 
     def once(call: Callable[[], object], repeats: int) -> float:
         start = time.perf_counter()
@@ -47,7 +47,7 @@ def seconds(*calls: Callable[[], object], rounds: int = 9) -> list[float]:
 
     repeats = [max(1, int(0.002 / once(call, 1))) for call in calls]
     times = [list(map(once, calls, repeats)) for _ in range(rounds)]
-    return np.min(times, axis=0).tolist()
+    return np.median(times, axis=0).tolist()
 
 
 def progress(message: str) -> None:
