@@ -42,7 +42,7 @@ def offset(x: Array, mu: Array, turn: float) -> Array:
     np.rint(count, out=count)
     if reach < 2 * turn:  # so few turns are a double as they stand
         count *= turn
-        d = np.subtract(difference, count, out=count)
+        d = np.subtract(difference, count, out=difference)
     else:
         d = less_turns(difference, count, turn)
     d += error

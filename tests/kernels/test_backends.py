@@ -9,15 +9,16 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import wrapnorm
-from wrapnorm import _arrays, _kernels
+from wrapnorm import _kernels
+from wrapnorm._arrays import BLOCK
 
 from ..reference import TURN
 
 ROOT = Path(__file__).parents[2]
-# Around each vector width, the C block, NumPy's buffer and the Python block.
+# Around each vector width, the C block, NumPy's buffer and the Python blocks.
 LENGTHS = [
     *range(19),
-    *(n + i for n in (32, 256, 512, 8192, _arrays.BLOCK) for i in (-1, 0, 1)),
+    *(n + i for n in (32, 256, 512, 8192, BLOCK, 2 * BLOCK) for i in (-1, 0, 1)),
 ]
 ARGUMENTS = {
     "offset": "x mu",

@@ -68,9 +68,12 @@ def _terms(sigma: float, turn: float) -> int:
     return DENSITY_ROWS[bisect.bisect(DENSITY_ROWS, radians, key=lambda row: row[0])][2]
 
 
-def _exp_above(x: Array, cutoff: float) -> Array:
-    """Return exp x, or 0 below the cutoff, where NumPy's exp is slow. Spoils x."""
-    if x.min() >= cutoff:
+def _exp_above(x: Array, cutoff: float, least: float = -math.inf) -> Array:
+    """Return exp x, or 0 below the cutoff, where NumPy's exp is slow. Spoils x.
+
+    A known lower bound on x may save a pass over it.
+    """
+    if least >= cutoff or x.min() >= cutoff:
         return np.exp(x, out=x)
     keep = x >= cutoff
     if np.count_nonzero(keep) < FEW * x.size:
@@ -85,26 +88,30 @@ def _image_ratios(
 ) -> tuple[Array, Array, Array, int]:
     """Return r, s and Q, which weigh the images, and the number of terms."""
     span = np.minimum(turn / sigma, LARGEST)
-    decay = _exp_above(-span * span, 2 * NEGLIGIBLE_LOG_WEIGHT)
+    log_decay, cutoff = -span * span, 2 * NEGLIGIBLE_LOG_WEIGHT
+    least = log_decay.min()
+    decay = _exp_above(log_decay, cutoff, least)
     near = (distance - turn / 2) / sigma
     near *= span
-    near = _exp_above(near, 2 * NEGLIGIBLE_LOG_WEIGHT)
+    near = _exp_above(near, cutoff, least / 2)
     # If r counts as 0, so does Q. Adding the least double then avoids 0/0.
-    far = decay / (near if decay.all() else near + SMALLEST) if decay.any() else decay
+    far = (
+        decay / (near if least >= cutoff else near + SMALLEST) if decay.any() else decay
+    )
     return near, far, decay, _terms(np.fmax.reduce(sigma), turn)
 
 
-def _other_images(near: Array, far: Array, q: Array, terms: int) -> Array:
-    """Add up the weights of the other images, as a polynomial in p = r + s."""
-    p = near + far
+def _all_images(near: Array, far: Array, q: Array, terms: int) -> Array:
+    """Add up the weights of all images, as a polynomial in p = r + s. Spoils r."""
+    p = np.add(near, far, out=near)
     if terms == 1:
-        return p
+        return np.add(p, 1, out=p)
     top, *lower = (q, 1) if terms == 2 else (q**3, q, 1 - 3 * q**4)
     total = top * p
     for coefficient in lower:
         total += coefficient
         total *= p
-    total -= 2 * q * q
+    total += 1 - 2 * q * q
     return total
 
 
@@ -116,25 +123,24 @@ def _exponent(d: Array, sigma: Array) -> Array:
 
 
 def _gaussian_pdf(d: Array, sigma: Array, turn: float) -> Array:
-    density = _other_images(*_image_ratios(np.abs(d), sigma, turn))
-    density += 1
-    density *= _exp_above(_exponent(d, sigma), LEAST_EXPONENT)
-    density *= NORMAL_PEAK
-    density /= sigma
-    return density
+    distance, narrowest = np.abs(d, out=d), sigma.min()
+    density = _all_images(*_image_ratios(distance, sigma, turn))
+    least = -((turn / narrowest) ** 2) / 8
+    density *= _exp_above(_exponent(distance, sigma), LEAST_EXPONENT, least)
+    if narrowest >= SMALLEST:
+        return np.multiply(density, NORMAL_PEAK / sigma, out=density)
+    return density * NORMAL_PEAK / sigma  # 1 / sigma may overflow
 
 
 def _gaussian_logpdf(d: Array, sigma: Array, turn: float) -> Array:
-    others = _other_images(*_image_ratios(np.abs(d), sigma, turn))
-    return (
-        np.log1p(others) + (math.log(NORMAL_PEAK) - np.log(sigma)) + _exponent(d, sigma)
-    )
+    log_images = np.log(_all_images(*_image_ratios(np.abs(d), sigma, turn)))
+    return log_images + (math.log(NORMAL_PEAK) - np.log(sigma)) + _exponent(d, sigma)
 
 
 def _gaussian_hermite(d: Array, sigma: Array, turn: float, order: int) -> Array:
     distance, side = np.abs(d), np.sign(d)
-    near, far, decay, terms = ratios = _image_ratios(distance, sigma, turn)
-    total, images = 1 + _other_images(*ratios), []
+    near, far, decay, terms = _image_ratios(distance, sigma, turn)
+    total, images = _all_images(near.copy(), far, decay, terms), []
     for direction, ratio in (-1, near), (1, far):
         factors = (ratio * decay**k for k in range(terms))
         weights = itertools.accumulate(factors, np.multiply)
@@ -184,7 +190,7 @@ def _theta_pdf(d: Array, sigma: Array, turn: float) -> Array:
 
 
 def _theta_logpdf(d: Array, sigma: Array, turn: float) -> Array:
-    return np.log1p(_harmonics(d, sigma, turn)) - math.log(turn)
+    return np.log(1 + _harmonics(d, sigma, turn)) - math.log(turn)
 
 
 def _precise_rho(sigma: Array, turn: float) -> Array:
