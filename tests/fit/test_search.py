@@ -30,7 +30,8 @@ def awkward_samples(draw):
     n, spread = draw(st.integers(2, 12)), draw(log_uniform(0.01, 3))
     gap = draw(st.just(np.pi) | st.floats(0, np.pi))
     noise = draw(st.sampled_from([rng.normal, rng.exponential]))(size=n)
-    return rng.uniform(0, TURN) + gap * rng.integers(2, size=n) + spread * noise
+    clusters = rng.uniform(0, TURN) + gap * rng.integers(2, size=n)
+    return (clusters + spread * noise) % (2 * TURN)  # any wider looks like degrees
 
 
 def distance(u, v):
