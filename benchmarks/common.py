@@ -66,6 +66,6 @@ def row(*cells: object) -> None:
 
 
 def save(figure: Any, name: str) -> None:
-    PICTURES.mkdir(exist_ok=True)
+    PICTURES.mkdir(parents=True, exist_ok=True)
     figure.savefig(PICTURES / name, dpi=90)
     progress(f"wrote docs/pictures/{name}")
