@@ -11,6 +11,8 @@ Array = NDArray[np.float64]
 # What a public call returns: a NumPy scalar for scalar input, else an array.
 Result = Any
 
+EPS = np.finfo(float).eps
+
 # Long enough to hide the cost of a call, short enough to stay in the cache.
 BLOCK = 32768
 # For quantiles, so that few calls serve the points that their table misses.

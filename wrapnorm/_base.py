@@ -85,6 +85,13 @@ class OnCircle(rv_continuous):
     def _support_mask(self, x: Array, *args: Array) -> NDArray[np.bool_]:
         return np.isfinite(x)
 
+    @staticmethod
+    def _confidence(confidence: ArrayLike) -> Array:
+        confidence = doubles(confidence)
+        if ((confidence < 0) | (confidence > 1)).any():
+            raise ValueError("confidence must be between 0 and 1 inclusive")
+        return confidence
+
     def _map(
         self,
         function: Callable[..., Any],

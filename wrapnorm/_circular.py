@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _moments, _probability, _quantile, _summaries
-from ._arrays import SHORT_BLOCK, Array, Result, doubles
+from ._arrays import SHORT_BLOCK, Result, doubles
 from ._base import OnCircle, documented, per_length, position
 
 
@@ -257,10 +257,3 @@ class CircularMethods(OnCircle):
         """
         args = (mu, sigma, loc, scale)
         return self._map(_moments.fisher_info, args, outputs=2, block=SHORT_BLOCK)
-
-    @staticmethod
-    def _confidence(confidence: ArrayLike) -> Array:
-        confidence = doubles(confidence)
-        if ((confidence < 0) | (confidence > 1)).any():
-            raise ValueError("confidence must be between 0 and 1 inclusive")
-        return confidence

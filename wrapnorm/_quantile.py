@@ -12,12 +12,11 @@ from numpy.typing import NDArray
 from scipy import special
 
 from . import _kernels
-from ._arrays import Array, amend, blockwise, branch, take
+from ._arrays import EPS, Array, amend, blockwise, branch, take
 from ._circle import Circle
 from ._probability import sliver
 from ._thresholds import THETA_DENSITY_FROM
 
-EPS = np.finfo(float).eps
 # A residual this small beside q is the rounding of the cdf.
 ROUNDING = 8 * EPS
 # Newton's method has this many tries. Then each step halves the number of doubles

@@ -9,9 +9,10 @@ in units of sigma, and outward, in units of sigma², both relative to rho.
 import math
 from typing import NamedTuple
 
+from .._arrays import EPS
 from .._thresholds import UNIFORM_FROM
 from .likelihood import hermite_means, log_likelihood
-from .sample import EPS, Sample
+from .sample import Sample
 
 MOST_STEPS = 200
 # The error after a step this short is about its square.

@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.stats import CensoredData
 
-from .._arrays import Array, doubles
+from .._arrays import EPS, Array, doubles
 from .._circle import Circle
 
-EPS = np.finfo(float).eps
 # In radians. However large the data, a longer resultant is not put down to rounding.
 MOST_ROUNDING = 1e-8
 NO_ARCS = np.empty((3, 0))

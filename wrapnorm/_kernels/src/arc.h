@@ -6,7 +6,8 @@
    narrower, width (1 + z) < SHORT_ARC sigma   Gauss-Legendre quadrature
    narrower, any other arc                  Gaussian tails
 
-   u and v are the offsets of the two ends from the mode. */
+   u and v are the offsets of the two ends from the mode. docs/accuracy.md gives the
+   worst measured errors. */
 #pragma once
 
 #include "spread.h"

@@ -1,6 +1,6 @@
 /* pdf and logpdf; spread.h has the map of regions. Both series take the form
    factor * exp(exponent), with a factor that cannot underflow, so logpdf stays
-   finite in the far tail. */
+   finite in the far tail. docs/accuracy.md gives the worst measured errors. */
 #pragma once
 
 #include "spread.h"

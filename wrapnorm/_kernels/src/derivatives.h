@@ -3,7 +3,7 @@
    h_j = sigma^j (d/dmu)^j f / f for j = 1 to 4. For the Gaussian series that is the
    weighted mean of the Hermite polynomial He_j(z) over the images (DLMF 18.5.5), so
    it never becomes 0/0. The heat equation df/dsigma = sigma (d/dmu)^2 f turns these
-   into the derivatives by sigma. */
+   into the derivatives by sigma. docs/accuracy.md gives the worst measured errors. */
 #pragma once
 
 #include "spread.h"
