@@ -1,0 +1,72 @@
+"""Every example in the docstrings, the manual and examples/ runs."""
+
+import doctest
+import inspect
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import wrapnorm
+from wrapnorm import series, wrapnorm_gen
+
+ROOT = Path(__file__).parents[1]
+DOCUMENTED = [
+    wrapnorm,
+    *(getattr(wrapnorm, name) for name in wrapnorm.__all__ if name != "backend"),
+    *(getattr(series, name) for name in series.__all__),
+]
+
+
+def run_examples(text, names):
+    test = doctest.DocTestParser().get_doctest(text, names, "example", None, 0)
+    result = doctest.DocTestRunner().run(test)
+    assert not result.failed
+    return result.attempted
+
+
+@pytest.mark.parametrize("thing", DOCUMENTED, ids=lambda t: getattr(t, "__name__", ""))
+def test_docstring(thing):
+    names = {"np": np, "series": series, "wrapnorm_gen": wrapnorm_gen}
+    assert run_examples(thing.__doc__, {**names, "wrapnorm": wrapnorm.wrapnorm}) > 0
+    if inspect.isroutine(thing):
+        assert "{parameters}" not in thing.__doc__
+        for name in inspect.signature(thing).parameters.keys() - {"args", "kwds"}:
+            assert name in thing.__doc__
+
+
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/conventions.md", "docs/fitting.md", "docs/ecosystem.md"]
+)
+def test_manual(page):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    assert run_examples(text.replace("```", "\n"), {}) > 0
+
+
+def run_script(name):
+    return runpy.run_path(str(ROOT / "examples" / name), run_name="__main__")
+
+
+def test_quickstart(capsys):
+    found = run_script("quickstart.py")
+    assert f"backend: {wrapnorm.backend}" in capsys.readouterr().out
+    assert_allclose([found["mu"], found["sigma"]], [0.5, 1.2], atol=0.01)
+
+
+def test_wind(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    assert_allclose(run_script("wind.py")["mu"], np.degrees(0.427375586))
+    assert (tmp_path / "wind.png").stat().st_size > 0
+
+
+def test_mixture():
+    found = run_script("mixture.py")
+    assert_allclose(found["shares"], [0.7, 0.3], atol=0.03)
+    assert_allclose(found["components"], [[350, 20], [100, 45]], atol=3)
+
+
+def test_diffusion():
+    assert_allclose(run_script("diffusion.py")["loss"], 1, atol=0.05)
