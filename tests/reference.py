@@ -12,6 +12,8 @@ import mpmath as mp
 
 TURN = 2 * math.pi
 mp.mp.dps = 50
+# Each back end asks for the same values.
+cached = functools.lru_cache(maxsize=20_000)
 
 
 def exact(x):
@@ -84,6 +86,7 @@ def tail(z):
     return 1 - tail(-z) if z < 0 else mp.erfc(z / mp.sqrt(2)) / 2
 
 
+@cached
 def arc(start, end, mu, sigma, turn=TURN):
     """The integral of the density from start to end, over any number of turns."""
     width = exact(end) - exact(start)
@@ -143,6 +146,7 @@ def raw_moments(order, mu, sigma, a, b):
     return total
 
 
+@cached
 def stats(mu, sigma, a=0.0, b=TURN):
     """Mean, variance, skewness and excess kurtosis."""
     lost = math.log10(max(1, (abs(a) + abs(b)) / sigma))
@@ -154,7 +158,7 @@ def stats(mu, sigma, a=0.0, b=TURN):
         return m1, var, third / var**1.5, fourth / var**2 - 3
 
 
-@functools.cache
+@cached
 def information(sigma, turn=TURN):
     """Entropy, and Fisher information for mu and sigma, by the trapezoid rule.
 
