@@ -40,7 +40,8 @@ print(f"SciPy {scipy.__version__}, back end {wrapnorm.backend}")
 assert wrapnorm.__file__.startswith(sys.prefix), wrapnorm.__file__
 assert (wrapnorm.backend == "numpy") == (sys.argv[1] == "numpy"), "wrong back end"
 PYTHON
-    venv/bin/python suite/examples/quickstart.py | tail -n 1
+    venv/bin/python suite/examples/quickstart.py >log
+    tail -n 1 log
 }
 
 suite() {
