@@ -11,10 +11,10 @@ from wrapnorm import series
 from wrapnorm._thresholds import DENSITY_ROWS, PRINTED_TABLE
 
 from . import reference
+from .contract import EPS
 from .reference import TURN
 from .strategies import either_side, log_uniform, radian_sigmas
 
-EPS = 2.0**-52
 BOUNDS = {"f": series.gaussian_bound, "g": series.theta_bound}
 EDGES = [row[0] for rows in PRINTED_TABLE.values() for row in rows[:-1]] + [8.18]
 differences = st.floats(-TURN, TURN)

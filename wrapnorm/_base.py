@@ -79,7 +79,7 @@ class OnCircle(rv_continuous):
         OnCircle.__init__(self, **state["arguments"])
         self.random_state = state["random_state"]
 
-    def _argcheck(self, mu: Array, sigma: Array) -> NDArray[np.bool_]:
+    def _argcheck(self, mu: ArrayLike, sigma: ArrayLike) -> NDArray[np.bool_]:
         return np.isfinite(mu) & np.greater(sigma, 0)
 
     def _support_mask(self, x: Array, *args: Array) -> NDArray[np.bool_]:

@@ -13,7 +13,7 @@ from ._circle import Circle
 
 # Break a slope where the density has fallen as a normal's does at these z. That
 # leaves quad nothing narrow to miss. After the last, the density has underflowed.
-BREAKS = np.array([0, 2, 4, 6, 9, 13, 20, 39])
+BREAKS = np.array([2, 4, 6, 9, 13, 20, 39])
 MOST_TURNS = 1000
 
 
@@ -77,7 +77,7 @@ def _pieces(
             length = high - low if turns == 0 and near > 0 and far > 0 else far - near
             if length <= 0:
                 continue
-            reach = BREAKS[1:] * min(sigma, turn)
+            reach = BREAKS * min(sigma, turn)
             # hypot(near, reach) - near, without its cancellation
             steps = reach * (reach / (np.hypot(near, reach) + near))
             marks = np.unique(np.minimum([0, *steps], length))

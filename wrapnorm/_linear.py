@@ -304,7 +304,7 @@ class LinearMethods(OnCircle):
         shapes, _, _ = self._parse_args(*args)
         mu, sigma, loc, scale = (doubles(x).item() for x in (*shapes, loc, scale))
         limits = doubles([-np.inf if lb is None else lb, np.inf if ub is None else ub])
-        good = np.isfinite([mu, loc, scale]).all() and min(sigma, scale) > 0
+        good = self._argcheck(mu, sigma) and np.isfinite(loc) and 0 < scale < np.inf
         if not good or np.isnan(limits).any():
             return np.float64(self.badvalue)
         points = kwds.pop("points", None)

@@ -110,7 +110,8 @@ def _newton(
 
 def _guess(q: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     kernel, (a, b, turn) = _kernels.active, circle
-    u = circle.offset(a, mu)
+    mode, from_cut = circle.locate(mu)
+    u = -from_cut
     # Count probability from the point opposite the mode. A level below 0 is reached
     # before that point, any other on the way to the next mode.
     opposite = np.where(u < 0, -turn / 2, turn / 2)
@@ -119,7 +120,6 @@ def _guess(q: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     # constant, which makes this a quadratic in Q(z).
     tail = np.abs(level) / 2 + np.hypot(level / 2, special.ndtr(-turn / 2 / sigma))
     distance = np.clip(-sigma * special.ndtri(np.minimum(tail, 1)), -turn / 2, turn / 2)
-    mode = circle.locate(mu)[0]
     x = np.where(level <= 0, a + (distance - u), np.where(u == 0, b, mode) - distance)
     x = np.where(sigma < THETA_DENSITY_FROM * circle.radian, x, a + q * turn)
     # Just above a the cdf is linear, and the level has lost q to rounding.

@@ -94,10 +94,12 @@ def _image_ratios(
     near = (distance - turn / 2) / sigma
     near *= span
     near = _exp_above(near, cutoff, least / 2)
-    # If r counts as 0, so does Q. Adding the least double then avoids 0/0.
-    far = (
-        decay / (near if least >= cutoff else near + SMALLEST) if decay.any() else decay
-    )
+    if least >= cutoff:
+        far = decay / near
+    elif decay.any():  # If r counts as 0, so does Q. The least double avoids 0/0.
+        far = decay / (near + SMALLEST)
+    else:
+        far = decay
     return near, far, decay, _terms(np.fmax.reduce(sigma), turn)
 
 
