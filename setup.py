@@ -7,8 +7,8 @@ import numpy as np
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
-THRESHOLDS = "wrapnorm/_thresholds.py"
-SOURCES = "wrapnorm/_kernels/src"
+THRESHOLDS = "wrapnorm/_kernels/thresholds.py"
+SOURCES = "wrapnorm/_kernels/c"
 
 # None of these is -ffast-math: every operation is still rounded as written.
 UNIX_FLAGS = [

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from tests.reference import TURN, truncation_error
 from wrapnorm import series
-from wrapnorm._thresholds import PRINTED_TABLE
+from wrapnorm._kernels.thresholds import PRINTED_TABLE
 
 from .common import progress, row, save, table
 

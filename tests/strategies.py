@@ -4,15 +4,16 @@ import math
 
 from hypothesis import strategies as st
 
-from wrapnorm import _thresholds, wrapnorm_gen
+from wrapnorm import wrapnorm_gen
+from wrapnorm._kernels import thresholds
 
 from .reference import TURN
 
 THRESHOLDS = [
-    *(below for below, _, _ in _thresholds.DENSITY_ROWS[:-1]),
-    _thresholds.THETA_ARC_FROM,
-    _thresholds.UNIFORM_FROM,
-    _thresholds.FLAT_FROM,
+    *(below for below, _, _ in thresholds.DENSITY_ROWS[:-1]),
+    thresholds.THETA_ARC_FROM,
+    thresholds.UNIFORM_FROM,
+    thresholds.FLAT_FROM,
 ]
 CIRCLES = [(0, TURN), (-math.pi, math.pi), (0, 360), (-180, 180), (0, 1), (100, 124)]
 # Here b - a is not a double, so a + turn misses b.

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from wrapnorm import series
-from wrapnorm._thresholds import DENSITY_ROWS, PRINTED_TABLE
+from wrapnorm._kernels.thresholds import DENSITY_ROWS, PRINTED_TABLE
 
 from . import reference
 from .contract import EPS

@@ -1,6 +1,6 @@
 """Print the kernel's polynomial coefficients and constants.
 
-    python tools/coefficients.py > wrapnorm/_kernels/src/coefficients.h
+    python tools/coefficients.py > wrapnorm/_kernels/c/coefficients.h
 
 Each polynomial interpolates at Chebyshev nodes, which is within a small factor of
 the best possible. The leading terms stay outside it, so exp(0), log(1) and the
@@ -13,7 +13,9 @@ from pathlib import Path
 
 import mpmath as mp
 
-THRESHOLDS = runpy.run_path(str(Path(__file__).parents[1] / "wrapnorm/_thresholds.py"))
+THRESHOLDS = runpy.run_path(
+    str(Path(__file__).parents[1] / "wrapnorm/_kernels/thresholds.py")
+)
 MILLS_SHIFT = 4
 
 

@@ -13,7 +13,7 @@ Examples
 """
 
 from . import _kernels, series
-from ._distribution import wrapnorm_gen
+from ._scipy.distribution import wrapnorm_gen
 
 backend: str = _kernels.active.name
 wrapnorm = wrapnorm_gen()

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from . import _kernels
-from ._arrays import Array
+from ._blocks import Array
 
 # Within these, the turn's inverse and many turns are normal doubles.
 SHORTEST_TURN, LONGEST_TURN = 1e-300, 1e300

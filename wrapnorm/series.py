@@ -33,8 +33,10 @@ import operator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _reduction, _thresholds
-from ._arrays import Array, Result
+from . import _kernels
+from ._blocks import Array, Result, blockwise
+from ._input import doubles, real
+from ._kernels import thresholds
 
 __all__ = [
     "gaussian_bound",
@@ -50,7 +52,7 @@ _G0_FROM = 8.18
 
 _TABLE = {
     accuracy: [(below, name, n + (name == "f")) for below, name, n in rows]
-    for accuracy, rows in _thresholds.PRINTED_TABLE.items()
+    for accuracy, rows in thresholds.PRINTED_TABLE.items()
 }
 _TABLE[1e-15][-2:] = [(_G0_FROM, "g", 1), (math.inf, "g", 0)]
 
@@ -85,7 +87,7 @@ def gaussian_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Resul
         density = total / math.sqrt(2 * np.pi) / sigma
         return np.where((sigma > 0) & np.isfinite(x - mu), density, np.nan)
 
-    return _arrays.blockwise(f, x, mu, sigma)
+    return blockwise(f, *map(real, (x, mu, sigma)))
 
 
 def theta_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Result:
@@ -118,7 +120,7 @@ def theta_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Result:
         density = (1 + 2 * total) / (2 * np.pi)
         return np.where((sigma > 0) & np.isfinite(x - mu), density, np.nan)
 
-    return _arrays.blockwise(g, x, mu, sigma)
+    return blockwise(g, *map(real, (x, mu, sigma)))
 
 
 def gaussian_bound(sigma: ArrayLike, n: ArrayLike) -> Result:
@@ -144,7 +146,7 @@ def gaussian_bound(sigma: ArrayLike, n: ArrayLike) -> Result:
         t = math.sqrt(2) * np.pi * (n - 1) / sigma
         return _where_proven(np.exp(-t * t) / (2 * np.pi**1.5), t, sigma)
 
-    return _arrays.blockwise(bound, sigma, n)
+    return blockwise(bound, *map(real, (sigma, n)))
 
 
 def theta_bound(sigma: ArrayLike, n: ArrayLike) -> Result:
@@ -170,7 +172,7 @@ def theta_bound(sigma: ArrayLike, n: ArrayLike) -> Result:
         t = n * sigma / math.sqrt(2)
         return _where_proven(np.exp(-t * t) / (math.sqrt(2) * np.pi * sigma), t, sigma)
 
-    return _arrays.blockwise(bound, sigma, n)
+    return blockwise(bound, *map(real, (sigma, n)))
 
 
 def select(sigma: ArrayLike, tol: float) -> tuple[Result, Result]:
@@ -267,7 +269,7 @@ def pdf(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, tol: float) -> Result:
     _column(tol)  # a bad tol is an error even for empty input
 
     def density(x: Array, mu: Array, sigma: Array) -> Array:
-        d, sigma = np.broadcast_arrays(_reduction.offset(x, mu, 2 * np.pi), sigma)
+        d, sigma = np.broadcast_arrays(_kernels.active.offset(x, mu, 2 * np.pi), sigma)
         names, terms = select(np.where(sigma > 0, sigma, np.inf), tol)
         result = np.empty(d.shape)
         for _, name, n in _column(tol):
@@ -276,7 +278,7 @@ def pdf(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, tol: float) -> Result:
             result[row] = truncated(d[row], 0, sigma[row], n)
         return result
 
-    return _arrays.blockwise(density, x, mu, sigma)
+    return blockwise(density, *map(real, (x, mu, sigma)))
 
 
 def _where_proven(bound: Array, t: Array, sigma: Array) -> Array:
@@ -304,7 +306,7 @@ def _count(n: int) -> int:
 
 
 def _positive(sigma: ArrayLike) -> Array:
-    sigma = _arrays.doubles(sigma)
+    sigma = doubles(sigma)
     if not (sigma > 0).all():
         raise ValueError("sigma must be above 0")
     return sigma

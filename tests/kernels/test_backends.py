@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import wrapnorm
 from wrapnorm import _kernels
-from wrapnorm._arrays import BLOCK
+from wrapnorm._blocks import BLOCK
 
 from ..reference import TURN
 
@@ -91,4 +91,4 @@ def test_kernels_are_real_ufuncs(name):
 
 def test_coefficients_come_from_their_generator():
     header = runpy.run_path(str(ROOT / "tools/coefficients.py"))["header"]()
-    assert header == (ROOT / "wrapnorm/_kernels/src/coefficients.h").read_text()
+    assert header == (ROOT / "wrapnorm/_kernels/c/coefficients.h").read_text()

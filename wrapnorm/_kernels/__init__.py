@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from . import _numpy
+from .portable import on_numpy
 
 Primitive = Callable[..., Any]
 
@@ -60,6 +60,6 @@ except ImportError:
 #: The back ends that work here, fastest first.
 available = {
     name: Backend(name, **primitives)
-    for name, primitives in {**_sets, "numpy": _numpy.PRIMITIVES}.items()
+    for name, primitives in {**_sets, "numpy": on_numpy.PRIMITIVES}.items()
 }
 active = _choose(os.environ.get("WRAPNORM_BACKEND"))

@@ -5,8 +5,8 @@ import functools
 import numpy as np
 from numpy.typing import NDArray
 
-from .._arrays import Array
-from .._thresholds import SHORT_ARC, SHORT_ARC_NODES
+from .._blocks import Array
+from .thresholds import SHORT_ARC, SHORT_ARC_NODES
 
 
 @functools.lru_cache(maxsize=16)

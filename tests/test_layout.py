@@ -1,0 +1,48 @@
+"""Imports run down the layers, and only their own modules import the frameworks."""
+
+import ast
+import importlib.util
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parents[1] / "wrapnorm"
+LAYERS = [
+    {"__init__", "series", "torch", "jax", "numpyro"},
+    {"_scipy"},
+    {"_estimate"},
+    {"_methods"},
+    {"_circle"},
+    {"_input"},
+    {"_kernels"},
+    {"_blocks"},
+]
+DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
+FRAMEWORK_USERS = {
+    "torch": {"torch"},
+    "pyro": {"torch"},
+    "jax": {"jax", "numpyro"},
+    "numpyro": {"numpyro"},
+}
+SOURCES = sorted(str(path.relative_to(PACKAGE)) for path in PACKAGE.rglob("*.py"))
+
+
+def imported_names(source):
+    package = ".".join(["wrapnorm", *Path(source).parts[:-1]])
+    for node in ast.walk(ast.parse((PACKAGE / source).read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            relative = "." * node.level + (node.module or "")
+            module = importlib.util.resolve_name(relative, package)
+            yield from ([*module.split("."), alias.name] for alias in node.names)
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_imports_run_down(source):
+    own = Path(source).parts[0].removesuffix(".py")
+    assert own in DEPTH, "give this file a layer"
+    for top, *rest in imported_names(source):
+        if top == "wrapnorm":
+            assert DEPTH.get(rest[0], 0) >= DEPTH[own], rest
+        assert own in FRAMEWORK_USERS.get(top, DEPTH), top

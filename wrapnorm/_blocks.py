@@ -1,0 +1,92 @@
+"""Elementwise work in bounded memory."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+# What a public call returns: a NumPy scalar for scalar input, else an array.
+Result = Any
+
+EPS = np.finfo(float).eps
+
+# Long enough to hide the cost of a call, short enough to stay in the cache.
+BLOCK = 32768
+# For quantiles, so that few calls serve the points that their table misses.
+LONG_BLOCK = 2**18
+# For quadrature, which takes some hundreds of nodes for each element.
+SHORT_BLOCK = 128
+
+
+def blockwise(
+    function: Callable[..., Any], *args: ArrayLike, outputs: int = 1, block: int = BLOCK
+) -> Any:
+    """Broadcast an elementwise function over real arrays, in bounded memory.
+
+    `function` sees 1-d float64 arrays, which it must not change. An argument with
+    one element stays of length 1, so that work on a scalar parameter is done once
+    a block. Floating-point warnings are off: inf and nan are answers here.
+    """
+    arrays = [np.asarray(arg) for arg in args]
+    shape = np.broadcast(*arrays).shape
+    size = math.prod(shape)
+    results = [np.empty(size) for _ in range(outputs)]
+    blocks = [x.astype(float).reshape(1) if x.size == 1 else x for x in arrays]
+    varying = [i for i, x in enumerate(arrays) if x.size != 1] or [0]
+    iterator = np.nditer(
+        [blocks[i] for i in varying],
+        flags=["external_loop", "buffered", "zerosize_ok"],
+        op_dtypes=[np.float64] * len(varying),
+        order="C",
+        buffersize=block,
+    )
+    done = 0
+    with np.errstate(all="ignore"):
+        for _ in iterator:
+            for place, i in enumerate(varying):
+                blocks[i] = iterator[place]
+            values = function(*blocks)
+            end = done + len(blocks[varying[0]])
+            for result, value in zip(
+                results, values if outputs > 1 else [values], strict=True
+            ):
+                result[done:end] = value
+            done = end
+    shaped = tuple(result.reshape(shape)[()] for result in results)
+    return shaped if outputs > 1 else shaped[0]
+
+
+def take(index: NDArray[np.intp], *blocks: Array) -> list[Array]:
+    """Pick elements from each block, leaving those of length 1 as they are."""
+    return [x if x.size == 1 else x[index] for x in blocks]
+
+
+def branch(
+    condition: NDArray[np.bool_],
+    if_true: Callable[..., Array],
+    if_false: Callable[..., Array],
+    *blocks: Array,
+) -> Array:
+    """Like `np.where`, but give each function only its own elements."""
+    count = np.count_nonzero(condition)
+    if count in (0, condition.size):
+        return (if_true if count else if_false)(*blocks)
+    true, false = np.flatnonzero(condition), np.flatnonzero(~condition)
+    values = if_true(*take(true, *blocks))
+    result = np.empty(values.shape[:-1] + condition.shape)
+    result[..., true] = values
+    result[..., false] = if_false(*take(false, *blocks))
+    return result
+
+
+def amend(
+    values: Array, where: NDArray[np.bool_], by: Callable[..., Array], *blocks: Array
+) -> Array:
+    """Overwrite `values`, where the condition holds, with `by` of those elements."""
+    if where.any():
+        index = np.flatnonzero(np.broadcast_to(where, values.shape[-1:]))
+        values[..., index] = by(*take(index, *blocks))
+    return values

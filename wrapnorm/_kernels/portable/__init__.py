@@ -1,0 +1,1 @@
+"""The primitives without a compiler."""

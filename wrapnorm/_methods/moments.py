@@ -1,0 +1,158 @@
+"""Linear moments on [a, b), entropy and Fisher information.
+
+The mean has closed forms. The rest use one Gauss-Legendre rule over the slopes of
+the density. It counts in sigmas and weighs in logarithms, so it cannot miss a
+narrow peak, nor the sliver of one that spills over the cut.
+"""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from .. import _kernels
+from .._blocks import Array, branch
+from .._circle import Circle
+from .._kernels.quadrature import gauss_legendre
+from .._kernels.thresholds import THETA_DENSITY_FROM, THETA_TERMS, UNIFORM_FROM
+
+# A cut so many sigmas away changes no moment, even for the smallest sigma.
+REMOTE_Z = 150.0
+# In turns. Out to REMOTE_Z, a narrower density has the same shape.
+NARROWEST = 1e-3
+# The rule for the moment of this order is also enough for entropy and information.
+KURTOSIS = 4
+# The rule grows with the order; this keeps it quick to find.
+HIGHEST_ORDER = 10_000
+
+
+def mean(mu: Array, sigma: Array, circle: Circle) -> Array:
+    """Return the mean. It is the centre when mu is at the centre or on the cut.
+
+    Each formula vanishes with the distance from the nearer of those two, so a mean
+    near 0 keeps its digits on a circle such as [-π, π).
+    """
+    kernel, (a, _, turn) = _kernels.active, circle
+    centre = a + turn / 2
+
+    def narrow(mode: Array, sigma: Array, from_cut: Array, from_centre: Array) -> Array:
+        # The mean grows with mu at the rate 1 - turn * pdf(a). Integrate that.
+        on_cut = kernel.arc(0.0, from_cut, from_cut, 0.0, sigma, turn)
+        opposite = np.where(from_centre < 0, turn / 2, -turn / 2)
+        spill = kernel.arc(from_cut, opposite, -from_centre, 0.0, sigma, turn)
+        return np.where(
+            np.abs(from_cut) < np.minimum(sigma, turn / 4),
+            centre + (from_cut - turn * on_cut),
+            mode + turn * spill,
+        )
+
+    def wide(mode: Array, sigma: Array, from_cut: Array, from_centre: Array) -> Array:
+        # The Fourier series of a sawtooth, damped by rho^(k²).
+        k = np.arange(THETA_TERMS, 0, -1)[:, None]
+        waves = np.where(
+            np.abs(from_cut) < turn / 4,
+            np.sin(k * from_cut / circle.radian),
+            np.sin(k * from_centre / circle.radian) * (-1) ** k,
+        )
+        damping = np.exp(-0.5 * np.square(k * sigma / circle.radian))
+        return centre - turn / np.pi * (waves * damping / k).sum(axis=0)
+
+    (mode, from_cut), from_centre = circle.locate(mu), circle.offset(mu, centre)
+    # On the cut, rounding could put the two offsets on different turns.
+    from_centre = np.where(
+        np.abs(from_cut) < turn / 4, -np.copysign(from_centre, from_cut), from_centre
+    )
+    is_wide = sigma >= THETA_DENSITY_FROM * circle.radian
+    return branch(is_wide, wide, narrow, mode, sigma, from_cut, from_centre)
+
+
+def shape(mu: Array, sigma: Array, circle: Circle) -> Array:
+    """Return the variance, skewness and excess kurtosis."""
+    side, unit, z, log_weight, spills = _rule(mu, sigma, circle, KURTOSIS)
+    # Deviations from the mode, in units. A sliver a turn away can carry the higher
+    # moments though its weight underflows, so multiply in logarithms.
+    log_turn = math.log(circle.turn) - np.log(unit)
+    log_far = log_turn + np.log1p(z * (unit / circle.turn))
+    log_size = np.where(spills, log_far, np.log(np.abs(z)))
+    sign = np.where(spills, 1, np.sign(z))
+    log_scale = (log_weight / 2 + log_size).max(axis=0)
+    m1, m2, m3, m4 = (
+        (sign ** (n % 2) * np.exp(log_weight + n * (log_size - log_scale))).sum(axis=0)
+        for n in (1, 2, 3, 4)
+    )
+    var = m2 - m1**2
+    third = m3 - m1 * (3 * m2 - 2 * m1**2)
+    fourth = np.where(np.isinf(m4), m4, m4 - m1 * (4 * m3 - m1 * (6 * m2 - 3 * m1**2)))
+    std = np.exp(log_scale + np.log(unit) + np.log(var) / 2)
+    return np.array([std**2, side * third / var**1.5, fourth / var**2 - 3])
+
+
+def raw_moment(
+    loc: Array, scale: Array, mu: Array, sigma: Array, circle: Circle, order: int
+) -> Array:
+    """Return the expectation of (loc + scale * x)^order."""
+    if order < 2:
+        return (loc + scale * mean(mu, sigma, circle)) ** order
+    side, unit, z, log_weight, spills = _rule(mu, sigma, circle, order)
+    x = loc + scale * (circle.locate(mu)[0] + side * (unit * z + spills * circle.turn))
+    terms = np.exp(log_weight + order * np.log(np.abs(x)))
+    return (np.sign(x) ** (order % 2) * terms).sum(axis=0)
+
+
+def entropy(mu: Array, sigma: Array, circle: Circle) -> Array:
+    unit, model = _model(sigma, circle)
+    z, log_weight = _slope(0.0, 0.5 / model, model, KURTOSIS)
+    log_density = _kernels.active.logpdf(z * model, 0.0, model, 1.0)
+    return np.log(unit) - np.log(model) - 2 * (np.exp(log_weight) * log_density).sum(0)
+
+
+def fisher_info(mu: Array, sigma: Array, circle: Circle) -> Array:
+    """Return the mean squares of the two derivatives of the log density."""
+    _, model = _model(sigma, circle)
+    z, log_weight = _slope(0.0, 0.5 / model, model, KURTOSIS)
+    # Derivatives do not level off at a wide sigma as the density does.
+    spread = np.maximum(sigma, NARROWEST * circle.turn)
+    h1, h2, _, _ = _kernels.active.hermite(
+        z * model * circle.turn, 0.0, spread, circle.turn
+    )
+    root_weight = np.sqrt(2 * np.exp(log_weight))
+    return np.square(np.array([h1, h2]) * root_weight / sigma).sum(axis=1)
+
+
+def _model(sigma: Array, circle: Circle) -> tuple[Array, Array]:
+    """Return the rule's unit of length, and a sigma of like shape on a turn of 1."""
+    unit = np.minimum(sigma, UNIFORM_FROM * circle.radian)
+    return unit, np.maximum(unit / circle.turn, NARROWEST)
+
+
+def _slope(
+    near: Array | float, far: Array, model: Array, order: int
+) -> tuple[Array, Array]:
+    """Return nodes from `near` to `far` sigmas out, and their log probabilities.
+
+    The nodes end early where z^order times the density has become negligible.
+    """
+    nodes, weights = gauss_legendre(52 + math.ceil(6 * math.sqrt(order)))
+    length = np.minimum(far, np.hypot(near, 10 + 2 * math.sqrt(order))) - near
+    length = np.maximum(length, 0)
+    z = near + length * nodes
+    log_density = _kernels.active.logpdf(z * model, 0.0, model, 1.0)
+    return z, log_density + np.log(weights * length * model)
+
+
+def _rule(mu: Array, sigma: Array, circle: Circle, order: int) -> tuple[Array, ...]:
+    """Return (side, unit, z, log_weight, spills), a quadrature rule for x on [a, b).
+
+    A node lies at mode + side * (unit * z + turn * spills). The side puts the
+    nearer cut at negative z; the nodes beyond it spill to the other end.
+    """
+    mu, sigma = np.broadcast_arrays(mu, sigma)
+    unit, model = _model(sigma, circle)
+    from_cut = circle.offset(mu, circle.a)
+    cut, opposite = np.minimum(np.abs(from_cut) / unit, REMOTE_Z), 0.5 / model
+    slope = partial(_slope, model=model, order=order)
+    away, toward, beyond = slope(0.0, opposite), slope(0.0, cut), slope(cut, opposite)
+    z = np.concatenate([away[0], -toward[0], -beyond[0]])
+    log_weight = np.concatenate([away[1], toward[1], beyond[1]])
+    spills = np.repeat([0.0, 0.0, 1.0], len(z) // 3)[:, None]
+    return np.where(from_cut < 0, -1.0, 1.0), unit, z, log_weight, spills

@@ -1,0 +1,1 @@
+"""What users see: arguments, units and docstrings, with no mathematics."""

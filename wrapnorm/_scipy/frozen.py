@@ -1,0 +1,56 @@
+"""A distribution with its parameters fixed."""
+
+import operator
+from functools import partial
+from typing import Any
+
+from numpy.typing import ArrayLike
+from scipy.stats._distn_infrastructure import rv_continuous_frozen
+
+from .._blocks import Result
+
+
+class FrozenWrapnorm(rv_continuous_frozen):
+    """SciPy's frozen distribution, with the circular methods added."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Store the public call that makes this object, so that no pickle names a
+        # private class, and then set random_state.
+        make = partial(self.dist, *self.args, **self.kwds)
+        return operator.call, (make,), (None, {"random_state": self.random_state})
+
+    def arc_prob(self, start: ArrayLike, end: ArrayLike) -> Result:
+        """See `wrapnorm.arc_prob`."""
+        return self.dist.arc_prob(start, end, *self.args, **self.kwds)
+
+    def circinterval(self, confidence: ArrayLike) -> Result:
+        """See `wrapnorm.circinterval`."""
+        return self.dist.circinterval(confidence, *self.args, **self.kwds)
+
+    def trig_moment(self, n: ArrayLike) -> Result:
+        """See `wrapnorm.trig_moment`."""
+        return self.dist.trig_moment(n, *self.args, **self.kwds)
+
+    def circmean(self) -> Result:
+        """See `wrapnorm.circmean`."""
+        return self.dist.circmean(*self.args, **self.kwds)
+
+    def circvar(self) -> Result:
+        """See `wrapnorm.circvar`."""
+        return self.dist.circvar(*self.args, **self.kwds)
+
+    def circstd(self) -> Result:
+        """See `wrapnorm.circstd`."""
+        return self.dist.circstd(*self.args, **self.kwds)
+
+    def score(self, x: ArrayLike) -> Result:
+        """See `wrapnorm.score`."""
+        return self.dist.score(x, *self.args, **self.kwds)
+
+    def logpdf_grad(self, x: ArrayLike) -> Result:
+        """See `wrapnorm.logpdf_grad`."""
+        return self.dist.logpdf_grad(x, *self.args, **self.kwds)
+
+    def fisher_info(self) -> Result:
+        """See `wrapnorm.fisher_info`."""
+        return self.dist.fisher_info(*self.args, **self.kwds)

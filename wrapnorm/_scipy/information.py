@@ -1,0 +1,69 @@
+"""Entropy and Fisher information."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._blocks import SHORT_BLOCK, Result
+from .._methods import moments as _moments
+from .base import OnCircle, documented
+
+
+@documented
+def entropy(
+    self: OnCircle,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Result:
+    """Differential entropy, in nats.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Returns
+    -------
+    ndarray or scalar
+        The entropy, which does not depend on mu.
+
+    Examples
+    --------
+    >>> print(f"{wrapnorm.entropy(0, np.inf):.6f}")
+    1.837877
+    """
+    return self._map(
+        _moments.entropy,
+        (mu, sigma, loc, scale),
+        units=lambda y, _, scale: y + np.log(scale),
+        block=SHORT_BLOCK,
+    )
+
+
+@documented
+def fisher_info(
+    self: OnCircle,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> tuple[Result, Result]:
+    """Fisher information of one observation.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Returns
+    -------
+    for_mu, for_sigma : ndarray or scalar
+        The mean squares of `logpdf_grad`; the cross term is 0. The first,
+        over scale**2, is also the mean square of `score`.
+
+    Examples
+    --------
+    >>> np.round(wrapnorm.fisher_info(0, 0.1), 6).tolist()
+    [100.0, 200.0]
+    """
+    args = (mu, sigma, loc, scale)
+    return self._map(_moments.fisher_info, args, outputs=2, block=SHORT_BLOCK)

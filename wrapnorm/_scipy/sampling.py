@@ -1,0 +1,63 @@
+"""Random angles."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy._lib._util import check_random_state
+
+from .._blocks import Result
+from .._input import doubles
+from .._methods import sampling
+from .base import OnCircle, documented
+
+
+@documented
+def rvs(
+    self: OnCircle,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+    size: int | tuple[int, ...] | None = None,
+    random_state: Any = None,
+) -> Result:
+    """Random angles.
+
+    Parameters
+    ----------
+    {parameters}
+    size : int or tuple of ints, optional
+        The result's shape; by default that of the parameters.
+    random_state : int, Generator or RandomState, optional
+        By default the distribution's own `random_state`.
+
+    Returns
+    -------
+    ndarray or scalar
+        Samples in [a, b) * scale + loc, never on the upper end.
+
+    Raises
+    ------
+    ValueError
+        For a bad parameter.
+
+    Examples
+    --------
+    >>> x = wrapnorm.rvs(0, 1, size=1000, random_state=1)
+    >>> bool(((0 <= x) & (x < 2 * np.pi)).all())
+    True
+    """
+    mu, sigma, loc, scale = map(doubles, (mu, sigma, loc, scale))
+    shape = self._argcheck_rvs(mu, sigma, loc, scale, size=size)[-1]
+    finite = np.isfinite(loc) & np.isfinite(scale)
+    if not (self._argcheck(mu, sigma) & finite & (scale >= 0)).all():
+        raise ValueError(
+            "Domain error in arguments: sigma and scale must be positive, "
+            "and mu, loc and scale finite."
+        )
+    rng = (
+        self.random_state if random_state is None else check_random_state(random_state)
+    )
+    samples = sampling.draw(shape, mu, sigma, loc, scale, self._circle, rng)
+    return samples.reshape(shape)[()]
