@@ -82,7 +82,7 @@ def branch(
     return result
 
 
-def amend(
+def replace_where(
     values: Array, where: NDArray[np.bool_], by: Callable[..., Array], *blocks: Array
 ) -> Array:
     """Overwrite `values`, where the condition holds, with `by` of those elements."""

@@ -23,7 +23,7 @@ LENGTHS = [
 ARGUMENTS = {
     "offset": "x mu",
     "wrap": "x a a b",
-    "scatter": "d mu sigma a a b",
+    "wrap_draws": "d mu sigma a a b",
     "half_angle": "d",
     "arc": "start x width mu sigma",
     **dict.fromkeys(["pdf", "logpdf", "score", "hermite"], "x mu sigma"),

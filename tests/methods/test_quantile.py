@@ -52,7 +52,7 @@ def test_long_arrays_meet_the_contract(method, mu, sigma):
 
 def test_bisection_alone_meets_the_contract(monkeypatch):
     monkeypatch.setattr(quantile, "NEWTON_STEPS", 0)
-    monkeypatch.setattr(quantile, "_guess", lambda q, mu, *_: np.zeros(mu.size))
+    monkeypatch.setattr(quantile, "_first_guess", lambda q, mu, *_: np.zeros(mu.size))
     dist = wrapnorm_gen(a=-180, b=180)
     for q, mu, sigma in [(1e-200, 90, 1), (0.3, -20, 1e-14), (0.4, 0, 1e-200)]:
         assert contract.ppf(dist.ppf(q, mu, sigma), dist, q, mu, sigma) <= 1

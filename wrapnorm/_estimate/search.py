@@ -112,16 +112,16 @@ def _starts_for_fixed_sigma(sample: Sample, sigma: float) -> list[tuple[float, f
     starts = [(moment_estimate(sample, mu_is_fixed=False)[0], sigma)]
     if sigma >= UNIFORM_FROM * sample.circle.radian:
         return starts  # only the first harmonic is left
-    bend = -_kernels.active.hermite(0.0, 0.0, sigma, turn)[1]
+    curvature_bound = -_kernels.active.hermite(0.0, 0.0, sigma, turn)[1]
     width = turn / GRID_DIRECTIONS
     left = starts[0][0] + width * (np.arange(GRID_DIRECTIONS) - GRID_DIRECTIONS // 2)
     at_left = _heights(sample, left, sigma)
     at_right = np.roll(at_left, -1)
     top, best = at_left.max(), left[at_left.argmax()]
     for _ in range(MOST_HALVINGS):
-        bulge = bend * (width / sigma) ** 2 / 2
-        peak = np.clip(0.5 + (at_right - at_left) / (2 * bulge), 0, 1)
-        bound = at_left + peak * (at_right - at_left + bulge * (1 - peak))
+        above_chord = curvature_bound * (width / sigma) ** 2 / 2
+        peak = np.clip(0.5 + (at_right - at_left) / (2 * above_chord), 0, 1)
+        bound = at_left + peak * (at_right - at_left + above_chord * (1 - peak))
         keep = np.argsort(-bound)[:MOST_CELLS]
         keep = keep[bound[keep] > top + NOISE * (1 + abs(top))]
         if not keep.size:

@@ -26,7 +26,7 @@ class Backend:
     wrap: Primitive
     #: (z, mode, sigma, anchor, a, b): anchor + mode + z * sigma, wrapped likewise;
     #: the last two terms may come to a few turns only
-    scatter: Primitive
+    wrap_draws: Primitive
     #: (offset): the sine and cosine of half that angle
     half_angle: Primitive
     #: (x, mu, sigma)

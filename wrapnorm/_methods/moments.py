@@ -2,7 +2,7 @@
 
 The mean has closed forms. The rest use one Gauss-Legendre rule over the slopes of
 the density. It counts in sigmas and weighs in logarithms, so it cannot miss a
-narrow peak, nor the sliver of one that spills over the cut.
+narrow peak, nor the tail of one that spills over the cut.
 """
 
 import math
@@ -68,23 +68,31 @@ def mean(mu: Array, sigma: Array, circle: Circle) -> Array:
 
 def shape(mu: Array, sigma: Array, circle: Circle) -> Array:
     """Return the variance, skewness and excess kurtosis."""
-    side, unit, z, log_weight, spills = _rule(mu, sigma, circle, KURTOSIS)
-    # Deviations from the mode, in units. A sliver a turn away can carry the higher
-    # moments though its weight underflows, so multiply in logarithms.
+    side, unit, z, log_weight, spills = _quadrature_rule(mu, sigma, circle, KURTOSIS)
+    # Deviations from the mode, in units. A tail that spills a turn away can carry the
+    # higher moments though its weight underflows, so multiply in logarithms.
     log_turn = math.log(circle.turn) - np.log(unit)
-    log_far = log_turn + np.log1p(z * (unit / circle.turn))
-    log_size = np.where(spills, log_far, np.log(np.abs(z)))
+    log_spilled = log_turn + np.log1p(z * (unit / circle.turn))
+    log_deviation = np.where(spills, log_spilled, np.log(np.abs(z)))
     sign = np.where(spills, 1, np.sign(z))
-    log_scale = (log_weight / 2 + log_size).max(axis=0)
-    m1, m2, m3, m4 = (
-        (sign ** (n % 2) * np.exp(log_weight + n * (log_size - log_scale))).sum(axis=0)
-        for n in (1, 2, 3, 4)
-    )
-    var = m2 - m1**2
-    third = m3 - m1 * (3 * m2 - 2 * m1**2)
-    fourth = np.where(np.isinf(m4), m4, m4 - m1 * (4 * m3 - m1 * (6 * m2 - 3 * m1**2)))
+    # Dividing by the largest term of the variance keeps every power in range.
+    log_scale = (log_weight / 2 + log_deviation).max(axis=0)
+
+    def about_mode(order: int) -> Array:
+        terms = np.exp(log_weight + order * (log_deviation - log_scale))
+        return (sign ** (order % 2) * terms).sum(axis=0)
+
+    var, third, fourth = _about_mean(*map(about_mode, (1, 2, 3, 4)))
     std = np.exp(log_scale + np.log(unit) + np.log(var) / 2)
-    return np.array([std**2, side * third / var**1.5, fourth / var**2 - 3])
+    skewness, kurtosis = side * third / var**1.5, fourth / var**2 - 3
+    return np.array([std**2, skewness, kurtosis])
+
+
+def _about_mean(m1: Array, m2: Array, m3: Array, m4: Array) -> tuple[Array, ...]:
+    """Return central moments 2 to 4, from the moments about any other point."""
+    third = m3 - m1 * (3 * m2 - 2 * m1**2)
+    fourth = m4 - m1 * (4 * m3 - m1 * (6 * m2 - 3 * m1**2))
+    return m2 - m1**2, third, np.where(np.isinf(m4), m4, fourth)
 
 
 def raw_moment(
@@ -93,40 +101,44 @@ def raw_moment(
     """Return the expectation of (loc + scale * x)^order."""
     if order < 2:
         return (loc + scale * mean(mu, sigma, circle)) ** order
-    side, unit, z, log_weight, spills = _rule(mu, sigma, circle, order)
+    side, unit, z, log_weight, spills = _quadrature_rule(mu, sigma, circle, order)
     x = loc + scale * (circle.locate(mu)[0] + side * (unit * z + spills * circle.turn))
     terms = np.exp(log_weight + order * np.log(np.abs(x)))
     return (np.sign(x) ** (order % 2) * terms).sum(axis=0)
 
 
 def entropy(mu: Array, sigma: Array, circle: Circle) -> Array:
-    unit, model = _model(sigma, circle)
-    z, log_weight = _slope(0.0, 0.5 / model, model, KURTOSIS)
-    log_density = _kernels.active.logpdf(z * model, 0.0, model, 1.0)
-    return np.log(unit) - np.log(model) - 2 * (np.exp(log_weight) * log_density).sum(0)
+    unit, scaled_sigma = _rescale(sigma, circle)
+    z, log_weight = _slope(0.0, 0.5 / scaled_sigma, scaled_sigma, KURTOSIS)
+    log_density = _kernels.active.logpdf(z * scaled_sigma, 0.0, scaled_sigma, 1.0)
+    return (
+        np.log(unit)
+        - np.log(scaled_sigma)
+        - 2 * (np.exp(log_weight) * log_density).sum(0)
+    )
 
 
 def fisher_info(mu: Array, sigma: Array, circle: Circle) -> Array:
     """Return the mean squares of the two derivatives of the log density."""
-    _, model = _model(sigma, circle)
-    z, log_weight = _slope(0.0, 0.5 / model, model, KURTOSIS)
+    _, scaled_sigma = _rescale(sigma, circle)
+    z, log_weight = _slope(0.0, 0.5 / scaled_sigma, scaled_sigma, KURTOSIS)
     # Derivatives do not level off at a wide sigma as the density does.
     spread = np.maximum(sigma, NARROWEST * circle.turn)
     h1, h2, _, _ = _kernels.active.hermite(
-        z * model * circle.turn, 0.0, spread, circle.turn
+        z * scaled_sigma * circle.turn, 0.0, spread, circle.turn
     )
     root_weight = np.sqrt(2 * np.exp(log_weight))
     return np.square(np.array([h1, h2]) * root_weight / sigma).sum(axis=1)
 
 
-def _model(sigma: Array, circle: Circle) -> tuple[Array, Array]:
+def _rescale(sigma: Array, circle: Circle) -> tuple[Array, Array]:
     """Return the rule's unit of length, and a sigma of like shape on a turn of 1."""
     unit = np.minimum(sigma, UNIFORM_FROM * circle.radian)
     return unit, np.maximum(unit / circle.turn, NARROWEST)
 
 
 def _slope(
-    near: Array | float, far: Array, model: Array, order: int
+    near: Array | float, far: Array, scaled_sigma: Array, order: int
 ) -> tuple[Array, Array]:
     """Return nodes from `near` to `far` sigmas out, and their log probabilities.
 
@@ -136,21 +148,23 @@ def _slope(
     length = np.minimum(far, np.hypot(near, 10 + 2 * math.sqrt(order))) - near
     length = np.maximum(length, 0)
     z = near + length * nodes
-    log_density = _kernels.active.logpdf(z * model, 0.0, model, 1.0)
-    return z, log_density + np.log(weights * length * model)
+    log_density = _kernels.active.logpdf(z * scaled_sigma, 0.0, scaled_sigma, 1.0)
+    return z, log_density + np.log(weights * length * scaled_sigma)
 
 
-def _rule(mu: Array, sigma: Array, circle: Circle, order: int) -> tuple[Array, ...]:
+def _quadrature_rule(
+    mu: Array, sigma: Array, circle: Circle, order: int
+) -> tuple[Array, ...]:
     """Return (side, unit, z, log_weight, spills), a quadrature rule for x on [a, b).
 
     A node lies at mode + side * (unit * z + turn * spills). The side puts the
     nearer cut at negative z; the nodes beyond it spill to the other end.
     """
     mu, sigma = np.broadcast_arrays(mu, sigma)
-    unit, model = _model(sigma, circle)
+    unit, scaled_sigma = _rescale(sigma, circle)
     from_cut = circle.offset(mu, circle.a)
     cut, opposite = np.minimum(np.abs(from_cut) / unit, REMOTE_Z), 0.5 / model
-    slope = partial(_slope, model=model, order=order)
+    slope = partial(_slope, model=scaled_sigma, order=order)
     away, toward, beyond = slope(0.0, opposite), slope(0.0, cut), slope(cut, opposite)
     z = np.concatenate([away[0], -toward[0], -beyond[0]])
     log_weight = np.concatenate([away[1], toward[1], beyond[1]])

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from .. import _kernels
-from .._blocks import Array, amend, branch
+from .._blocks import Array, branch, replace_where
 from .._circle import Circle
 from .._kernels.quadrature import SHORT_NODES, SHORT_WEIGHTS, is_short
 
@@ -21,7 +21,7 @@ def cdf(x: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     a, b, turn = circle
     inside = a <= x.min() and x.max() < b
     if not inside:
-        x = amend(x.copy(), np.isinf(x), lambda x: np.where(x < 0, a, b), x)
+        x = replace_where(x.copy(), np.isinf(x), lambda x: np.where(x < 0, a, b), x)
     p = _kernels.active.arc(a, x, x - a, mu, sigma, turn)
     if inside and p.max() <= 1:
         return p
@@ -32,7 +32,7 @@ def sf(x: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     return cdf(-x, -mu, sigma, circle.mirror)
 
 
-def sliver(mu: Array, sigma: Array, circle: Circle) -> Array | float:
+def seam_probability(mu: Array, sigma: Array, circle: Circle) -> Array | float:
     """Return 1 - cdf - sf: the signed probability between b and a + turn.
 
     It is 0 unless b - a was rounded, and matters only for a narrow peak on the cut.
@@ -46,7 +46,7 @@ def logcdf(x: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     a, b, turn = circle
 
     def near_one(x: Array, mu: Array, sigma: Array) -> Array:
-        rest = sf(x, mu, sigma, circle) + sliver(mu, sigma, circle)
+        rest = sf(x, mu, sigma, circle) + seam_probability(mu, sigma, circle)
         return np.log1p(0 - np.maximum(rest, 0))
 
     def underflowed(x: Array, mu: Array, sigma: Array) -> Array:
@@ -55,8 +55,10 @@ def logcdf(x: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     p = cdf(x, mu, sigma, circle)
     # Below a the cdf is negative, even where it has underflowed to 0.
     y = np.where((x < a) & np.isfinite(x), np.nan, np.log(p))
-    amend(y, (p > 0.5) & (x < b), near_one, x, mu, sigma)
-    return amend(y, (p < SMALLEST_ACCURATE) & (x > a), underflowed, x, mu, sigma)
+    replace_where(y, (p > 0.5) & (x < b), near_one, x, mu, sigma)
+    return replace_where(
+        y, (p < SMALLEST_ACCURATE) & (x > a), underflowed, x, mu, sigma
+    )
 
 
 def logsf(x: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
@@ -70,7 +72,7 @@ def arc_prob(
         width = circle.offset(end, start)
         return np.where(width < 0, width + circle.turn, width)
 
-    width = amend(end - start, end < start, wrapped_width, start, end)
+    width = replace_where(end - start, end < start, wrapped_width, start, end)
     p = _kernels.active.arc(start, end, width, mu, sigma, circle.turn)
     whole = (width > circle.turn) & np.isfinite(start) & np.isfinite(end)
     return np.where(whole, 1.0, np.minimum(p, 1))
@@ -82,7 +84,9 @@ def log_arc(
     """Return the logarithm of the `arc` primitive, for a width above 0."""
     p = _kernels.active.arc(start, end, width, mu, sigma, turn)
     tiny = partial(_log_tiny_arc, turn=turn)
-    return amend(np.log(p), p < SMALLEST_ACCURATE, tiny, start, end, width, mu, sigma)
+    return replace_where(
+        np.log(p), p < SMALLEST_ACCURATE, tiny, start, end, width, mu, sigma
+    )
 
 
 def _log_tiny_arc(

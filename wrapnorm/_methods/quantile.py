@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from scipy import special
 
 from .. import _kernels
-from .._blocks import EPS, Array, amend, blockwise, branch, take
+from .._blocks import EPS, Array, blockwise, branch, replace_where, take
 from .._circle import Circle
 from .._kernels.thresholds import THETA_DENSITY_FROM
-from .probability import sliver
+from .probability import seam_probability
 
 # A residual this small beside q is the rounding of the cdf.
 ROUNDING = 8 * EPS
@@ -36,7 +36,7 @@ def ppf(q: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     if q.size < TABLE_PAYS_FROM or mu.size > 1 or sigma.size > 1:
         return solve(q, mu, sigma)
     x = blockwise(partial(_look_up, circle=circle), q, mu, sigma)
-    return amend(x, np.isnan(x), solve, q, mu, sigma)
+    return replace_where(x, np.isnan(x), solve, q, mu, sigma)
 
 
 def isf(q: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
@@ -61,7 +61,9 @@ def _solve(q: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     """Invert the smaller tail; 1 - q is exact for the upper one."""
 
     def upper(q: Array, mu: Array, sigma: Array) -> Array:
-        tail = np.where(q < 1, np.maximum(1 - q - sliver(mu, sigma, circle), 0), 1 - q)
+        tail = np.where(
+            q < 1, np.maximum(1 - q - seam_probability(mu, sigma, circle), 0), 1 - q
+        )
         return 0 - _solve_lower(tail, -mu, sigma, circle.mirror)
 
     return branch(q <= 0.5, partial(_solve_lower, circle=circle), upper, q, mu, sigma)
@@ -73,7 +75,7 @@ def _solve_lower(q: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     if not todo.size:
         return result
     q, mu, sigma = take(todo, q, mu, sigma)
-    x = _guess(q, mu, sigma, circle)
+    x = _first_guess(q, mu, sigma, circle)
     low, high = np.full_like(x, circle.a), np.full_like(x, circle.b)
     for count in range(NEWTON_STEPS + 65):
         shortfall, step, settled = _newton(x, q, mu, sigma, circle)
@@ -89,7 +91,7 @@ def _solve_lower(q: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
         x = np.where(x == low, np.nextafter(x, high), np.nextafter(x, low))
         x += np.clip(step, -sigma, sigma)
         inside = (low < x) & (x < high) & (count < NEWTON_STEPS)
-        amend(x, ~inside, _middle_double, low, high)
+        replace_where(x, ~inside, _middle_double, low, high)
     return result
 
 
@@ -108,7 +110,7 @@ def _newton(
     return shortfall, step, settled & (density < np.inf)
 
 
-def _guess(q: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
+def _first_guess(q: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     kernel, (a, b, turn) = _kernels.active, circle
     mode, from_cut = circle.locate(mu)
     u = -from_cut
@@ -120,13 +122,16 @@ def _guess(q: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     # constant, which makes this a quadratic in Q(z).
     tail = np.abs(level) / 2 + np.hypot(level / 2, special.ndtr(-turn / 2 / sigma))
     distance = np.clip(-sigma * special.ndtri(np.minimum(tail, 1)), -turn / 2, turn / 2)
-    x = np.where(level <= 0, a + (distance - u), np.where(u == 0, b, mode) - distance)
-    x = np.where(sigma < THETA_DENSITY_FROM * circle.radian, x, a + q * turn)
+    after_last_mode = a + (distance - u)
+    before_next_mode = np.where(u == 0, b, mode) - distance
+    if_narrow = np.where(level <= 0, after_last_mode, before_next_mode)
+    if_uniform = a + q * turn
+    x = np.where(sigma < THETA_DENSITY_FROM * circle.radian, if_narrow, if_uniform)
     # Just above a the cdf is linear, and the level has lost q to rounding.
     width = q / kernel.pdf(a, mu, sigma, turn)
     scale = np.minimum(sigma, circle.radian)
-    linear = width / scale * (1 + np.abs(u) / scale) < 10 * SMALL_STEP
-    return np.clip(np.where(linear, a + width, x), a, b)
+    log_density_change = width / scale * (1 + np.abs(u) / scale)
+    return np.clip(np.where(log_density_change < 10 * SMALL_STEP, a + width, x), a, b)
 
 
 def _middle_double(low: Array, high: Array) -> Array:

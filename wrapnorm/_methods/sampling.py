@@ -22,7 +22,7 @@ def draw(
     # A larger sigma would give the same distribution on a coarser grid.
     spread = np.minimum(sigma, UNIFORM_FROM * circle.radian)
     mode, z = circle.offset(mu, circle.anchor), rng.standard_normal(shape)
-    x = _kernels.active.scatter(z, mode, spread, circle.anchor, *circle)
+    x = _kernels.active.wrap_draws(z, mode, spread, circle.anchor, *circle)
     if loc.any() or (scale != 1).any():
         x = x * scale + loc
     # A draw just below the cut may have rounded up onto b. Keep it on its own side.

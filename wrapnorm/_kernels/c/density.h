@@ -28,7 +28,7 @@ INLINE void density_loop(const struct block *b, enum series series, bool logarit
     const double *sigma = b->in[2];
     double turn = b->turn, *out = b->out[0], exponent[BLOCK];
     struct points points;
-    struct point first = survey(b, series, &points);
+    struct point first = prepare_points(b, series, &points);
     FOR_EACH(i, b->n) {
         struct point p = point_at(first, &points, sigma, series, i);
         double z = per_sigma(p.offset, p);

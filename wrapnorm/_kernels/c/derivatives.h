@@ -84,7 +84,7 @@ INLINE void derivative_loop(const struct block *b, enum series series, bool scor
     double turn = b->turn, rho[BLOCK];
     double *out1 = b->out[0], *out2 = b->out[1], *out3 = b->out[2], *out4 = b->out[3];
     struct points points;
-    struct point first = survey(b, series, &points);
+    struct point first = prepare_points(b, series, &points);
     double first_rho = series == THETA ? precise_rho(sigma[0], turn) : 0;
     if (series == BOTH)
         FOR_EACH(i, b->n) rho[i] = precise_rho(sigma[i], turn);

@@ -63,7 +63,7 @@ static void wrap_kernel(const struct block *b)
 }
 
 /* Normal draws z made into angles. They lie within a few turns of the anchor. */
-static void scatter_kernel(const struct block *b)
+static void wrap_draws_kernel(const struct block *b)
 {
     const double *z = b->in[0], *mode = b->in[1], *sigma = b->in[2];
     const double *anchor = b->in[3], *low = b->in[4], *high = b->in[5];

@@ -75,7 +75,7 @@ INLINE struct point point_at(struct point p, const struct points *all, const dou
 }
 
 /* Fill `all`, and return the `p` for point_at. */
-INLINE struct point survey(const struct block *b, enum series series, struct points *all)
+INLINE struct point prepare_points(const struct block *b, enum series series, struct points *all)
 {
     const double *sigma = b->in[2];
     int sigmas = series == BOTH ? b->n : 1;

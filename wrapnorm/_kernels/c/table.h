@@ -8,7 +8,7 @@
 const struct kernel KERNEL_TABLE[KERNEL_COUNT] = {
     {"offset", 2, 1, offset_kernel},         /* x, mu */
     {"wrap", 4, 1, wrap_kernel},             /* x, anchor, a, b */
-    {"scatter", 6, 1, scatter_kernel},       /* z, mode, sigma, anchor, a, b */
+    {"wrap_draws", 6, 1, wrap_draws_kernel}, /* z, mode, sigma, anchor, a, b */
     {"half_angle", 1, 2, half_angle_kernel}, /* offset */
     {"pdf", 3, 1, pdf_kernel},               /* x, mu, sigma */
     {"logpdf", 3, 1, logpdf_kernel},         /* x, mu, sigma */

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from ..._blocks import Array, amend, branch
+from ..._blocks import Array, branch, replace_where
 from ..quadrature import SHORT_NODES, SHORT_WEIGHTS, is_short
 from ..thresholds import FAR_Z, NEGLIGIBLE_LOG_WEIGHT, THETA_ARC_FROM, THETA_ARC_TERMS
 from .density import NORMAL_PEAK, amplitudes, multiples
@@ -48,7 +48,7 @@ def _gaussian_arc(u: Array, v: Array, width: Array, sigma: Array, turn: float) -
     tails = _signed_tail(u, sigma, span) - _signed_tail(v, sigma, span)
     start = np.clip(u / sigma, -FAR_Z, FAR_Z)
     short = is_short(u, width, sigma) & ~np.isnan(v)
-    return amend(tails + modes, short, _short_arc, start, width / sigma, span)
+    return replace_where(tails + modes, short, _short_arc, start, width / sigma, span)
 
 
 def _signed_tail(d: Array, sigma: Array, span: Array) -> Array:
@@ -59,7 +59,7 @@ def _signed_tail(d: Array, sigma: Array, span: Array) -> Array:
         matters = (other < FAR_Z) & (
             (z * z - other * other) / 2 > NEGLIGIBLE_LOG_WEIGHT
         )
-        images += side * amend(np.zeros_like(z), matters, _normal_tail, other)
+        images += side * replace_where(np.zeros_like(z), matters, _normal_tail, other)
     return np.where(d < 0, -1, 1) * (_normal_tail(z) + images)
 
 

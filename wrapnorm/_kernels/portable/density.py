@@ -13,7 +13,7 @@ from functools import partial, reduce
 
 import numpy as np
 
-from ..._blocks import Array, amend, branch
+from ..._blocks import Array, branch, replace_where
 from ..thresholds import (
     DENSITY_ROWS,
     FLAT_FROM,
@@ -77,7 +77,7 @@ def _exp_above(x: Array, cutoff: float, least: float = -math.inf) -> Array:
         return np.exp(x, out=x)
     keep = x >= cutoff
     if np.count_nonzero(keep) < FEW * x.size:
-        return amend(np.zeros_like(x), keep, np.exp, x)
+        return replace_where(np.zeros_like(x), keep, np.exp, x)
     np.exp(np.maximum(x, np.full_like(x, cutoff), out=x), out=x)
     x *= keep
     return x

@@ -57,7 +57,7 @@ def wrap(x: Array, anchor: Array, a: Array, b: Array, turn: float) -> Array:
     return np.where((x >= a) & (x < b), x, moved)
 
 
-def scatter(
+def wrap_draws(
     z: Array, mode: Array, sigma: Array, anchor: Array, a: Array, b: Array, turn: float
 ) -> Array:
     """Make normal draws into angles in [a, b]; `mode` is an offset from the anchor."""

@@ -20,7 +20,7 @@ def _primitive(function: Callable[..., Any], **options: int) -> Callable[..., An
 PRIMITIVES = {
     "offset": _primitive(offset.offset),
     "wrap": _primitive(offset.wrap),
-    "scatter": _primitive(offset.scatter),
+    "wrap_draws": _primitive(offset.wrap_draws),
     "half_angle": _primitive(offset.half_angle, outputs=2),
     # These two hold few arrays at a time, so longer blocks pay.
     "pdf": _primitive(density.pdf, block=2 * BLOCK),
