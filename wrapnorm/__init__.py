@@ -15,6 +15,8 @@ Examples
 from . import _kernels, series
 from ._scipy.distribution import wrapnorm_gen
 
+__version__ = "0.2.0"
+
 backend: str = _kernels.active.name
 wrapnorm = wrapnorm_gen()
 

@@ -184,3 +184,23 @@ def test_memory_beyond_the_result(name, dtype):
     finally:
         tracemalloc.stop()
     assert peak - result.nbytes <= 32 * 2**20
+
+
+def test_repr():
+    compass = wrapnorm_gen(a=0, b=360)
+    assert repr(compass) == "wrapnorm_gen(a=0.0, b=360.0)"
+    assert repr(compass(10, sigma=5)) == f"{compass}(mu=10, sigma=5)"
+    assert repr(compass([1, 2], 5, scale=2)).endswith("(mu=[1, 2], sigma=5, scale=2)")
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: wrapnorm_gen(0, 360), r"write wrapnorm_gen\(a=0, b=360\)"),
+        (wrapnorm.mean, r"^mean\(\) missing"),
+        (wrapnorm.score, r"^score\(\) missing"),
+    ],
+)
+def test_errors_name_no_private_class(call, message):
+    with pytest.raises(TypeError, match=message):
+        call()

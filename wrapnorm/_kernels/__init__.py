@@ -63,3 +63,10 @@ available = {
     for name, primitives in {**_sets, "numpy": on_numpy.PRIMITIVES}.items()
 }
 active = _choose(os.environ.get("WRAPNORM_BACKEND"))
+
+
+def call(name: str, *args: Any) -> Any:
+    """Run a primitive of the active back end by the quickest way."""
+    primitive = getattr(active, name)
+    result = at_point(primitive, *args)
+    return primitive(*args) if result is None else result

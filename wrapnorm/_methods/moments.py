@@ -95,6 +95,12 @@ def _about_mean(m1: Array, m2: Array, m3: Array, m4: Array) -> tuple[Array, ...]
     return m2 - m1**2, third, np.where(np.isinf(m4), m4, fourth)
 
 
+def checked_order(order: float) -> int:
+    if not (0 <= order <= HIGHEST_ORDER and order == int(order)):
+        raise ValueError(f"order must be an integer from 0 to {HIGHEST_ORDER}")
+    return int(order)
+
+
 def raw_moment(
     loc: Array, scale: Array, mu: Array, sigma: Array, circle: Circle, order: int
 ) -> Array:
@@ -163,8 +169,8 @@ def _quadrature_rule(
     mu, sigma = np.broadcast_arrays(mu, sigma)
     unit, scaled_sigma = _rescale(sigma, circle)
     from_cut = circle.offset(mu, circle.a)
-    cut, opposite = np.minimum(np.abs(from_cut) / unit, REMOTE_Z), 0.5 / model
-    slope = partial(_slope, model=scaled_sigma, order=order)
+    cut, opposite = np.minimum(np.abs(from_cut) / unit, REMOTE_Z), 0.5 / scaled_sigma
+    slope = partial(_slope, scaled_sigma=scaled_sigma, order=order)
     away, toward, beyond = slope(0.0, opposite), slope(0.0, cut), slope(cut, opposite)
     z = np.concatenate([away[0], -toward[0], -beyond[0]])
     log_weight = np.concatenate([away[1], toward[1], beyond[1]])

@@ -6,7 +6,9 @@ from numpy.typing import ArrayLike
 from .._blocks import Result
 from .._input import doubles
 from .._methods import circular
-from .base import OnCircle, documented, position
+from .docstrings import documented
+from .evaluate import evaluate, position
+from .hooks import OnCircle
 
 
 @documented
@@ -41,7 +43,7 @@ def trig_moment(
     if not (np.isfinite(n) & (n == np.rint(n))).all():
         raise ValueError("n must be an integer")
     args = (n, loc, scale, mu, sigma, loc, scale)
-    cosine, sine = self._map(circular.trig_moment, args, outputs=2)
+    cosine, sine = evaluate(self, circular.trig_moment, args, outputs=2)
     return np.add(cosine, 1j * sine)
 
 
@@ -69,7 +71,7 @@ def circmean(
     >>> print(f"{wrapnorm_gen(a=0, b=360).circmean(-10, 15):.1f}")
     350.0
     """
-    return self._map(circular.circmean, (mu, sigma, loc, scale), units=position)
+    return evaluate(self, circular.circmean, (mu, sigma, loc, scale), units=position)
 
 
 @documented
@@ -96,7 +98,7 @@ def circvar(
     >>> print(f"{wrapnorm.circvar(0, 1e-10):.3e}")
     5.000e-21
     """
-    return self._map(circular.circvar, (mu, sigma, loc, scale))
+    return evaluate(self, circular.circvar, (mu, sigma, loc, scale))
 
 
 @documented
@@ -123,7 +125,8 @@ def circstd(
     >>> print(f"{wrapnorm_gen(a=0, b=360).circstd(0, 15):.1f}")
     15.0
     """
-    return self._map(
+    return evaluate(
+        self,
         lambda _, sigma, __: sigma,
         (mu, sigma, loc, scale),
         units=lambda y, _, scale: y * scale,

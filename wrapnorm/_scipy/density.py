@@ -5,7 +5,9 @@ from numpy.typing import ArrayLike
 
 from .._blocks import Array, Result
 from .._methods import circular
-from .base import OnCircle, documented, per_length
+from .docstrings import documented
+from .evaluate import evaluate, per_length
+from .hooks import OnCircle
 
 
 def _log_per_length(y: Array, loc: Array, scale: Array) -> Array:
@@ -39,7 +41,8 @@ def pdf(
     >>> np.round(wrapnorm.pdf([-0.5, 0, 2 * np.pi], 0, 0.5), 6).tolist()
     [0.483941, 0.797885, 0.797885]
     """
-    return self._primitive("pdf", per_length, x, mu, sigma, loc, scale)
+    args = (x, mu, sigma, loc, scale)
+    return evaluate(self, "pdf", args, hook="_pdf", angles=1, units=per_length)
 
 
 @documented
@@ -69,7 +72,10 @@ def logpdf(
     >>> print(f"{wrapnorm.logpdf(np.pi, 0, 0.01):.4f}")
     -49343.6426
     """
-    return self._primitive("logpdf", _log_per_length, x, mu, sigma, loc, scale)
+    args = (x, mu, sigma, loc, scale)
+    return evaluate(
+        self, "logpdf", args, hook="_logpdf", angles=1, units=_log_per_length
+    )
 
 
 @documented
@@ -99,7 +105,8 @@ def score(
     >>> print(f"{wrapnorm.score(3, 0, 0.0314):.2f}")
     -3042.72
     """
-    return self._primitive("score", per_length, x, mu, sigma, loc, scale)
+    args = (x, mu, sigma, loc, scale)
+    return evaluate(self, "score", args, angles=1, units=per_length)
 
 
 @documented
@@ -129,4 +136,4 @@ def logpdf_grad(
     [20.0, 30.0]
     """
     args = (x, mu, sigma, loc, scale)
-    return self._map(circular.logpdf_grad, args, angles=1, outputs=2)
+    return evaluate(self, circular.logpdf_grad, args, angles=1, outputs=2)

@@ -1,16 +1,14 @@
-"""The SciPy class. Its body says which file holds each method.
+"""The SciPy class. Its body says which file holds each method."""
 
-SciPy's argument handling costs more than the kernels, so the public methods skip
-it. Its private hooks lead back to them, for the tools that call those directly.
-"""
-
+import math
+from types import MethodType
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats._distn_infrastructure import _ShapeInfo
+from scipy.stats import rv_continuous
 
-from .._blocks import Array, Result
+from .._circle import Circle
+from .._input import doubles
 from . import (
     circular,
     density,
@@ -21,8 +19,10 @@ from . import (
     quantile,
     sampling,
 )
-from .base import OnCircle, documented
-from .frozen import FrozenWrapnorm
+from .docstrings import documented
+from .frozen import wrapnorm_frozen
+from .hooks import OnCircle
+from .pickling import PICKLE_FORMAT, check_format
 
 
 class wrapnorm_gen(OnCircle):
@@ -110,8 +110,50 @@ class wrapnorm_gen(OnCircle):
     nnlf = fitting.nnlf
     fit_loc_scale = fitting.fit_loc_scale
 
+    def __init__(
+        self, *args: Any, a: float | None = None, b: float | None = None, **kwds: Any
+    ) -> None:
+        if args:
+            low, high = args if len(args) == 2 else (0, args[0])
+            raise TypeError(
+                "wrapnorm_gen takes the ends of the turn as keywords: write "
+                f"wrapnorm_gen(a={low}, b={high})"
+            )
+        a = 0.0 if a is None else doubles(a).item()
+        b = 2 * math.pi if b is None else doubles(b).item()
+        self._last_circle = Circle.between(a, b)
+        super().__init__(a=a, b=b, **{"name": "wrapnorm", **kwds})
+        if self.numargs != 2:
+            self._use_scipys_methods()
+
+    def _use_scipys_methods(self) -> None:
+        """Serve a subclass with other shape parameters, which ours would misread."""
+        for name in vars(wrapnorm_gen).keys() & dir(rv_continuous):
+            inherited = getattr(type(self), name) is getattr(wrapnorm_gen, name)
+            if inherited and not name.startswith("_"):
+                setattr(self, name, MethodType(getattr(rv_continuous, name), self))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(a={self.a}, b={self.b})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Only public facts: SciPy's attributes and ours may change between releases.
+        arguments = self._updated_ctor_param()
+        return {
+            "format": PICKLE_FORMAT,
+            "arguments": {
+                key: arguments[key] for key in ("a", "b", "name", "badvalue", "seed")
+            },
+            "random_state": self.random_state,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format(state)
+        wrapnorm_gen.__init__(self, **state["arguments"])
+        self.random_state = state["random_state"]
+
     @documented
-    def freeze(self, *args: ArrayLike, **kwds: ArrayLike) -> FrozenWrapnorm:
+    def freeze(self, *args: ArrayLike, **kwds: ArrayLike) -> wrapnorm_frozen:
         """Fix the parameters. Calling the distribution does the same.
 
         Parameters
@@ -128,48 +170,4 @@ class wrapnorm_gen(OnCircle):
         >>> print(f"{wrapnorm.freeze(0, 0.5).pdf(0):.6f}")
         0.797885
         """
-        return FrozenWrapnorm(self, *args, **kwds)
-
-    def _shape_info(self) -> list[_ShapeInfo]:
-        return [
-            _ShapeInfo("mu", False, (-np.inf, np.inf), (False, False)),
-            _ShapeInfo("sigma", False, (0, np.inf), (False, True)),
-        ]
-
-    def _pdf(self, x: Array, mu: Array, sigma: Array) -> Result:
-        return self.pdf(x, mu, sigma)
-
-    def _logpdf(self, x: Array, mu: Array, sigma: Array) -> Result:
-        return self.logpdf(x, mu, sigma)
-
-    def _cdf(self, x: Array, mu: Array, sigma: Array) -> Result:
-        return self.cdf(x, mu, sigma)
-
-    def _logcdf(self, x: Array, mu: Array, sigma: Array) -> Result:
-        return self.logcdf(x, mu, sigma)
-
-    def _sf(self, x: Array, mu: Array, sigma: Array) -> Result:
-        return self.sf(x, mu, sigma)
-
-    def _logsf(self, x: Array, mu: Array, sigma: Array) -> Result:
-        return self.logsf(x, mu, sigma)
-
-    def _ppf(self, q: Array, mu: Array, sigma: Array) -> Result:
-        return self.ppf(q, mu, sigma)
-
-    def _isf(self, q: Array, mu: Array, sigma: Array) -> Result:
-        return self.isf(q, mu, sigma)
-
-    def _rvs(
-        self, mu: Array, sigma: Array, size: Any = None, random_state: Any = None
-    ) -> Result:
-        return self.rvs(mu, sigma, size=size, random_state=random_state)
-
-    def _stats(self, mu: Array, sigma: Array) -> Result:
-        return self.stats(mu, sigma, moments="mvsk")
-
-    def _munp(self, n: int, mu: Array, sigma: Array) -> Result:
-        return self.moment(n, mu, sigma)
-
-    def _entropy(self, mu: Array, sigma: Array) -> Result:
-        return self.entropy(mu, sigma)
+        return wrapnorm_frozen(self, *args, **kwds)

@@ -9,7 +9,7 @@ from scipy.stats import CensoredData, rv_continuous
 from .._blocks import Result
 from .._estimate import fit as _fit
 from .._input import doubles
-from .base import OnCircle
+from .hooks import OnCircle
 
 
 def fit(
@@ -64,6 +64,8 @@ def fit(
     >>> print(f"{mu:.4f} {sigma:.4f}")
     2.5000 10.8972
     """
+    if kwds.get("optimizer") is not None and self._overrides("_fitstart"):
+        args += tuple(self._fitstart(data))[len(args) : 2]
     return _fit.fit(data, args, kwds, self._circle)
 
 

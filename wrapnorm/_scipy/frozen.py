@@ -4,14 +4,32 @@ import operator
 from functools import partial
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 from scipy.stats._distn_infrastructure import rv_continuous_frozen
 
 from .._blocks import Result
 
 
-class FrozenWrapnorm(rv_continuous_frozen):
+def brief(value: Any) -> str:
+    """Show a number, or the ends of an array, on one line."""
+    if not np.ndim(value):
+        return str(value)
+    text = np.array2string(np.asarray(value), separator=", ", threshold=8, precision=6)
+    return " ".join(text.split())
+
+
+class wrapnorm_frozen(rv_continuous_frozen):
     """SciPy's frozen distribution, with the circular methods added."""
+
+    def __repr__(self) -> str:
+        shapes, loc, scale = self.dist._parse_args(*self.args, **self.kwds)
+        given = dict(zip(self.dist.shapes.split(", "), shapes, strict=True))
+        for name, value, default in ("loc", loc, 0), ("scale", scale, 1):
+            if np.any(value != default):
+                given[name] = value
+        listed = ", ".join(f"{name}={brief(value)}" for name, value in given.items())
+        return f"{self.dist!r}({listed})"
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Store the public call that makes this object, so that no pickle names a

@@ -5,7 +5,9 @@ from numpy.typing import ArrayLike
 
 from .._blocks import SHORT_BLOCK, Result
 from .._methods import moments as _moments
-from .base import OnCircle, documented
+from .docstrings import documented
+from .evaluate import evaluate
+from .hooks import OnCircle
 
 
 @documented
@@ -32,9 +34,11 @@ def entropy(
     >>> print(f"{wrapnorm.entropy(0, np.inf):.6f}")
     1.837877
     """
-    return self._map(
+    return evaluate(
+        self,
         _moments.entropy,
         (mu, sigma, loc, scale),
+        hook="_entropy",
         units=lambda y, _, scale: y + np.log(scale),
         block=SHORT_BLOCK,
     )
@@ -66,4 +70,4 @@ def fisher_info(
     [100.0, 200.0]
     """
     args = (mu, sigma, loc, scale)
-    return self._map(_moments.fisher_info, args, outputs=2, block=SHORT_BLOCK)
+    return evaluate(self, _moments.fisher_info, args, outputs=2, block=SHORT_BLOCK)

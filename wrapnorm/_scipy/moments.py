@@ -1,17 +1,23 @@
 """SciPy's moments and expectations, which treat [a, b) as a line."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.stats import rv_continuous
 
 from .._blocks import SHORT_BLOCK, Array, Result
+from .._circle import Circle
 from .._input import doubles
 from .._methods import expect as _expect
 from .._methods import moments as _moments
-from .base import OnCircle, documented, position
+from .._methods.elementwise import Formula
+from .docstrings import documented
+from .evaluate import evaluate, position
+from .hooks import OnCircle
 
 
 def _shape_units(y: Array, loc: Array, scale: Array) -> Array:
@@ -46,11 +52,13 @@ def stats(
     [3.0, 0.01]
     """
     args, found = (mu, sigma, loc, scale), {}
+    if self._overrides("_stats"):
+        return rv_continuous.stats(self, *map(doubles, args), moments=moments)
     if "m" in moments:
-        found["m"] = self._map(_moments.mean, args, units=position)
+        found["m"] = evaluate(self, _moments.mean, args, units=position)
     if set(moments) & set("vsk"):
-        shape = self._map(
-            _moments.shape, args, units=_shape_units, outputs=3, block=SHORT_BLOCK
+        shape = evaluate(
+            self, _moments.shape, args, units=_shape_units, outputs=3, block=SHORT_BLOCK
         )
         found.update(zip("vsk", shape, strict=True))
     results = tuple(value for key, value in found.items() if key in moments)
@@ -165,11 +173,27 @@ def moment(
     >>> print(f"{wrapnorm.moment(2, 3, 0.1):.6f}")
     9.010000
     """
-    if not (0 <= order <= _moments.HIGHEST_ORDER and order == int(order)):
-        raise ValueError(f"order must be an integer from 0 to {_moments.HIGHEST_ORDER}")
-    function = partial(_moments.raw_moment, order=int(order))
+    order = _moments.checked_order(order)
+
+    def through_hook(
+        loc: Array, scale: Array, mu: Array, sigma: Array, _: Circle
+    ) -> Array:
+        raw = [1.0, *(self._munp(n, mu, sigma) for n in range(1, order + 1))]
+        return np.asarray(
+            sum(
+                math.comb(order, n) * loc ** (order - n) * scale**n * value
+                for n, value in enumerate(raw)
+            )
+        )
+
+    if self._overrides("_munp"):
+        formula: Formula = through_hook
+    elif self._overrides("_stats"):
+        return rv_continuous.moment(self, order, *map(doubles, (mu, sigma, loc, scale)))
+    else:
+        formula = partial(_moments.raw_moment, order=order)
     args = (loc, scale, mu, sigma, loc, scale)
-    return self._map(function, args, block=SHORT_BLOCK)
+    return evaluate(self, formula, args, block=SHORT_BLOCK)
 
 
 def expect(
@@ -219,17 +243,22 @@ def expect(
     good = self._argcheck(mu, sigma) and np.isfinite(loc) and 0 < scale < np.inf
     if not good or np.isnan(limits).any():
         return np.float64(self.badvalue)
-    points = kwds.pop("points", None)
+    if self._overrides("_pdf"):
+        lb, ub = (limit if np.isfinite(limit) else None for limit in limits)
+        return rv_continuous.expect(
+            self, func, (mu, sigma), loc, scale, lb, ub, conditional, **kwds
+        )
+    circle, points = self._circle, kwds.pop("points", None)
     with np.errstate(all="ignore"):
-        ends = np.clip(limits, self.a, self.b)
+        ends = np.clip(limits, circle.a, circle.b)
         low, high = np.where(np.isinf(limits), ends, (limits - loc) / scale)
         value = _expect.expect(
-            lambda x: func(x * scale + loc) if func else x * scale + loc,
+            lambda x: x * scale + loc if func is None else func(x * scale + loc),
             min(low, high),
             max(low, high),
             mu,
             sigma,
-            self._circle,
+            circle,
             conditional,
             [] if points is None else [(x - loc) / scale for x in points],
             kwds,

@@ -4,7 +4,9 @@ from numpy.typing import ArrayLike
 
 from .._blocks import Result
 from .._methods import probability
-from .base import OnCircle, documented
+from .docstrings import documented
+from .evaluate import evaluate
+from .hooks import OnCircle
 
 
 @documented
@@ -35,7 +37,8 @@ def cdf(
     >>> np.round(wrapnorm.cdf([-np.pi, 0, np.pi, 3 * np.pi], 0, 1), 6).tolist()
     [-0.5, 0.0, 0.5, 1.5]
     """
-    return self._map(probability.cdf, (x, mu, sigma, loc, scale), angles=1)
+    args = (x, mu, sigma, loc, scale)
+    return evaluate(self, probability.cdf, args, hook="_cdf", angles=1)
 
 
 @documented
@@ -65,7 +68,8 @@ def sf(
     >>> print(f"{wrapnorm.sf(6, 3, 0.1):.3e}")
     9.813e-198
     """
-    return self._map(probability.sf, (x, mu, sigma, loc, scale), angles=1)
+    args = (x, mu, sigma, loc, scale)
+    return evaluate(self, probability.sf, args, hook="_sf", angles=1)
 
 
 @documented
@@ -95,7 +99,8 @@ def logcdf(
     >>> print(f"{wrapnorm.logcdf(1, 3, 0.01):.4f}")
     -20006.2173
     """
-    return self._map(probability.logcdf, (x, mu, sigma, loc, scale), angles=1)
+    args = (x, mu, sigma, loc, scale)
+    return evaluate(self, probability.logcdf, args, hook="_logcdf", angles=1)
 
 
 @documented
@@ -125,7 +130,8 @@ def logsf(
     >>> print(f"{wrapnorm.logsf(5, 3, 0.01):.4f}")
     -20006.2173
     """
-    return self._map(probability.logsf, (x, mu, sigma, loc, scale), angles=1)
+    args = (x, mu, sigma, loc, scale)
+    return evaluate(self, probability.logsf, args, hook="_logsf", angles=1)
 
 
 @documented
@@ -158,4 +164,4 @@ def arc_prob(
     0.495015
     """
     args = (start, end, mu, sigma, loc, scale)
-    return self._map(probability.arc_prob, args, angles=2)
+    return evaluate(self, probability.arc_prob, args, angles=2)

@@ -3,9 +3,20 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._blocks import LONG_BLOCK, Result
+from .._blocks import LONG_BLOCK, Array, Result
+from .._circle import Circle
+from .._input import doubles
 from .._methods import quantile
-from .base import OnCircle, documented, position
+from .docstrings import documented
+from .evaluate import evaluate, position
+from .hooks import OnCircle
+
+
+def checked_confidence(confidence: ArrayLike) -> Array:
+    confidence = doubles(confidence)
+    if ((confidence < 0) | (confidence > 1)).any():
+        raise ValueError("confidence must be between 0 and 1 inclusive")
+    return confidence
 
 
 @documented
@@ -36,7 +47,9 @@ def ppf(
     3.195996
     """
     args = (q, mu, sigma, loc, scale)
-    return self._map(quantile.ppf, args, units=position, block=LONG_BLOCK)
+    return evaluate(
+        self, quantile.ppf, args, hook="_ppf", units=position, block=LONG_BLOCK
+    )
 
 
 @documented
@@ -67,7 +80,9 @@ def isf(
     5.127345
     """
     args = (q, mu, sigma, loc, scale)
-    return self._map(quantile.isf, args, units=position, block=LONG_BLOCK)
+    return evaluate(
+        self, quantile.isf, args, hook="_isf", units=position, block=LONG_BLOCK
+    )
 
 
 @documented
@@ -124,7 +139,9 @@ def interval(
     >>> np.round(wrapnorm.interval(0.95, 3, 0.1), 6).tolist()
     [2.804004, 3.195996]
     """
-    tail, args = (1 - self._confidence(confidence)) / 2, (mu, sigma, loc, scale)
+    tail, args = (1 - checked_confidence(confidence)) / 2, (mu, sigma, loc, scale)
+    if self._overrides("_ppf"):
+        return self.ppf(tail, *args), self.ppf(1 - tail, *args)
     return self.ppf(tail, *args), self.isf(tail, *args)
 
 
@@ -155,8 +172,8 @@ def circinterval(
     >>> np.round(wrapnorm.circinterval(0.95, 0, 0.1), 6).tolist()
     [-0.195996, 0.195996]
     """
-    args = (self._confidence(confidence), mu, sigma, loc, scale)
-    return self._map(quantile.circinterval, args, units=position, outputs=2)
+    args = (checked_confidence(confidence), mu, sigma, loc, scale)
+    return evaluate(self, quantile.circinterval, args, units=position, outputs=2)
 
 
 @documented
@@ -183,7 +200,10 @@ def support(
     >>> np.round(wrapnorm.support(0, 1), 6).tolist()
     [0.0, 6.283185]
     """
-    ends = np.array([[self.a], [self.b]])
-    return self._map(
-        lambda *_: ends, (mu, sigma, loc, scale), units=position, outputs=2
-    )
+
+    def ends(mu: Array, sigma: Array, _: Circle) -> Array:
+        return np.array(
+            np.broadcast_arrays(*self._get_support(mu, sigma), mu)[:2], float
+        )
+
+    return evaluate(self, ends, (mu, sigma, loc, scale), units=position, outputs=2)

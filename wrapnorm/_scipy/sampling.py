@@ -4,12 +4,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy._lib._util import check_random_state
+from scipy.stats import rv_continuous
 
 from .._blocks import Result
 from .._input import doubles
 from .._methods import sampling
-from .base import OnCircle, documented
+from .docstrings import documented
+from .hooks import OnCircle
 
 
 @documented
@@ -56,8 +57,10 @@ def rvs(
             "Domain error in arguments: sigma and scale must be positive, "
             "and mu, loc and scale finite."
         )
-    rng = (
-        self.random_state if random_state is None else check_random_state(random_state)
-    )
-    samples = sampling.draw(shape, mu, sigma, loc, scale, self._circle, rng)
+    if self._overrides("_rvs"):
+        return rv_continuous.rvs(
+            self, mu, sigma, loc, scale, size=size, random_state=random_state
+        )
+    rng = self._generator(random_state)
+    samples = sampling.draw(shape, mu, sigma, self._circle, rng, loc, scale)
     return samples.reshape(shape)[()]

@@ -1,0 +1,97 @@
+"""The one way in for elementwise methods: input, loc and scale, hooks, badvalue."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._blocks import BLOCK, Array, Result, blockwise, replace_where
+from .._input import real
+from .._methods.elementwise import Formula, apply, apply_to_block
+from .hooks import OnCircle
+
+# Takes a result for loc=0 and scale=1, then loc and scale.
+Units = Callable[[Array, Array, Array], Array]
+
+# The density outside a support that a subclass has narrowed.
+NO_DENSITY = {"_pdf": 0.0, "_logpdf": -math.inf}
+
+
+def unitless(y: Array, loc: Array, scale: Array) -> Array:
+    return y
+
+
+def position(y: Array, loc: Array, scale: Array) -> Array:
+    return y * scale + loc
+
+
+def per_length(y: Array, loc: Array, scale: Array) -> Array:
+    return y / scale
+
+
+def evaluate(
+    dist: OnCircle,
+    formula: Formula,
+    args: tuple[ArrayLike, ...],
+    *,
+    hook: str | None = None,
+    angles: int = 0,
+    units: Units = unitless,
+    outputs: int = 1,
+    block: int = BLOCK,
+) -> Result:
+    """Broadcast a formula with SciPy's conventions.
+
+    `args` end with mu, sigma, loc and scale. The first `angles` of them are
+    standardised on the way in, and `units` restores the result. If `hook` is
+    overridden, it takes the formula's place.
+    """
+    circle, badvalue = dist._circle, dist.badvalue
+    *inputs, loc, scale = (x if type(x) in (float, int) else real(x) for x in args)
+    follows_hooks = (
+        dist._overrides("_argcheck")
+        or (hook is not None and dist._overrides(hook))
+        or (hook in NO_DENSITY and dist._overrides("_support_mask"))
+    )
+    standard = _is_just(loc, 0) and _is_just(scale, 1)
+    if standard and math.isnan(badvalue) and not follows_hooks:
+        return apply(formula, circle, *inputs, outputs=outputs, block=block)
+
+    def on_block(*blocks: Array) -> Any:
+        *values, mu, sigma, loc, scale = blocks
+        values[:angles] = [(x - loc) / scale for x in values[:angles]]
+        y = apply_to_block(formula, circle, *values, mu, sigma)
+        good = (scale > 0) & ~np.isnan(loc)
+        if follows_hooks:
+            good = good & np.asarray(dist._argcheck(mu, sigma), bool)
+            if hook is not None:
+                y = _through_hook(dist, hook, y, good, *values, mu, sigma)
+        y = units(np.asarray(y), loc, scale)
+        return np.where(good & ~np.isnan(y), y, badvalue)
+
+    return blockwise(on_block, *inputs, loc, scale, outputs=outputs, block=block)
+
+
+def _is_just(value: Any, number: int) -> bool:
+    return not getattr(value, "ndim", 0) and value == number
+
+
+def _through_hook(
+    dist: OnCircle, hook: str, y: Array, good: NDArray[np.bool_], *blocks: Array
+) -> Array:
+    """Let a hook answer where SciPy would ask it: not at a limit or for bad input."""
+    y, good, *args = map(np.array, np.broadcast_arrays(y, good, *blocks))
+    if hook in ("_ppf", "_isf"):
+        good &= (args[0] > 0) & (args[0] < 1)
+    elif hook != "_entropy":
+        good &= np.isfinite(args[0])
+    if hook in NO_DENSITY:
+        inside = np.asarray(dist._support_mask(*args), bool)
+        y[good & ~inside] = NO_DENSITY[hook]
+        good &= inside
+    function = getattr(dist, hook)
+    if hook == "_entropy":  # SciPy calls this one with scalars
+        function = np.vectorize(function, otypes=[float])
+    return replace_where(y, good, function, *args)

@@ -1,0 +1,105 @@
+"""SciPy's hooks, `_pdf` and the rest. They go straight to the mathematics.
+
+The public methods skip a hook, and SciPy's costly argument handling, unless a
+subclass or an instance has overridden it.
+"""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy._lib._util import check_random_state
+from scipy.stats import rv_continuous
+from scipy.stats._distn_infrastructure import _ShapeInfo
+
+from .._blocks import LONG_BLOCK, SHORT_BLOCK, Array, Result
+from .._circle import Circle
+from .._input import doubles, real
+from .._methods import moments, probability, quantile, sampling
+from .._methods.elementwise import Formula, apply, is_valid
+
+
+class OnCircle(rv_continuous):
+    """An `rv_continuous` whose support is a circle."""
+
+    _last_circle = Circle.between(0.0, 2 * np.pi)
+
+    @property
+    def _circle(self) -> Circle:
+        """The circle as it is now: users may set `a` and `b` at any time."""
+        ends, circle = self._get_support(0.0, 1.0), self._last_circle
+        if ends[0] != circle.a or ends[1] != circle.b:
+            if ends != self._get_support(1.0, 2.0):  # no one circle has that support
+                ends = self.a, self.b
+            circle = Circle.between(*(doubles(end).item() for end in ends))
+            self._last_circle = circle
+        return circle
+
+    def _overrides(self, hook: str) -> bool:
+        in_use = getattr(getattr(self, hook), "__func__", None)
+        return in_use is not getattr(OnCircle, hook)
+
+    def _apply(self, formula: Formula, *args: ArrayLike, **options: int) -> Result:
+        return apply(formula, self._circle, *map(real, args), **options)
+
+    def _shape_info(self) -> list[_ShapeInfo]:
+        return [
+            _ShapeInfo("mu", False, (-np.inf, np.inf), (False, False)),
+            _ShapeInfo("sigma", False, (0, np.inf), (False, True)),
+        ]
+
+    def _argcheck(self, mu: ArrayLike, sigma: ArrayLike) -> NDArray[np.bool_]:
+        return is_valid(mu, sigma)
+
+    def _support_mask(self, x: Array, *args: Array) -> NDArray[np.bool_]:
+        return np.isfinite(x)
+
+    def _pdf(self, x: Array, mu: Array, sigma: Array) -> Result:
+        return self._apply("pdf", x, mu, sigma)
+
+    def _logpdf(self, x: Array, mu: Array, sigma: Array) -> Result:
+        return self._apply("logpdf", x, mu, sigma)
+
+    def _cdf(self, x: Array, mu: Array, sigma: Array) -> Result:
+        return self._apply(probability.cdf, x, mu, sigma)
+
+    def _logcdf(self, x: Array, mu: Array, sigma: Array) -> Result:
+        return self._apply(probability.logcdf, x, mu, sigma)
+
+    def _sf(self, x: Array, mu: Array, sigma: Array) -> Result:
+        return self._apply(probability.sf, x, mu, sigma)
+
+    def _logsf(self, x: Array, mu: Array, sigma: Array) -> Result:
+        return self._apply(probability.logsf, x, mu, sigma)
+
+    def _ppf(self, q: Array, mu: Array, sigma: Array) -> Result:
+        return self._apply(quantile.ppf, q, mu, sigma, block=LONG_BLOCK)
+
+    def _isf(self, q: Array, mu: Array, sigma: Array) -> Result:
+        return self._apply(quantile.isf, q, mu, sigma, block=LONG_BLOCK)
+
+    def _rvs(
+        self, mu: Array, sigma: Array, size: Any = None, random_state: Any = None
+    ) -> Result:
+        mu, sigma = doubles(mu), doubles(sigma)
+        shape = self._argcheck_rvs(mu, sigma, 0, 1, size=size)[-1]
+        rng = self._generator(random_state)
+        samples = sampling.draw(shape, mu, sigma, self._circle, rng)
+        return np.where(is_valid(mu, sigma), samples, np.nan).reshape(shape)[()]
+
+    def _generator(self, random_state: Any) -> Any:
+        if random_state is None:
+            return self.random_state
+        return check_random_state(random_state)
+
+    def _stats(self, mu: Array, sigma: Array) -> Result:
+        shape = self._apply(moments.shape, mu, sigma, outputs=3, block=SHORT_BLOCK)
+        return self._apply(moments.mean, mu, sigma), *shape
+
+    def _munp(self, n: int, mu: Array, sigma: Array) -> Result:
+        formula = partial(moments.raw_moment, order=moments.checked_order(n))
+        return self._apply(formula, 0, 1, mu, sigma, block=SHORT_BLOCK)
+
+    def _entropy(self, mu: Array, sigma: Array) -> Result:
+        return self._apply(moments.entropy, mu, sigma, block=SHORT_BLOCK)
