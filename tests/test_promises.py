@@ -1,0 +1,67 @@
+"""What has been released keeps working. Add to these records; never change them."""
+
+import inspect
+import operator
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import wrapnorm
+from wrapnorm import wrapnorm_gen
+
+RECORDS = sorted((Path(__file__).parent / "data").glob("signatures-*.txt"))
+SIGNATURES = [line for path in RECORDS for line in path.read_text().splitlines()]
+
+
+def find(name):
+    owners = SimpleNamespace(**vars(wrapnorm), frozen=wrapnorm.wrapnorm(0, 1))
+    return operator.attrgetter(name)(owners)
+
+
+@pytest.mark.parametrize("record", SIGNATURES)
+def test_released_signatures(record):
+    """A release may add optional keywords, and nothing else."""
+    name, listed = record.removesuffix(")").split("(", 1)
+    released = inspect.signature(
+        eval(f"lambda {listed}: None", {"pi": np.pi})
+    ).parameters
+    present = [
+        parameter.replace(annotation=parameter.empty)
+        for parameter in inspect.signature(find(name)).parameters.values()
+        if parameter.name in released
+        or parameter.kind != parameter.KEYWORD_ONLY
+        or parameter.default is parameter.empty
+    ]
+    assert present == list(released.values())
+
+
+def test_public_names_are_the_recorded_ones():
+    recorded = {record.split("(")[0] for record in SIGNATURES}
+    public = {*wrapnorm.__all__, *(f"series.{n}" for n in wrapnorm.series.__all__)}
+    objects = {"backend", "series", "wrapnorm", "wrapnorm_gen"}
+    assert public - recorded == objects
+    assert {name for name in recorded if "." not in name} <= public
+
+
+def test_seeded_samples(backend):
+    first = wrapnorm.rvs(1, 2, size=3, random_state=0)
+    assert first.tolist() == [4.528104691935328, 1.8003144167344467, 2.9574759682114786]
+    second = wrapnorm.rvs(0, [1e-3, np.inf], random_state=np.random.default_rng(1))
+    assert second.tolist() == [0.000345584192064786, 1.9329961278319967]
+    third = wrapnorm_gen(a=-180, b=180).rvs(170, 40, 1, 2, size=3, random_state=2)
+    assert third.tolist() == [
+        307.65937220756234,
+        336.49865382189364,
+        170.10431234652367,
+    ]
+    assert wrapnorm_gen(a=0, b=1, seed=3)(1e9 + 0.25, 0.1).rvs() == 0.42886284734303187
+
+
+def test_result_types():
+    assert [type(value) for value in wrapnorm.fit([1, 2])] == [np.float64] * 2 + [
+        int
+    ] * 2
+    assert type(wrapnorm.pdf([1], 0, 1)) is np.ndarray
+    assert type(wrapnorm.backend) is type(wrapnorm.__version__) is str
