@@ -10,11 +10,21 @@ from setuptools.command.build_ext import build_ext
 THRESHOLDS = "wrapnorm/_kernels/thresholds.py"
 SOURCES = "wrapnorm/_kernels/c"
 
-# None of these is -ffast-math: every operation is still rounded as written.
-UNIX_FLAGS = [
+# These come after the user's flags, and undo any that would let the compiler round
+# otherwise than as written. On the link line they keep out the start-up code of
+# -Ofast and -ffast-math, which turns on flush-to-zero.
+STRICT_FLAGS = [
     "-O3",
-    "-funroll-loops",
+    "-fno-fast-math",
+    "-fno-unsafe-math-optimizations",
+    "-fno-associative-math",
+    "-fno-reciprocal-math",
+    "-fno-finite-math-only",
+    "-fsigned-zeros",
     "-ffp-contract=off",
+]
+SPEED_FLAGS = [
+    "-funroll-loops",
     # These two let loops with selections vectorise.
     "-fno-trapping-math",
     "-fno-math-errno",
@@ -26,7 +36,8 @@ class BuildKernel(build_ext):
         if self.compiler.compiler_type == "msvc":
             ext.extra_compile_args = ["/std:c11", "/fp:precise"]
         else:
-            ext.extra_compile_args = UNIX_FLAGS
+            ext.extra_compile_args = STRICT_FLAGS + SPEED_FLAGS
+            ext.extra_link_args = STRICT_FLAGS
             ext.libraries = ["m"]
         super().build_extension(ext)
 

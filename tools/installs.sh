@@ -33,7 +33,21 @@ try() {
     venv/bin/pip install -q "$@"
     venv/bin/python - "$expected" <<'PYTHON'
 import platform, sys
-import numpy, scipy, wrapnorm
+import numpy, scipy
+
+
+def floating_point_state():
+    """Say whether subnormal numbers and long doubles keep their digits."""
+    one = numpy.longdouble(1)
+    return sys.float_info.min / 2 > 0, one + numpy.finfo(one).eps > one
+
+
+before = floating_point_state()
+import wrapnorm
+
+assert floating_point_state() == before, "the import changed the floating-point state"
+assert abs(wrapnorm.cdf(1, 0, 1) - 0.34134480954680824) < 1e-15
+assert numpy.isnan(wrapnorm.pdf([numpy.nan, 0], 0, [1, -1])).all()
 
 print(f"Python {platform.python_version()}, NumPy {numpy.__version__},", end=" ")
 print(f"SciPy {scipy.__version__}, back end {wrapnorm.backend}")
@@ -53,6 +67,21 @@ try "a wheel built by gcc from the source distribution" python3 compiled "$wheel
 try "a git URL" python3 compiled "git+file://$work/source"
 
 (export CC=/no/such/compiler && try "no compiler" python3 numpy "$sdist")
+
+# try_flags CC FLAGS compiled|numpy: the kernel is right or absent, whatever the flags.
+try_flags() {
+    (export CC="$1" CFLAGS="$2" LDFLAGS="$2" && try "$1 $2" python3 "$3" "$sdist")
+}
+for cc in gcc clang; do
+    try_flags $cc "-O2 -funsafe-math-optimizations" compiled
+    try_flags $cc "-Ofast -ffast-math" compiled
+done
+try_flags gcc -fsingle-precision-constant numpy
+if [ "$(uname -m)" = x86_64 ]; then
+    try_flags gcc -mpc32 compiled
+    try_flags gcc -mfpmath=387 numpy
+fi
+
 (export CC=clang && try "clang" python3 compiled "$sdist[test]")
 grep -q "clang version" venv/lib/*/site-packages/wrapnorm/_kernels/_compiled*.so
 suite

@@ -10,9 +10,10 @@
 #include "coefficients.h"
 #include "kernels.h"
 
-/* Two-sum and `nearest` need each operation rounded to a double. The build then
-   fails, and the package falls back on NumPy. */
-#if defined(__FAST_MATH__) || FLT_EVAL_METHOD == 2 || FLT_EVAL_METHOD < 0
+/* Two-sum and `nearest` need each operation rounded to a double, as written. If
+   setup.py's flags have not secured that, the build fails and NumPy takes over. */
+#if defined(__FAST_MATH__) || defined(_M_FP_FAST) || __FINITE_MATH_ONLY__ || \
+    (defined(__GCC_IEC_559) && __GCC_IEC_559 == 0) || FLT_EVAL_METHOD == 2 || FLT_EVAL_METHOD < 0
 #error "wrapnorm needs IEEE double arithmetic"
 #endif
 

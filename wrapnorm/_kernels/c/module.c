@@ -164,8 +164,22 @@ static struct PyModuleDef definition = {
     .m_methods = methods,
 };
 
+/* Some linker flags, such as -mpc32 and -mdaz-ftz, add start-up code that changes the
+   floating-point state. This runs before it, and the module's start undoes the change. */
+#if defined(__GNUC__) && defined(__ELF__)
+#define RESTORES_STATE
+static fenv_t state_before_loading;
+__attribute__((constructor(101))) static void save_state(void)
+{
+    fegetenv(&state_before_loading);
+}
+#endif
+
 PyMODINIT_FUNC PyInit__compiled(void)
 {
+#ifdef RESTORES_STATE
+    fesetenv(&state_before_loading);
+#endif
     import_array();
     import_umath();
     PyObject *module = PyModule_Create(&definition);
@@ -173,5 +187,10 @@ PyMODINIT_FUNC PyInit__compiled(void)
     if (!sets || add_sets(sets) < 0 || PyModule_AddObjectRef(module, "sets", sets) < 0)
         Py_CLEAR(module);
     Py_XDECREF(sets);
+#ifdef Py_GIL_DISABLED
+    /* Nothing static is written after this point, and the kernels use only the stack. */
+    if (module && PyUnstable_Module_SetGIL(module, Py_MOD_GIL_NOT_USED) < 0)
+        Py_CLEAR(module);
+#endif
     return module;
 }
