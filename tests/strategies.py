@@ -14,6 +14,11 @@ THRESHOLDS = [
     thresholds.THETA_ARC_FROM,
     thresholds.UNIFORM_FROM,
     thresholds.FLAT_FROM,
+    thresholds.DOUBLE.theta_from,
+    thresholds.SINGLE.theta_from,
+    thresholds.SINGLE.flat_from,
+    thresholds.NORMAL_INFORMATION_BELOW,
+    thresholds.WIDE_INFORMATION_FROM,
 ]
 CIRCLES = [(0, TURN), (-math.pi, math.pi), (0, 360), (-180, 180), (0, 1), (100, 124)]
 # Here b - a is not a double, so a + turn misses b.

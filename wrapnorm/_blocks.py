@@ -15,8 +15,6 @@ EPS = np.finfo(float).eps
 
 # Long enough to hide the cost of a call, short enough to stay in the cache.
 BLOCK = 32768
-# For quantiles, so that few calls serve the points that their table misses.
-LONG_BLOCK = 2**18
 # For quadrature, which takes some hundreds of nodes for each element.
 SHORT_BLOCK = 128
 
@@ -75,7 +73,7 @@ def branch(
     if count in (0, condition.size):
         return (if_true if count else if_false)(*blocks)
     true, false = np.flatnonzero(condition), np.flatnonzero(~condition)
-    values = if_true(*take(true, *blocks))
+    values = np.asarray(if_true(*take(true, *blocks)))
     result = np.empty(values.shape[:-1] + condition.shape)
     result[..., true] = values
     result[..., false] = if_false(*take(false, *blocks))

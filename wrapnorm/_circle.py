@@ -39,11 +39,6 @@ class Circle(NamedTuple):
         """The point of [a, b] nearest to 0, where doubles are finest."""
         return min(max(self.a, 0.0), self.b)
 
-    @property
-    def mirror(self) -> "Circle":
-        """The circle of -x, on which upper tails are lower tails."""
-        return Circle(-self.b, -self.a, self.turn)
-
     def offset(self, x: Array | float, mu: Array | float) -> Array:
         """Return x - mu reduced to half a turn either way."""
         return _kernels.active.offset(x, mu, self.turn)

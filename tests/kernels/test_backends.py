@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import wrapnorm
 from wrapnorm import _kernels
-from wrapnorm._blocks import BLOCK
+from wrapnorm._kernels.portable.on_numpy import BLOCK
 
 from ..reference import TURN
 
@@ -90,5 +90,7 @@ def test_kernels_are_real_ufuncs(name):
 
 
 def test_coefficients_come_from_their_generator():
-    header = runpy.run_path(str(ROOT / "tools/coefficients.py"))["header"]()
-    assert header == (ROOT / "wrapnorm/_kernels/c/coefficients.h").read_text()
+    files = runpy.run_path(str(ROOT / "tools/coefficients.py"))["files"]()
+    assert len(files) == 2
+    for path, text in files.items():
+        assert path.read_text() == text

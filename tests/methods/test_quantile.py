@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from wrapnorm import wrapnorm, wrapnorm_gen
-from wrapnorm._methods import quantile
+from wrapnorm._kernels.portable import quantile
 
 from .. import contract
 from ..strategies import (
@@ -40,7 +40,7 @@ def test_hard_cases(method, mu, sigma):
     ("mu", "sigma"), [(0, 1e-9), (3, 1e-16), (0.1, 0.3), (1, 1), (2, 3), (0, np.inf)]
 )
 def test_long_arrays_meet_the_contract(method, mu, sigma):
-    q = np.random.default_rng(1).random(2 * quantile.TABLE_PAYS_FROM)
+    q = np.random.default_rng(1).random(2**15)
     q[:7] = 1e-300, 1e-5, 0.5, 0.5001, 0.63, 0.9899, 1 - 1e-12
     q[-6:] = 0, 1, -0.1, 1.1, np.nan, np.inf
     x = getattr(wrapnorm, method)(q, mu, sigma)
@@ -52,7 +52,7 @@ def test_long_arrays_meet_the_contract(method, mu, sigma):
 
 def test_bisection_alone_meets_the_contract(monkeypatch):
     monkeypatch.setattr(quantile, "NEWTON_STEPS", 0)
-    monkeypatch.setattr(quantile, "_first_guess", lambda q, mu, *_: np.zeros(mu.size))
+    monkeypatch.setattr(quantile, "_first_guess", lambda q, *_: np.zeros(q.size))
     dist = wrapnorm_gen(a=-180, b=180)
     for q, mu, sigma in [(1e-200, 90, 1), (0.3, -20, 1e-14), (0.4, 0, 1e-200)]:
         assert contract.ppf(dist.ppf(q, mu, sigma), dist, q, mu, sigma) <= 1

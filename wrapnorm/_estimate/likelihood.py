@@ -10,8 +10,8 @@ import numpy as np
 
 from .. import _kernels
 from .._blocks import Array, branch
-from .._kernels.quadrature import SHORT_NODES, SHORT_WEIGHTS, is_short
-from .._methods.probability import log_arc
+from .._kernels.portable.arc import is_short
+from .._methods.quadrature import SHORT_NODES, SHORT_WEIGHTS
 from .sample import Sample
 
 # Short enough for the cache, and for BLAS to leave a dot product to one thread.
@@ -25,9 +25,7 @@ def log_likelihood(sample: Sample, mu: float, sigma: float) -> float:
         return [float(w.dot(_kernels.active.logpdf(x, mu, sigma, turn)))]
 
     def of_arcs(arcs: Array, w: Array) -> list[float]:
-        start, end, width = arcs
-        logs = log_arc(start, end, width, np.array([mu]), np.array([sigma]), turn)
-        return [float(w.dot(logs))]
+        return [float(w.dot(_kernels.active.log_arc(*arcs, mu, sigma, turn)))]
 
     return _mean(sample, of_points, of_arcs)[0]
 
@@ -111,7 +109,7 @@ def _resultant(sample: Sample, mu: float, unit: float) -> list[float]:
 
 
 def _arc_hermite(sample: Sample, arcs: Array, mu: float, sigma: float) -> Array:
-    kernel, circle, spread = _kernels.active, sample.circle, np.array([sigma])
+    kernel, circle = _kernels.active, sample.circle
 
     def at(d: Array, log_factor: Array) -> tuple[Array, Array]:
         """Return the density times a factor, and h_1 to h_4."""
@@ -130,6 +128,6 @@ def _arc_hermite(sample: Sample, arcs: Array, mu: float, sigma: float) -> Array:
         return (weight * h).sum(axis=1) / weight.sum(axis=0)
 
     u, v, width = *circle.offset(arcs[:2], mu), arcs[2]
-    log_p = log_arc(u, v, width, np.zeros(1), spread, circle.turn)
+    log_p = kernel.log_arc(u, v, width, 0.0, sigma, circle.turn)
     short = is_short(u, width, min(sigma, circle.radian))
     return branch(short, by_nodes, by_ends, u, v, width, log_p)

@@ -38,6 +38,23 @@ class Backend:
     #: (start, end, width, mu, sigma): the integral of the pdf over the signed
     #: width, which must be end - start give or take whole turns
     arc: Primitive
+    #: the logarithm of that, for a width above 0
+    log_arc: Primitive
+    #: The rest are the methods of these names. (start, end, mu, sigma)
+    arc_prob: Primitive
+    #: (x or q, mu, sigma, a, b)
+    cdf: Primitive
+    sf: Primitive
+    logcdf: Primitive
+    logsf: Primitive
+    ppf: Primitive
+    isf: Primitive
+    #: (mu, sigma)
+    entropy: Primitive
+    fisher_info: Primitive
+
+
+TAKE_ENDS = frozenset({"cdf", "sf", "logcdf", "logsf", "ppf", "isf"})
 
 
 def _choose(name: str | None) -> Backend:
@@ -59,7 +76,7 @@ except ImportError:
 
 #: The back ends that work here, fastest first.
 available = {
-    name: Backend(name, **primitives)
+    name: Backend(name, **{**on_numpy.PRIMITIVES, **primitives})
     for name, primitives in {**_sets, "numpy": on_numpy.PRIMITIVES}.items()
 }
 active = _choose(os.environ.get("WRAPNORM_BACKEND"))

@@ -1,8 +1,10 @@
 """Every threshold that chooses a kernel's method. Sigmas are in radians.
 
-This file imports nothing, so that setup.py can read it and hand the same
+This file imports nothing of ours, so that setup.py can read it and hand the same
 numbers to the C compiler.
 """
+
+from typing import NamedTuple
 
 Rows = tuple[tuple[float, str, int], ...]
 INF = float("inf")
@@ -65,3 +67,76 @@ UNIFORM_FROM = 10.0
 
 # From here up exp(-sigma**2 / 2) is 0 in doubles, and so are the derivatives.
 FLAT_FROM = 40.0
+
+# A smaller probability may have lost digits to underflow.
+SMALLEST_ACCURATE = 1e-290
+# A larger z has a square that overflows anyway.
+LARGEST_Z = 1e200
+
+# Quantiles: a residual this small beside q is the rounding of the cdf.
+QUANTILE_ROUNDING = 8 * 2.0**-52
+# Newton's method has this many tries. Then each step halves the number of doubles
+# in the bracket, which ends within 64 more.
+NEWTON_STEPS = 16
+# Over this fraction of a sigma the log density changes by at most 0.04.
+SMALL_STEP = 1e-3
+
+# Entropy and Fisher information are the normal's to 7e-16 below the first of these.
+NORMAL_INFORMATION_BELOW = 0.36
+WIDE_INFORMATION_FROM = 1.0
+
+
+class Precision(NamedTuple):
+    """What the portable code chooses by dtype."""
+
+    bits: int
+    #: The density takes f_n below theta_from and g_n from there: the fewest terms
+    #: whose relative error, on the centred offset, stays below a rounding.
+    gaussian_terms: int
+    theta_from: float
+    theta_terms: int
+    theta_arc_terms: int
+    information_terms: int
+    #: the z at which exp(-z²/2) nears the subnormal numbers
+    density_ends_at: float
+    #: the sigma from which rho is 0
+    flat_from: float
+    #: Below this rho, the higher harmonics are lost in the rounding of the first.
+    least_rho: float
+    #: In turns. Below this sigma an image counts only exactly opposite the mode, so
+    #: its weight may take this sigma, whose derivatives do not overflow.
+    narrowest_image: float
+    #: the bits in the turn's first piece, and in its first two
+    turn_bits: tuple[int, int]
+    #: for rho's exponent: the bits after the point in sigma/turn, and those of 2π²
+    rho_bits: tuple[int, int]
+
+
+DOUBLE = Precision(
+    bits=53,
+    gaussian_terms=2,
+    theta_from=1.75,
+    theta_terms=4,
+    theta_arc_terms=THETA_ARC_TERMS,
+    information_terms=32,
+    density_ends_at=37.55,
+    flat_from=FLAT_FROM,
+    least_rho=1e-8,
+    narrowest_image=1e-30,
+    turn_bits=(26, 53),
+    rho_bits=(14, 17),
+)
+SINGLE = Precision(
+    bits=24,
+    gaussian_terms=1,
+    theta_from=1.5,
+    theta_terms=3,
+    theta_arc_terms=7,
+    information_terms=14,
+    density_ends_at=13.1,
+    flat_from=15.0,
+    least_rho=1e-4,
+    narrowest_image=1e-6 / 2,
+    turn_bits=(15, 30),
+    rho_bits=(4, 13),
+)

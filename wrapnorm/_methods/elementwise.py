@@ -24,7 +24,8 @@ def apply(
 ) -> Result:
     """Broadcast over real arguments that end with mu and sigma. Bad ones give nan."""
     if isinstance(formula, str):
-        return _kernels.call(formula, *args, circle.turn)
+        numbers = circle if formula in _kernels.TAKE_ENDS else [circle.turn]
+        return _kernels.call(formula, *args, *numbers)
     function = partial(apply_to_block, formula, circle)
     return blockwise(function, *args, outputs=outputs, block=block)
 

@@ -1,4 +1,4 @@
-"""Linear moments on [a, b), entropy and Fisher information.
+"""Linear moments on [a, b).
 
 The mean has closed forms. The rest use one Gauss-Legendre rule over the slopes of
 the density. It counts in sigmas and weighs in logarithms, so it cannot miss a
@@ -13,14 +13,13 @@ import numpy as np
 from .. import _kernels
 from .._blocks import Array, branch
 from .._circle import Circle
-from .._kernels.quadrature import gauss_legendre
 from .._kernels.thresholds import THETA_DENSITY_FROM, THETA_TERMS, UNIFORM_FROM
+from .quadrature import gauss_legendre
 
 # A cut so many sigmas away changes no moment, even for the smallest sigma.
 REMOTE_Z = 150.0
 # In turns. Out to REMOTE_Z, a narrower density has the same shape.
 NARROWEST = 1e-3
-# The rule for the moment of this order is also enough for entropy and information.
 KURTOSIS = 4
 # The rule grows with the order; this keeps it quick to find.
 HIGHEST_ORDER = 10_000
@@ -113,36 +112,6 @@ def raw_moment(
     return (np.sign(x) ** (order % 2) * terms).sum(axis=0)
 
 
-def entropy(mu: Array, sigma: Array, circle: Circle) -> Array:
-    unit, scaled_sigma = _rescale(sigma, circle)
-    z, log_weight = _slope(0.0, 0.5 / scaled_sigma, scaled_sigma, KURTOSIS)
-    log_density = _kernels.active.logpdf(z * scaled_sigma, 0.0, scaled_sigma, 1.0)
-    return (
-        np.log(unit)
-        - np.log(scaled_sigma)
-        - 2 * (np.exp(log_weight) * log_density).sum(0)
-    )
-
-
-def fisher_info(mu: Array, sigma: Array, circle: Circle) -> Array:
-    """Return the mean squares of the two derivatives of the log density."""
-    _, scaled_sigma = _rescale(sigma, circle)
-    z, log_weight = _slope(0.0, 0.5 / scaled_sigma, scaled_sigma, KURTOSIS)
-    # Derivatives do not level off at a wide sigma as the density does.
-    spread = np.maximum(sigma, NARROWEST * circle.turn)
-    h1, h2, _, _ = _kernels.active.hermite(
-        z * scaled_sigma * circle.turn, 0.0, spread, circle.turn
-    )
-    root_weight = np.sqrt(2 * np.exp(log_weight))
-    return np.square(np.array([h1, h2]) * root_weight / sigma).sum(axis=1)
-
-
-def _rescale(sigma: Array, circle: Circle) -> tuple[Array, Array]:
-    """Return the rule's unit of length, and a sigma of like shape on a turn of 1."""
-    unit = np.minimum(sigma, UNIFORM_FROM * circle.radian)
-    return unit, np.maximum(unit / circle.turn, NARROWEST)
-
-
 def _slope(
     near: Array | float, far: Array, scaled_sigma: Array, order: int
 ) -> tuple[Array, Array]:
@@ -167,7 +136,8 @@ def _quadrature_rule(
     nearer cut at negative z; the nodes beyond it spill to the other end.
     """
     mu, sigma = np.broadcast_arrays(mu, sigma)
-    unit, scaled_sigma = _rescale(sigma, circle)
+    unit = np.minimum(sigma, UNIFORM_FROM * circle.radian)
+    scaled_sigma = np.maximum(unit / circle.turn, NARROWEST)  # on a turn of 1
     from_cut = circle.offset(mu, circle.a)
     cut, opposite = np.minimum(np.abs(from_cut) / unit, REMOTE_Z), 0.5 / scaled_sigma
     slope = partial(_slope, scaled_sigma=scaled_sigma, order=order)

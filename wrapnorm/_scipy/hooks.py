@@ -13,10 +13,10 @@ from scipy._lib._util import check_random_state
 from scipy.stats import rv_continuous
 from scipy.stats._distn_infrastructure import _ShapeInfo
 
-from .._blocks import LONG_BLOCK, SHORT_BLOCK, Array, Result
+from .._blocks import SHORT_BLOCK, Array, Result
 from .._circle import Circle
 from .._input import doubles, real
-from .._methods import moments, probability, quantile, sampling
+from .._methods import moments, sampling
 from .._methods.elementwise import Formula, apply, is_valid
 
 
@@ -62,22 +62,22 @@ class OnCircle(rv_continuous):
         return self._apply("logpdf", x, mu, sigma)
 
     def _cdf(self, x: Array, mu: Array, sigma: Array) -> Result:
-        return self._apply(probability.cdf, x, mu, sigma)
+        return self._apply("cdf", x, mu, sigma)
 
     def _logcdf(self, x: Array, mu: Array, sigma: Array) -> Result:
-        return self._apply(probability.logcdf, x, mu, sigma)
+        return self._apply("logcdf", x, mu, sigma)
 
     def _sf(self, x: Array, mu: Array, sigma: Array) -> Result:
-        return self._apply(probability.sf, x, mu, sigma)
+        return self._apply("sf", x, mu, sigma)
 
     def _logsf(self, x: Array, mu: Array, sigma: Array) -> Result:
-        return self._apply(probability.logsf, x, mu, sigma)
+        return self._apply("logsf", x, mu, sigma)
 
     def _ppf(self, q: Array, mu: Array, sigma: Array) -> Result:
-        return self._apply(quantile.ppf, q, mu, sigma, block=LONG_BLOCK)
+        return self._apply("ppf", q, mu, sigma)
 
     def _isf(self, q: Array, mu: Array, sigma: Array) -> Result:
-        return self._apply(quantile.isf, q, mu, sigma, block=LONG_BLOCK)
+        return self._apply("isf", q, mu, sigma)
 
     def _rvs(
         self, mu: Array, sigma: Array, size: Any = None, random_state: Any = None
@@ -102,4 +102,4 @@ class OnCircle(rv_continuous):
         return self._apply(formula, 0, 1, mu, sigma, block=SHORT_BLOCK)
 
     def _entropy(self, mu: Array, sigma: Array) -> Result:
-        return self._apply(moments.entropy, mu, sigma, block=SHORT_BLOCK)
+        return self._apply("entropy", mu, sigma)

@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._blocks import SHORT_BLOCK, Result
-from .._methods import moments as _moments
+from .._blocks import Result
 from .docstrings import documented
 from .evaluate import evaluate
 from .hooks import OnCircle
@@ -36,11 +35,10 @@ def entropy(
     """
     return evaluate(
         self,
-        _moments.entropy,
+        "entropy",
         (mu, sigma, loc, scale),
         hook="_entropy",
         units=lambda y, _, scale: y + np.log(scale),
-        block=SHORT_BLOCK,
     )
 
 
@@ -70,4 +68,4 @@ def fisher_info(
     [100.0, 200.0]
     """
     args = (mu, sigma, loc, scale)
-    return evaluate(self, _moments.fisher_info, args, outputs=2, block=SHORT_BLOCK)
+    return evaluate(self, "fisher_info", args, outputs=2)

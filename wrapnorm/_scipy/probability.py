@@ -3,7 +3,6 @@
 from numpy.typing import ArrayLike
 
 from .._blocks import Result
-from .._methods import probability
 from .docstrings import documented
 from .evaluate import evaluate
 from .hooks import OnCircle
@@ -38,7 +37,7 @@ def cdf(
     [-0.5, 0.0, 0.5, 1.5]
     """
     args = (x, mu, sigma, loc, scale)
-    return evaluate(self, probability.cdf, args, hook="_cdf", angles=1)
+    return evaluate(self, "cdf", args, hook="_cdf", angles=1)
 
 
 @documented
@@ -69,7 +68,7 @@ def sf(
     9.813e-198
     """
     args = (x, mu, sigma, loc, scale)
-    return evaluate(self, probability.sf, args, hook="_sf", angles=1)
+    return evaluate(self, "sf", args, hook="_sf", angles=1)
 
 
 @documented
@@ -100,7 +99,7 @@ def logcdf(
     -20006.2173
     """
     args = (x, mu, sigma, loc, scale)
-    return evaluate(self, probability.logcdf, args, hook="_logcdf", angles=1)
+    return evaluate(self, "logcdf", args, hook="_logcdf", angles=1)
 
 
 @documented
@@ -131,7 +130,7 @@ def logsf(
     -20006.2173
     """
     args = (x, mu, sigma, loc, scale)
-    return evaluate(self, probability.logsf, args, hook="_logsf", angles=1)
+    return evaluate(self, "logsf", args, hook="_logsf", angles=1)
 
 
 @documented
@@ -164,4 +163,4 @@ def arc_prob(
     0.495015
     """
     args = (start, end, mu, sigma, loc, scale)
-    return evaluate(self, probability.arc_prob, args, angles=2)
+    return evaluate(self, "arc_prob", args, angles=2)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._blocks import LONG_BLOCK, Array, Result
+from .._blocks import Array, Result
 from .._circle import Circle
 from .._input import doubles
 from .._methods import quantile
@@ -47,9 +47,7 @@ def ppf(
     3.195996
     """
     args = (q, mu, sigma, loc, scale)
-    return evaluate(
-        self, quantile.ppf, args, hook="_ppf", units=position, block=LONG_BLOCK
-    )
+    return evaluate(self, "ppf", args, hook="_ppf", units=position)
 
 
 @documented
@@ -80,9 +78,7 @@ def isf(
     5.127345
     """
     args = (q, mu, sigma, loc, scale)
-    return evaluate(
-        self, quantile.isf, args, hook="_isf", units=position, block=LONG_BLOCK
-    )
+    return evaluate(self, "isf", args, hook="_isf", units=position)
 
 
 @documented

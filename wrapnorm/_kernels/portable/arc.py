@@ -1,74 +1,107 @@
-"""The probability of an arc in NumPy. The C twin, arc.h, has the map of regions."""
+"""The integral of the density from start to end, to relative accuracy.
+
+sigma >= THETA_ARC_FROM                     the integrated theta series
+narrower, width (1 + z) < SHORT_ARC sigma   Gauss-Legendre quadrature
+narrower, any other arc                     Gaussian tails
+
+u and v are the offsets of the two ends from the mode. The signed width may be any
+number of turns, and carries the digits of a short arc.
+"""
 
 import math
 from functools import partial
 
-import numpy as np
-from scipy import special
-
-from ..._blocks import Array, branch, replace_where
-from ..quadrature import SHORT_NODES, SHORT_WEIGHTS, is_short
-from ..thresholds import FAR_Z, NEGLIGIBLE_LOG_WEIGHT, THETA_ARC_FROM, THETA_ARC_TERMS
-from .density import NORMAL_PEAK, amplitudes, multiples
-from .offset import cos_pi, offset, sin_pi
+from ..thresholds import FAR_Z, NEGLIGIBLE_LOG_WEIGHT, SHORT_ARC, THETA_ARC_FROM
+from .coefficients import GAUSS_NODES, GAUSS_WEIGHTS
+from .elementary import NORMAL_PEAK, bell, checked, normal_tail
+from .namespace import Namespace, Tensor
+from .offset import offset
+from .spread import add_up, capped, damped, damping, multiples, precise_rho
 
 
 def arc(
-    start: Array, end: Array, width: Array, mu: Array, sigma: Array, turn: float
-) -> Array:
-    sigma = np.where(sigma > 0, sigma, np.nan)
-    return branch(
-        sigma * (2 * np.pi / turn) >= THETA_ARC_FROM,
-        partial(_theta_arc, turn=turn),
-        partial(_gaussian_arc, turn=turn),
-        offset(start, mu, turn),
-        offset(end, mu, turn),
-        width,
-        sigma,
-    )
+    xp: Namespace,
+    start: Tensor,
+    end: Tensor,
+    width: Tensor,
+    mu: Tensor,
+    sigma: Tensor,
+    turn: float,
+) -> Tensor:
+    u, v = offset(xp, start, mu, turn), offset(xp, end, mu, turn)
+    return between_offsets(xp, u, v, width, sigma, turn)
 
 
-def _theta_arc(u: Array, v: Array, width: Array, sigma: Array, turn: float) -> Array:
+def between_offsets(
+    xp: Namespace, u: Tensor, v: Tensor, width: Tensor, sigma: Tensor, turn: float
+) -> Tensor:
+    narrow, wide = partial(_gaussian_arc, xp, turn), partial(_theta_arc, xp, turn)
+    threshold = THETA_ARC_FROM * (turn / math.tau)
+    return xp.by_width(threshold, narrow, wide, checked(xp, sigma), u, v, width)[0]
+
+
+def is_short(u: Tensor, width: Tensor, sigma: Tensor) -> Tensor:
+    """Say whether values at the two ends of the arc from offset u would cancel."""
+    return abs(width) / sigma * (1 + abs(u) / sigma) < SHORT_ARC
+
+
+def _theta_arc(
+    xp: Namespace, turn: float, sigma: Tensor, u: Tensor, v: Tensor, width: Tensor
+) -> tuple[Tensor]:
+    """Use sin kv - sin ku = 2 cos(k midpoint) sin(k width / 2): nothing cancels."""
+    terms = xp.precision.theta_arc_terms
     around, direct = (v - u) / turn, width / turn
-    w = np.where(np.abs(direct) < 0.5, direct, around - np.rint(around))
-    weights = [a for a in amplitudes(sigma, turn, THETA_ARC_TERMS) if a.any()]
-    midpoint = u / turn + w / 2
-    cos = cos_pi(2 * (midpoint - np.rint(midpoint)))
-    cosines = multiples(1, cos, cos, len(weights))
-    sines = multiples(0, sin_pi(w), cos_pi(w), len(weights))
-    rest = 0 * around  # passes on a nan
-    for k in range(len(weights), 0, -1):
-        rest = rest + weights[k - 1] / (np.pi * k) * cosines[k - 1] * sines[k - 1]
-    return direct + rest
+    half = math.pi * xp.where(xp.abs(direct) < 0.5, direct, around - xp.round(around))
+    cos = xp.cos(u * (math.tau / turn) + half)
+    cosines = multiples(1, cos, cos, terms)
+    sines = multiples(0, xp.sin(half), xp.cos(half), terms)
+    waves = [cosines[k] * sines[k] / (k + 1) for k in range(terms)]
+    rho = precise_rho(xp, turn, capped(xp, turn, sigma))
+    rest = 2 / math.pi * rho * add_up(damped(waves, damping(xp, rho, terms)))
+    return (direct + rest + 0 * around,)  # the last term passes on a nan
 
 
-def _gaussian_arc(u: Array, v: Array, width: Array, sigma: Array, turn: float) -> Array:
-    modes = np.rint((width - (v - u)) / turn) + (u < 0) - (v < 0)
-    span = np.minimum(turn / sigma, 2 * FAR_Z)
-    tails = _signed_tail(u, sigma, span) - _signed_tail(v, sigma, span)
-    start = np.clip(u / sigma, -FAR_Z, FAR_Z)
-    short = is_short(u, width, sigma) & ~np.isnan(v)
-    return replace_where(tails + modes, short, _short_arc, start, width / sigma, span)
+def _gaussian_arc(
+    xp: Namespace, turn: float, sigma: Tensor, u: Tensor, v: Tensor, width: Tensor
+) -> tuple[Tensor]:
+    """Take the difference of two signed tails, plus 1 for each mode that is passed."""
+    modes = xp.round((width - (v - u)) / turn)
+    modes = xp.where(u < 0, modes + 1, modes)
+    modes = xp.where(v < 0, modes - 1, modes)
+    p = _signed_tail(xp, turn, sigma, u) - _signed_tail(xp, turn, sigma, v) + modes
+    short = is_short(
+        xp.constant(u), xp.constant(width), xp.constant(sigma)
+    ) & xp.isfinite(v)
+    return (xp.replace_where(p, short, partial(_short_arc, xp, turn), sigma, u, width),)
 
 
-def _signed_tail(d: Array, sigma: Array, span: Array) -> Array:
-    z = np.minimum(np.abs(d) / sigma, FAR_Z)
-    images = np.zeros_like(z)
-    for side in (1, -1):
-        other = span + side * z
-        matters = (other < FAR_Z) & (
-            (z * z - other * other) / 2 > NEGLIGIBLE_LOG_WEIGHT
-        )
-        images += side * replace_where(np.zeros_like(z), matters, _normal_tail, other)
-    return np.where(d < 0, -1, 1) * (_normal_tail(z) + images)
+def _in_sigmas(xp: Namespace, d: Tensor, sigma: Tensor) -> Tensor:
+    """Return d / sigma, capped where the normal density has underflowed."""
+    far = FAR_Z * xp.constant(sigma)
+    return xp.per_sigma(xp.clip(d, -far, far), sigma)
 
 
-def _normal_tail(z: Array) -> Array:
-    # special.ndtr would stop short of the subnormal numbers.
-    return 0.5 * special.erfcx(z * math.sqrt(0.5)) * np.exp(-0.5 * z * z)
+def _signed_tail(xp: Namespace, turn: float, sigma: Tensor, d: Tensor) -> Tensor:
+    """Return the probability from d to the point opposite the mode, with d's sign."""
+
+    def beyond(distance: Tensor) -> Tensor:
+        return normal_tail(xp, _in_sigmas(xp, distance, sigma))
+
+    distance = xp.where(d < 0, -d, d)  # unlike abs, this has a slope at 0
+    images = beyond(turn - distance)
+    if xp.may_exceed(sigma, turn / math.sqrt(-2 * NEGLIGIBLE_LOG_WEIGHT)):
+        images = images - beyond(turn + distance)
+    tail = beyond(distance) - images
+    return xp.where(d < 0, -tail, tail)
 
 
-def _short_arc(start: Array, step: Array, span: Array) -> Array:
-    z = start + step * SHORT_NODES
-    bells = sum(np.exp(-0.5 * np.square(z + k * span)) for k in (-1, 1, 0))
-    return step * (NORMAL_PEAK * (SHORT_WEIGHTS * bells).sum(axis=0))
+def _short_arc(
+    xp: Namespace, turn: float, sigma: Tensor, u: Tensor, width: Tensor
+) -> Tensor:
+    step = _in_sigmas(xp, width, sigma)
+    starts = [_in_sigmas(xp, u + k * turn, sigma) for k in (0, -1, 1)]
+    terms = [
+        weight * add_up([bell(xp, start + node * step) for start in starts])
+        for node, weight in zip(GAUSS_NODES, GAUSS_WEIGHTS, strict=True)
+    ]
+    return step * (NORMAL_PEAK * add_up(terms))

@@ -1,95 +1,98 @@
-"""Angles in NumPy: whole turns taken off, and sines. The C twin is offset.h."""
+"""Angles: whole turns taken off exactly.
+
+float64   fmod, which is exact, then two-sum and the turn in two pieces
+float32   two-sum and the turn in three pieces: exact up to 512 turns
+"""
 
 import math
 
-import numpy as np
-
-from ..._blocks import Array
 from ..thresholds import MANY_TURNS
-
-# Taylor's series of sin(πt) in odd powers of t. The next term is below 2e-18.
-SINE_SERIES = [
-    (-1) ** k * math.pi ** (2 * k + 1) / math.factorial(2 * k + 1) for k in range(11)
-]
+from .elementary import leading_bits
+from .namespace import Namespace, Tensor
 
 
-def less_turns(x: Array, count: Array, turn: float) -> Array:
-    """Return x - count * turn, exactly if count has at most 26 bits."""
-    tail = math.fmod(turn, math.ulp(turn) * 2**27)
-    rest = count * (tail - turn)
-    rest += x
-    if tail:
-        rest -= count * tail
-    return rest
+def _pieces(xp: Namespace, turn: float) -> tuple[float, float, float]:
+    """Split the turn so that a count of turns times the first two pieces is exact."""
+    head_bits, upper_bits = xp.precision.turn_bits
+    head, upper = leading_bits(turn, head_bits), leading_bits(turn, upper_bits)
+    return head, upper - head, turn - upper
 
 
-def offset(x: Array, mu: Array, turn: float) -> Array:
-    """Return x - mu reduced to half a turn either way, with one rounding."""
+def less_turns(
+    xp: Namespace, x: Tensor, count: Tensor, turn: float, error: Tensor = None
+) -> Tensor:
+    """Return x + error - count * turn, for a count of few bits and a tiny error."""
+    head, middle, tail = _pieces(xp, turn)
+    x = x - count * head
+    if middle:
+        x = x - count * middle
+    if error is not None:
+        x = x + error
+    return x - count * tail if tail else x
+
+
+def offset(
+    xp: Namespace, x: Tensor, mu: Tensor, turn: float, tail: float = 0.0
+) -> Tensor:
+    """Return x + tail - mu, reduced to half a turn either way."""
     difference = x - mu
-    far = MANY_TURNS * turn
-    reach = max(-difference.min(), difference.max())
-    if not reach < far:
-        x, mu = np.fmod(x, turn), np.fmod(mu, turn)
+    if xp.precision.bits == 53 and xp.may_exceed(difference, MANY_TURNS * turn):
+        # Only the values go through fmod, whose derivative by the turn may overflow.
+        x, mu = (xp.with_slope(xp.fmod(xp.constant(y), turn), y) for y in (x, mu))
         difference = x - mu
+    # Whole turns have no slope, so no derivative need pass through the reduction.
+    reduced = _reduce(
+        xp, xp.opaque(xp.constant(x)), xp.opaque(xp.constant(mu)), turn, tail
+    )
+    return xp.with_slope(reduced, difference)
+
+
+def _reduce(xp: Namespace, x: Tensor, mu: Tensor, turn: float, tail: float) -> Tensor:
     # Knuth's two-sum. Beside the cut, the rounding error may be all that is left.
-    # Here and in the density, working in place saves a third of the time.
-    lost = x - difference
-    error = difference + lost
-    np.subtract(x, error, out=error)
-    lost -= mu
-    error += lost
-    count = np.multiply(difference, 1 / turn, out=lost)
-    np.rint(count, out=count)
-    if reach < 2 * turn:  # so few turns are a double as they stand
-        count *= turn
-        d = np.subtract(difference, count, out=difference)
-    else:
-        d = less_turns(difference, count, turn)
-    d += error
-    if not -turn / 2 <= d.min() <= d.max() <= turn / 2:
-        d -= np.copysign(turn, d) * (np.abs(d) > turn / 2)
+    difference = x - mu
+    rounded_mu = x - difference
+    error = (x - (difference + rounded_mu)) + (rounded_mu - mu)
+    d = less_turns(xp, difference, xp.round(difference * (1 / turn)), turn, error)
+    if tail:
+        d = d + tail
+    if xp.may_exceed(d, turn / 2):  # the count was rounded
+        d = xp.clip(d - xp.round(d / turn) * turn, -turn / 2, turn / 2)
     return d
 
 
-def wrap(x: Array, anchor: Array, a: Array, b: Array, turn: float) -> Array:
+def wrap(
+    xp: Namespace, x: Tensor, anchor: Tensor, a: Tensor, b: Tensor, turn: float
+) -> Tensor:
     """Move x into [a, b], keeping the digits of a small result."""
-    moved = _from_anchor(offset(x, anchor, turn), anchor, a, b, turn)
-    return np.where((x >= a) & (x < b), x, moved)
+    moved = _from_anchor(xp, offset(xp, x, anchor, turn), anchor, a, b, turn)
+    return xp.where((x >= a) & (x < b), x, moved)
 
 
 def wrap_draws(
-    z: Array, mode: Array, sigma: Array, anchor: Array, a: Array, b: Array, turn: float
-) -> Array:
+    xp: Namespace,
+    z: Tensor,
+    mode: Tensor,
+    sigma: Tensor,
+    anchor: Tensor,
+    a: Tensor,
+    b: Tensor,
+    turn: float,
+) -> Tensor:
     """Make normal draws into angles in [a, b]; `mode` is an offset from the anchor."""
     d = z * sigma + mode
-    return _from_anchor(less_turns(d, np.rint(d / turn), turn), anchor, a, b, turn)
+    return _from_anchor(
+        xp, less_turns(xp, d, xp.round(d / turn), turn), anchor, a, b, turn
+    )
 
 
-def _from_anchor(d: Array, anchor: Array, a: Array, b: Array, turn: float) -> Array:
-    d = d + (turn * (d < a - anchor) - turn * (d >= b - anchor))
-    return np.clip(anchor + d, a, b)
+def _from_anchor(
+    xp: Namespace, d: Tensor, anchor: Tensor, a: Tensor, b: Tensor, turn: float
+) -> Tensor:
+    d = xp.where(d < a - anchor, d + turn, xp.where(d >= b - anchor, d - turn, d))
+    return xp.clip(anchor + d, a, b)
 
 
-def sin_pi(t: Array) -> Array:
-    """Return sin(πt) for |t| <= 1/2, to relative accuracy.
-
-    NumPy's own sine is three times slower, since it takes one point at a time.
-    """
-    square = np.square(t)
-    total = square * SINE_SERIES[-1]
-    for coefficient in SINE_SERIES[-2:0:-1]:
-        total += coefficient
-        total *= square
-    total += SINE_SERIES[0]
-    total *= t
-    return total
-
-
-def cos_pi(t: Array) -> Array:
-    """Return cos(πt) for |t| <= 1, to absolute accuracy."""
-    return sin_pi(0.5 - np.abs(t))
-
-
-def half_angle(d: Array, turn: float) -> tuple[Array, Array]:
+def half_angle(xp: Namespace, d: Tensor, turn: float) -> tuple[Tensor, Tensor]:
     """Return the sine and cosine of half the angle, each to relative accuracy."""
-    return sin_pi(d / turn), sin_pi((turn / 2 - np.abs(d)) / turn)
+    scale = math.pi / turn
+    return xp.sin(d * scale), xp.sin((turn / 2 - xp.abs(d)) * scale)

@@ -1,31 +1,80 @@
-"""The NumPy back end: the primitives, run block by block."""
+"""The NumPy back end: the portable primitives, run block by block."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from numpy.typing import ArrayLike
+from ..._blocks import Array, blockwise
+from . import (
+    arc,
+    density,
+    derivatives,
+    information,
+    log_arc,
+    offset,
+    probability,
+    quantile,
+)
+from .numpy_namespace import NUMPY
 
-from ..._blocks import BLOCK, blockwise
-from . import arc, density, offset
+Primitive = Callable[..., Any]
+
+# Temporaries of this length stay in the cache, and malloc reuses them.
+BLOCK = 8000
 
 
-def _primitive(function: Callable[..., Any], **options: int) -> Callable[..., Any]:
-    def run(*args: ArrayLike) -> Any:
-        return blockwise(partial(function, turn=args[-1]), *args[:-1], **options)
+def _in_blocks(function: Primitive, numbers: int = 1, outputs: int = 1) -> Primitive:
+    """Broadcast a function whose last arguments are plain numbers."""
+
+    def run(*args: Any) -> Any:
+        arrays, circle = args[:-numbers], args[-numbers:]
+        return blockwise(
+            lambda *blocks: function(*blocks, *circle),
+            *arrays,
+            outputs=outputs,
+            block=BLOCK,
+        )
 
     return run
 
 
+def _upper_tail(function: Primitive) -> Primitive:
+    """Apply a function of the lower tail to the circle of -x."""
+
+    def mirrored(
+        x: Array, mu: Array, sigma: Array, a: float, b: float, turn: float
+    ) -> Array:
+        return function(-x, -mu, sigma, -b, -a, turn)
+
+    return mirrored
+
+
+def _on_numpy(function: Primitive, outputs: int = 1) -> Primitive:
+    return _in_blocks(partial(function, NUMPY), outputs=outputs)
+
+
+_cdf = partial(probability.cdf, NUMPY)
+_WITH_ENDS: dict[str, Primitive] = {
+    "cdf": _cdf,
+    "sf": _upper_tail(_cdf),
+    "logcdf": log_arc.logcdf,
+    "logsf": _upper_tail(log_arc.logcdf),
+    "ppf": quantile.ppf,
+    "isf": quantile.isf,
+}
 PRIMITIVES = {
-    "offset": _primitive(offset.offset),
-    "wrap": _primitive(offset.wrap),
-    "wrap_draws": _primitive(offset.wrap_draws),
-    "half_angle": _primitive(offset.half_angle, outputs=2),
-    # These two hold few arrays at a time, so longer blocks pay.
-    "pdf": _primitive(density.pdf, block=2 * BLOCK),
-    "logpdf": _primitive(density.logpdf, block=2 * BLOCK),
-    "score": _primitive(density.score),
-    "hermite": _primitive(density.hermite, outputs=4),
-    "arc": _primitive(arc.arc),
+    "offset": _on_numpy(offset.offset),
+    "wrap": _on_numpy(offset.wrap),
+    "wrap_draws": _on_numpy(offset.wrap_draws),
+    "half_angle": _on_numpy(offset.half_angle, outputs=2),
+    "pdf": _on_numpy(density.pdf),
+    "logpdf": _on_numpy(density.logpdf),
+    "score": _on_numpy(derivatives.score),
+    "hermite": _on_numpy(derivatives.hermite, outputs=4),
+    "arc": _on_numpy(arc.arc),
+    "arc_prob": _on_numpy(probability.arc_prob),
+    "log_arc": _in_blocks(log_arc.log_arc),
+    "entropy": _on_numpy(information.entropy),
+    "fisher_info": _on_numpy(information.fisher_info, outputs=2),
+    **{name: _in_blocks(function, numbers=3) for name, function in _WITH_ENDS.items()},
 }

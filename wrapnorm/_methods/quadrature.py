@@ -1,12 +1,11 @@
-"""Gauss-Legendre rules, and the test for an arc short enough to need one."""
+"""Gauss-Legendre rules."""
 
 import functools
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._blocks import Array
-from .thresholds import SHORT_ARC, SHORT_ARC_NODES
+from .._kernels.thresholds import SHORT_ARC_NODES
 
 
 @functools.lru_cache(maxsize=16)
@@ -19,11 +18,6 @@ def gauss_legendre(count: int) -> tuple[Array, Array]:
         before, value = value, ((2 * n + 1) * nodes * value - n * before) / (n + 1)
     weights = (1 - nodes) * (1 + nodes) / (count * (before - nodes * value)) ** 2
     return (1 + nodes[:, None]) / 2, weights[:, None]
-
-
-def is_short(u: Array, width: Array, sigma: Array | float) -> NDArray[np.bool_]:
-    """Say whether values at the two ends of the arc from offset u would cancel."""
-    return np.abs(width) / sigma * (1 + np.abs(u) / sigma) < SHORT_ARC
 
 
 SHORT_NODES, SHORT_WEIGHTS = gauss_legendre(SHORT_ARC_NODES)

@@ -1,0 +1,80 @@
+"""What the portable code asks of an array library."""
+
+from collections.abc import Callable
+from types import ModuleType
+from typing import Any
+
+from ..thresholds import Precision
+
+#: An array of NumPy, torch or JAX.
+Tensor = Any
+Function = Callable[..., Tensor]
+
+
+class Namespace:
+    """One library at one precision. No method here looks at an array's values."""
+
+    def __init__(
+        self,
+        library: ModuleType,
+        precision: Precision,
+        erfc: Function,
+        constant: Function,
+    ) -> None:
+        self.precision = precision
+        self.erfc = erfc
+        #: the same values, with no derivative
+        self.constant = constant
+        self.abs = library.abs
+        self.clip = library.clip
+        self.cos = library.cos
+        self.exp = library.exp
+        self.expm1 = library.expm1
+        self.fmod = library.fmod
+        self.full_like = library.full_like
+        self.isfinite = library.isfinite
+        self.isinf = library.isinf
+        self.log = library.log
+        self.round = library.round
+        self.sin = library.sin
+        self.where = library.where
+
+    def opaque(self, x: Tensor) -> Tensor:
+        """Keep a compiler from regrouping the arithmetic before and after x."""
+        return x
+
+    def per_sigma(self, x: Tensor, sigma: Tensor) -> Tensor:
+        """Return x / sigma, with derivatives that never square a tiny sigma."""
+        return x / sigma
+
+    def with_slope(self, value: Tensor, source: Tensor) -> Tensor:
+        """Return `value`, with the derivatives of `source`."""
+        return self.constant(value) + (source - self.constant(source))
+
+    def may_exceed(self, x: Tensor, bound: float) -> bool:
+        """Return False only if no |x| is above the bound, so that work is needless."""
+        return True
+
+    def replace_where(
+        self, values: Tensor, condition: Tensor, by: Function, *args: Tensor
+    ) -> Tensor:
+        return self.where(condition, by(*args), values)
+
+    def by_width(
+        self,
+        threshold: float,
+        narrow: Function,
+        wide: Function,
+        sigma: Tensor,
+        *args: Tensor,
+    ) -> tuple[Tensor, ...]:
+        """Return narrow(sigma, *args) below the threshold, and wide(...) from there.
+
+        Both return tuples. A nan counts as narrow.
+        """
+        is_wide = sigma >= threshold
+        below = narrow(self.where(is_wide, threshold, sigma), *args)
+        above = wide(self.where(is_wide, sigma, threshold), *args)
+        return tuple(
+            self.where(is_wide, *pair) for pair in zip(above, below, strict=True)
+        )
