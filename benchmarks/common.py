@@ -4,7 +4,7 @@ import contextlib
 import platform
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ import scipy
 from wrapnorm import _kernels
 
 PICTURES = Path(__file__).parents[1] / "docs" / "pictures"
+Call = Callable[[], object]
 
 
 def machine() -> str:
@@ -36,6 +37,12 @@ def backend(name: str) -> Iterator[None]:
         _kernels.active = before
 
 
+def per_point(rng: np.random.Generator, size: int) -> tuple[Any, Any]:
+    """Return a mu and a sigma for each point, the sigma log-uniform from 0.03 to 9."""
+    log_sigma = rng.uniform(np.log(0.03), np.log(9), size)
+    return rng.uniform(0, 2 * np.pi, size), np.exp(log_sigma)
+
+
 def seconds(*calls: Callable[[], object], rounds: int = 21) -> list[float]:
     """Return each call's median time. They take turns, so noise falls on all alike."""
 
@@ -45,6 +52,8 @@ def seconds(*calls: Callable[[], object], rounds: int = 21) -> list[float]:
             call()
         return (time.perf_counter() - start) / repeats
 
+    for call in calls:  # compile, and fill caches
+        call()
     repeats = [max(1, int(0.002 / once(call, 1))) for call in calls]
     times = [list(map(once, calls, repeats)) for _ in range(rounds)]
     return np.median(times, axis=0).tolist()
@@ -63,6 +72,24 @@ def table(*heads: str) -> None:
 
 def row(*cells: object) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def start_report() -> None:
+    table("Call", "Points", "Against", "Times faster", "ns a point", "Its ns")
+
+
+def report(
+    name: str,
+    yardstick: str,
+    pairs: Iterable[tuple[Call, Call]],
+    size: int,
+    rounds: int = 21,
+) -> None:
+    """Print the worst ratio among pairs of our call and the yardstick's."""
+    times = [seconds(*pair, rounds=rounds) for pair in pairs]
+    ours, theirs = max(times, key=lambda both: both[0] / both[1])
+    nanoseconds = (f"{t / size * 1e9:,.1f}" for t in (ours, theirs))
+    row(name, f"{size:,}", yardstick, f"{theirs / ours:.2f}", *nanoseconds)
 
 
 def save(figure: Any, name: str) -> None:

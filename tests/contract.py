@@ -50,7 +50,7 @@ def logpdf(value, dist, x, mu, sigma):
     return share(value, y, 8 * EPS * (1 + z2 + abs(y)))
 
 
-def _arc(dist, start, end, mu, sigma):
+def signed_arc(dist, start, end, mu, sigma):
     """The signed probability, and z² at the arc's nearest point."""
     z = reference.distance_to_arc(start, end, mu, turn(dist)) / sigma
     return reference.arc(start, end, mu, sigma, turn(dist)), z**2
@@ -70,25 +70,29 @@ def _log_probability(value, p, z2):
 
 
 def cdf(value, dist, x, mu, sigma):
-    return _probability(value, *_arc(dist, dist.a, x, mu, sigma))
+    return _probability(value, *signed_arc(dist, dist.a, x, mu, sigma))
 
 
 def sf(value, dist, x, mu, sigma):
-    return _probability(value, *_arc(dist, x, dist.b, mu, sigma))
+    return _probability(value, *signed_arc(dist, x, dist.b, mu, sigma))
 
 
 def logcdf(value, dist, x, mu, sigma):
-    return _log_probability(value, *_arc(dist, dist.a, x, mu, sigma))
+    return _log_probability(value, *signed_arc(dist, dist.a, x, mu, sigma))
 
 
 def logsf(value, dist, x, mu, sigma):
-    return _log_probability(value, *_arc(dist, x, dist.b, mu, sigma))
+    return _log_probability(value, *signed_arc(dist, x, dist.b, mu, sigma))
 
 
-def arc_prob(value, dist, start, end, mu, sigma):
+def wrapped_arc(dist, start, end, mu, sigma):
     start, end, whole = map(reference.exact, (start, end, turn(dist)))
     width = (end - start) % whole if end < start else min(end - start, whole)
-    return _probability(value, *_arc(dist, start, start + width, mu, sigma))
+    return signed_arc(dist, start, start + width, mu, sigma)
+
+
+def arc_prob(value, *point):
+    return _probability(value, *wrapped_arc(*point))
 
 
 def _quantile(x, dist, q, arc_to):
@@ -103,17 +107,19 @@ def _quantile(x, dist, q, arc_to):
 
 
 def ppf(x, dist, q, mu, sigma):
-    return _quantile(x, dist, q, lambda end: _arc(dist, dist.a, end, mu, sigma))
+    return _quantile(x, dist, q, lambda end: signed_arc(dist, dist.a, end, mu, sigma))
 
 
 def isf(x, dist, q, mu, sigma):
-    return _quantile(x, dist, q, lambda start: _arc(dist, start, dist.b, mu, sigma))
+    return _quantile(
+        x, dist, q, lambda start: signed_arc(dist, start, dist.b, mu, sigma)
+    )
 
 
-def _derivative(value, which, dist, x, mu, sigma):
+def derivative(value, which, dist, x, mu, sigma, relative=1e-13, eps=EPS, floor=0):
     d = reference.offset(x, mu, turn(dist))
     y, *nearby = (
-        reference.logpdf_grad(d * (1 + change * mp.mpf(EPS)), sigma, turn(dist))[which]
+        reference.logpdf_grad(d * (1 + change * mp.mpf(eps)), sigma, turn(dist))[which]
         for change in (0, -4, 4)
     )
     # Only the size of the Fisher information matters here, so take its limits:
@@ -121,16 +127,18 @@ def _derivative(value, which, dist, x, mu, sigma):
     s = mp.mpf(min(sigma / turn(dist) * 2 * math.pi, 1e4))
     wide = mp.sqrt(2) * mp.exp(-s * s / 2) * s ** (1 + which)
     root_fisher = (min(mp.sqrt(1 + which), wide) if s > 1.5 else 0.6) / sigma
-    allowance = 1e-13 * (abs(y) + root_fisher) + max(abs(other - y) for other in nearby)
-    return share(value, y, allowance)
+    allowance = relative * (abs(y) + root_fisher) + max(
+        abs(other - y) for other in nearby
+    )
+    return share(value, y, allowance + floor)
 
 
 def score(value, *point):
-    return _derivative(-value, 0, *point)
+    return derivative(-value, 0, *point)
 
 
 def logpdf_grad(values, *point):
-    return max(_derivative(value, which, *point) for which, value in enumerate(values))
+    return max(derivative(value, which, *point) for which, value in enumerate(values))
 
 
 def fisher_info(values, dist, mu, sigma):

@@ -1,6 +1,7 @@
 """Every example in the docstrings, the manual and examples/ runs."""
 
 import doctest
+import importlib
 import inspect
 import runpy
 from pathlib import Path
@@ -69,4 +70,27 @@ def test_mixture():
 
 
 def test_diffusion():
-    assert_allclose(run_script("diffusion.py")["loss"], 1, atol=0.05)
+    pytest.importorskip("torch", reason="needs the torch extra")
+    samples = run_script("diffusion.py")["samples"].numpy()
+    for centre, share in (0, 0.7), (0.4, 0.3):
+        offsets = (samples - centre + 0.5) % 1 - 0.5
+        near = offsets[np.abs(offsets) < 0.2]
+        assert_allclose(near.size / samples.size, share, atol=0.05)
+        assert_allclose([near.mean(), near.std()], [0, 0.04], atol=0.006)
+
+
+def test_bayesian_direction():
+    pytest.importorskip("numpyro", reason="needs the numpyro extra")
+    found = run_script("bayesian_direction.py")
+    assert_allclose(found["posterior"], found["fitted"], atol=0.02)
+    assert found["draws"]["mu"].min() < -3 and found["draws"]["mu"].max() > 3
+
+
+def test_frameworks_page_and_docstrings():
+    for name in "torch", "numpyro":
+        pytest.importorskip(name, reason=f"needs the {name} extra")
+    test_manual("docs/frameworks.md")
+    for name in "torch", "jax", "numpyro":
+        module = importlib.import_module(f"wrapnorm.{name}")
+        text = getattr(module, "WrappedNormal", module).__doc__
+        assert run_examples(text, dict(vars(module))) > 0

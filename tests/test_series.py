@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from wrapnorm import series
-from wrapnorm._kernels.thresholds import DENSITY_ROWS, PRINTED_TABLE
+from wrapnorm._kernels.thresholds import DENSITY_ROWS, DOUBLE, PRINTED_TABLE, SINGLE
 
 from . import reference
 from .contract import EPS
@@ -136,3 +136,15 @@ def test_bad_elements_are_nan(function, last):
 def test_errors_name_their_cause(function, args, message):
     with pytest.raises(ValueError, match=message):
         function(*args)
+
+
+@pytest.mark.parametrize("precision", [DOUBLE, SINGLE])
+def test_each_dtype_takes_the_fewest_terms_that_it_needs(precision):
+    """Each series is at its worst opposite the mode, where the two meet."""
+    sigma, rounding = precision.theta_from, 2.0**-precision.bits
+    allowed = rounding * reference.pdf(math.pi, 0, sigma)
+    for name, n in ("f", precision.gaussian_terms), ("g", precision.theta_terms):
+        enough, fewer = (
+            reference.truncation_error(name, math.pi, sigma, k) for k in (n, n - 1)
+        )
+        assert enough < 2 * allowed < fewer

@@ -152,6 +152,7 @@ def test_public_names():
         n for n, _ in inspect.getmembers(wrapnorm, inspect.ismethod) if n[0] != "_"
     }
     public = {name for name in vars(module) if name[0] != "_"}
+    public -= {"torch", "jax", "numpyro"}  # there once something has imported them
     assert (
         public
         == set(module.__all__)

@@ -91,7 +91,7 @@ class Precision(NamedTuple):
 
     bits: int
     #: The density takes f_n below theta_from and g_n from there: the fewest terms
-    #: whose relative error, on the centred offset, stays below a rounding.
+    #: whose relative error, on the centred offset, stays below ε.
     gaussian_terms: int
     theta_from: float
     theta_terms: int
@@ -108,14 +108,14 @@ class Precision(NamedTuple):
     narrowest_image: float
     #: the bits in the turn's first piece, and in its first two
     turn_bits: tuple[int, int]
-    #: for rho's exponent: the bits after the point in sigma/turn, and those of 2π²
-    rho_bits: tuple[int, int]
+    #: of the Taylor series of sine and cosine, up to a quarter turn
+    taylor_terms: int
 
 
 DOUBLE = Precision(
     bits=53,
     gaussian_terms=2,
-    theta_from=1.75,
+    theta_from=1.78,
     theta_terms=4,
     theta_arc_terms=THETA_ARC_TERMS,
     information_terms=32,
@@ -124,7 +124,7 @@ DOUBLE = Precision(
     least_rho=1e-8,
     narrowest_image=1e-30,
     turn_bits=(26, 53),
-    rho_bits=(14, 17),
+    taylor_terms=12,
 )
 SINGLE = Precision(
     bits=24,
@@ -138,5 +138,5 @@ SINGLE = Precision(
     least_rho=1e-4,
     narrowest_image=1e-6 / 2,
     turn_bits=(15, 30),
-    rho_bits=(4, 13),
+    taylor_terms=7,
 )

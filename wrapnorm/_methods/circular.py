@@ -1,5 +1,7 @@
 """Circular summaries and gradients: closed forms over the primitives."""
 
+from typing import Any
+
 import numpy as np
 
 from .. import _kernels
@@ -20,8 +22,8 @@ def circmean(mu: Array, sigma: Array, circle: Circle) -> Array:
     return circle.principal(mu)
 
 
-def circvar(mu: Array, sigma: Array, circle: Circle) -> Array:
-    return -np.expm1(-0.5 * np.square(sigma / circle.radian))
+def circvar(mu: Array, sigma: Array, circle: Circle, xp: Any = np) -> Array:
+    return -xp.expm1(-0.5 * (sigma / circle.radian) ** 2)
 
 
 def logpdf_grad(x: Array, mu: Array, sigma: Array, circle: Circle) -> Array:

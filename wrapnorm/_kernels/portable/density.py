@@ -2,7 +2,7 @@
 
 import math
 
-from .elementary import NORMAL_PEAK
+from .elementary import NORMAL_PEAK, cosine
 from .namespace import Namespace, Tensor
 from .spread import (
     add_up,
@@ -47,7 +47,7 @@ def _gaussian_logpdf(
 
 
 def _theta_series(xp: Namespace, turn: float, sigma: Tensor, d: Tensor) -> Tensor:
-    terms, cos = xp.precision.theta_terms, xp.cos(d * (math.tau / turn))
+    terms, cos = xp.precision.theta_terms, cosine(xp, d * (math.tau / turn))
     rho = precise_rho(xp, turn, capped(xp, turn, sigma))
     waves = damped(multiples(1, cos, cos, terms), damping(xp, rho, terms))
     return 2 * rho * add_up(waves) + 1

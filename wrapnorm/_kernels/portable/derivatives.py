@@ -7,6 +7,7 @@ Hermite polynomial He_j(z) over the images (DLMF 18.5.5), so it never becomes 0/
 import math
 
 from ..thresholds import NEGLIGIBLE_LOG_WEIGHT
+from .elementary import cosine, sine
 from .namespace import Namespace, Tensor
 from .spread import (
     add_up,
@@ -78,10 +79,10 @@ def _theta_derivatives(
 ) -> list[Tensor]:
     """Return (d/dmu)^j f / f in radians from j = 1, without the signs + - - +."""
     terms, angle = xp.precision.theta_terms, d * (math.tau / turn)
-    rho, cos = precise_rho(xp, turn, sigma), xp.cos(angle)
+    rho, cos = precise_rho(xp, turn, sigma), cosine(xp, angle)
     factors, amplitude = damping(xp, rho, terms), 2 * rho
     even = damped(multiples(1, cos, cos, terms), factors)
-    odd = damped(multiples(0, xp.sin(angle), cos, terms), factors)
+    odd = damped(multiples(0, sine(xp, angle), cos, terms), factors)
     share = amplitude / (amplitude * add_up(even) + 1)
     return [
         share * add_up(_times_order(odd if j % 2 else even, j))

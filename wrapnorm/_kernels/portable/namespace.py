@@ -39,9 +39,16 @@ class Namespace:
         self.sin = library.sin
         self.where = library.where
 
+    def prefers_polynomials(self) -> bool:
+        """Say whether twenty multiplications and additions beat the library's sine."""
+        return True
+
     def opaque(self, x: Tensor) -> Tensor:
         """Keep a compiler from regrouping the arithmetic before and after x."""
         return x
+
+    def less_multiple(self, x: Tensor, count: Tensor, step: float) -> Tensor:
+        return x - count * step
 
     def per_sigma(self, x: Tensor, sigma: Tensor) -> Tensor:
         """Return x / sigma, with derivatives that never square a tiny sigma."""

@@ -6,7 +6,7 @@ float32   two-sum and the turn in three pieces: exact up to 512 turns
 
 import math
 
-from ..thresholds import MANY_TURNS
+from ..thresholds import DOUBLE, MANY_TURNS
 from .elementary import leading_bits
 from .namespace import Namespace, Tensor
 
@@ -23,40 +23,42 @@ def less_turns(
 ) -> Tensor:
     """Return x + error - count * turn, for a count of few bits and a tiny error."""
     head, middle, tail = _pieces(xp, turn)
-    x = x - count * head
+    x = xp.less_multiple(x, count, head)
     if middle:
-        x = x - count * middle
+        x = xp.less_multiple(x, count, middle)
     if error is not None:
         x = x + error
-    return x - count * tail if tail else x
+    return xp.less_multiple(x, count, tail) if tail else x
 
 
 def offset(
     xp: Namespace, x: Tensor, mu: Tensor, turn: float, tail: float = 0.0
 ) -> Tensor:
     """Return x + tail - mu, reduced to half a turn either way."""
+    x, mu = xp.opaque(x), xp.opaque(mu)
     difference = x - mu
-    if xp.precision.bits == 53 and xp.may_exceed(difference, MANY_TURNS * turn):
+    if xp.precision is DOUBLE and xp.may_exceed(difference, MANY_TURNS * turn):
         # Only the values go through fmod, whose derivative by the turn may overflow.
         x, mu = (xp.with_slope(xp.fmod(xp.constant(y), turn), y) for y in (x, mu))
         difference = x - mu
     # Whole turns have no slope, so no derivative need pass through the reduction.
     reduced = _reduce(
-        xp, xp.opaque(xp.constant(x)), xp.opaque(xp.constant(mu)), turn, tail
+        xp, xp.constant(x), xp.constant(mu), xp.constant(difference), turn, tail
     )
     return xp.with_slope(reduced, difference)
 
 
-def _reduce(xp: Namespace, x: Tensor, mu: Tensor, turn: float, tail: float) -> Tensor:
+def _reduce(
+    xp: Namespace, x: Tensor, mu: Tensor, difference: Tensor, turn: float, tail: float
+) -> Tensor:
     # Knuth's two-sum. Beside the cut, the rounding error may be all that is left.
-    difference = x - mu
     rounded_mu = x - difference
     error = (x - (difference + rounded_mu)) + (rounded_mu - mu)
     d = less_turns(xp, difference, xp.round(difference * (1 / turn)), turn, error)
     if tail:
         d = d + tail
     if xp.may_exceed(d, turn / 2):  # the count was rounded
-        d = xp.clip(d - xp.round(d / turn) * turn, -turn / 2, turn / 2)
+        d = xp.clip(xp.less_multiple(d, xp.round(d / turn), turn), -turn / 2, turn / 2)
     return d
 
 

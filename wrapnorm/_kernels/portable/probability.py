@@ -16,8 +16,9 @@ def cdf(
     v = offset(xp, finite_x, mu, turn)
     p = between_offsets(xp, u, v, _less(xp, finite_x, a), sigma, turn)
     past_b = _less(xp, x, b)
-    is_whole = (past_b == 0) | (infinite & (x > 0)) | ((past_b < 0) & (p > 1))
-    return _one_where(xp, is_whole, p)
+    p = _one_where(xp, (past_b == 0) | ((past_b < 0) & (p > 1)), p)
+    # 0 * p keeps a nan, and leaves no slope.
+    return xp.where(infinite, xp.abs(0 * p) + (x > 0), p)
 
 
 def arc_prob(
@@ -30,7 +31,6 @@ def arc_prob(
     width = xp.replace_where(end - start, end < start, wrapped_width, start, end)
     over_a_turn = width > turn
     p = arc(xp, start, end, xp.where(over_a_turn, 0, width), mu, sigma, turn)
-    # 0 * p keeps a nan, and leaves no slope.
     return xp.where(over_a_turn, 0 * p + 1, _one_where(xp, p > 1, p))
 
 

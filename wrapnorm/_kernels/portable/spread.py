@@ -7,9 +7,9 @@ sigma >= Precision.theta_from   the paper's g_n, n = Precision.theta_terms
 import math
 from functools import partial
 
-from ..thresholds import NEGLIGIBLE_LOG_WEIGHT
+from ..thresholds import DOUBLE, NEGLIGIBLE_LOG_WEIGHT
 from .coefficients import TWO_PI_SQUARED_HEAD, TWO_PI_SQUARED_TAIL
-from .elementary import checked, leading_bits
+from .elementary import checked, split
 from .namespace import Function, Namespace, Tensor
 from .offset import less_turns, offset
 
@@ -41,7 +41,7 @@ def image_weights(
     The one at d weighs 1. A weight is never less than exp(NEGLIGIBLE_LOG_WEIGHT).
     """
     in_turns = xp.clip(sigma / turn, xp.precision.narrowest_image, None)
-    precision = 1 / (in_turns * in_turns)
+    precision = (in_turns * in_turns) ** -1
     below, above = (
         xp.exp(xp.clip(gap / turn * precision, NEGLIGIBLE_LOG_WEIGHT, None))
         for gap in (d - turn / 2, -turn / 2 - d)
@@ -70,18 +70,29 @@ def capped(xp: Namespace, turn: float, sigma: Tensor) -> Tensor:
 
 
 def precise_rho(xp: Namespace, turn: float, sigma: Tensor) -> Tensor:
-    """Return rho = exp(-2π² t²), where t is a capped sigma in turns.
+    """Return rho = exp(-2π² (sigma / turn)²), for a capped sigma.
 
-    The derivatives are proportional to rho, and rounding a large exponent would cost
-    digits. So split t into a head short enough to make its part exact, and the rest.
+    The derivatives are proportional to rho, and rounding a large exponent costs digits.
     """
-    fraction_bits, factor_bits = xp.precision.rho_bits
-    factor = leading_bits(TWO_PI_SQUARED_HEAD, factor_bits)
-    factor_tail = TWO_PI_SQUARED_HEAD - factor + TWO_PI_SQUARED_TAIL
-    head = xp.round(xp.constant(sigma) * (2**fraction_bits / turn)) / 2**fraction_bits
+    return (_double_rho if xp.precision is DOUBLE else _single_rho)(xp, turn, sigma)
+
+
+def _single_rho(xp: Namespace, turn: float, sigma: Tensor) -> Tensor:
+    """The exponent stays below 88, so two roundings fit the contract, but not three."""
+    mantissa, exponent = math.frexp(turn)
+    scaled = sigma * math.ldexp(1, -exponent)
+    square = scaled * scaled
+    head, tail = split(xp, -0.5 * (math.tau / mantissa) ** 2)
+    rho = xp.exp(head * square)
+    return rho * (tail * square + 1) if tail else rho
+
+
+def _double_rho(xp: Namespace, turn: float, sigma: Tensor) -> Tensor:
+    """Split sigma / turn into a head of 17 bits, whose part is exact, and the rest."""
+    head = xp.round(xp.constant(sigma) / turn * 2**14) / 2**14
     rest, square = less_turns(xp, sigma, head, turn) / turn, head * head
-    tail = -factor_tail * square - 2 * math.pi**2 * rest * (2 * head + rest)
-    return xp.opaque(xp.exp(-factor * square)) * xp.exp(tail)
+    tail = -TWO_PI_SQUARED_TAIL * square - 2 * math.pi**2 * rest * (2 * head + rest)
+    return xp.opaque(xp.exp(-TWO_PI_SQUARED_HEAD * square)) * xp.exp(tail)
 
 
 def damping(xp: Namespace, rho: Tensor, terms: int) -> list[Tensor]:
