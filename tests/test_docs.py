@@ -39,7 +39,14 @@ def test_docstring(thing):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/conventions.md", "docs/fitting.md", "docs/ecosystem.md"]
+    "page",
+    [
+        "README.md",
+        "docs/conventions.md",
+        "docs/data.md",
+        "docs/fitting.md",
+        "docs/ecosystem.md",
+    ],
 )
 def test_manual(page):
     text = (ROOT / page).read_text(encoding="utf-8")

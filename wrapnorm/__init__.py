@@ -30,6 +30,7 @@ entropy = wrapnorm.entropy
 expect = wrapnorm.expect
 fisher_info = wrapnorm.fisher_info
 fit = wrapnorm.fit
+fit_interval = wrapnorm.fit_interval
 fit_loc_scale = wrapnorm.fit_loc_scale
 freeze = wrapnorm.freeze
 interval = wrapnorm.interval
@@ -65,6 +66,7 @@ __all__ = [
     "expect",
     "fisher_info",
     "fit",
+    "fit_interval",
     "fit_loc_scale",
     "freeze",
     "interval",

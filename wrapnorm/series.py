@@ -29,13 +29,15 @@ Examples
 
 import math
 import operator
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _kernels
 from ._blocks import Array, Result, blockwise
-from ._input import doubles, real
+from ._input import angles, doubles, keep_masks
 from ._kernels import thresholds
 
 __all__ = [
@@ -87,7 +89,7 @@ def gaussian_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Resul
         density = total / math.sqrt(2 * np.pi) / sigma
         return np.where((sigma > 0) & np.isfinite(x - mu), density, np.nan)
 
-    return blockwise(f, *map(real, (x, mu, sigma)))
+    return _elementwise(f, x, mu, sigma)
 
 
 def theta_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Result:
@@ -120,7 +122,7 @@ def theta_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Result:
         density = (1 + 2 * total) / (2 * np.pi)
         return np.where((sigma > 0) & np.isfinite(x - mu), density, np.nan)
 
-    return blockwise(g, *map(real, (x, mu, sigma)))
+    return _elementwise(g, x, mu, sigma)
 
 
 def gaussian_bound(sigma: ArrayLike, n: ArrayLike) -> Result:
@@ -146,7 +148,7 @@ def gaussian_bound(sigma: ArrayLike, n: ArrayLike) -> Result:
         t = math.sqrt(2) * np.pi * (n - 1) / sigma
         return _where_proven(np.exp(-t * t) / (2 * np.pi**1.5), t, sigma)
 
-    return blockwise(bound, *map(real, (sigma, n)))
+    return _elementwise(bound, sigma, n)
 
 
 def theta_bound(sigma: ArrayLike, n: ArrayLike) -> Result:
@@ -172,7 +174,7 @@ def theta_bound(sigma: ArrayLike, n: ArrayLike) -> Result:
         t = n * sigma / math.sqrt(2)
         return _where_proven(np.exp(-t * t) / (math.sqrt(2) * np.pi * sigma), t, sigma)
 
-    return blockwise(bound, *map(real, (sigma, n)))
+    return _elementwise(bound, sigma, n)
 
 
 def select(sigma: ArrayLike, tol: float) -> tuple[Result, Result]:
@@ -278,7 +280,7 @@ def pdf(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, tol: float) -> Result:
             result[row] = truncated(d[row], 0, sigma[row], n)
         return result
 
-    return blockwise(density, *map(real, (x, mu, sigma)))
+    return _elementwise(density, x, mu, sigma)
 
 
 def _where_proven(bound: Array, t: Array, sigma: Array) -> Array:
@@ -306,7 +308,13 @@ def _count(n: int) -> int:
 
 
 def _positive(sigma: ArrayLike) -> Array:
-    sigma = doubles(sigma)
+    sigma = doubles(angles(sigma, math.tau))
     if not (sigma > 0).all():
         raise ValueError("sigma must be above 0")
     return sigma
+
+
+def _elementwise(function: Callable[..., Array], *args: ArrayLike) -> Result:
+    return keep_masks(
+        partial(blockwise, function), *(angles(x, math.tau) for x in args)
+    )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ from scipy import optimize
 from scipy.stats import CensoredData, FitError
 
 from .._circle import Circle
-from .._input import doubles
+from .._input import angles, doubles, warn
 from .likelihood import log_likelihood, moment_estimate
-from .sample import Sample, gather
+from .observations import Axis, Observations, Table, read_resolution, read_table
+from .sample import Sample, direction, gather, read_sample, refuse_identical
 from .search import maximise
 
 Pair = tuple[float, float]
@@ -27,18 +29,24 @@ def fit(
     guesses: Sequence[Any],
     options: dict[str, Any],
     circle: Circle,
-) -> tuple[float, float, float, float]:
+    axis: Axis,
+    nan_policy: str,
+    resolution: Any,
+) -> tuple[Any, Any, float, float]:
     if len(guesses) > 2:
         raise TypeError("Too many input arguments: only mu and sigma take a guess.")
     method = str(options.pop("method", "mle")).lower()
     if method not in ("mle", "mm"):
         raise ValueError(f"Method '{method}' not available; must be 'mle' or 'mm'")
-    if method == "mm" and isinstance(data, CensoredData) and data.num_censored():
-        raise ValueError('For censored data, the method must be "MLE".')
-    fixed_mu = _fixed(options, ("f0", "fmu", "fix_mu"), "finite")
-    fixed_sigma = _fixed(options, ("f1", "fsigma", "fix_sigma"), "above 0")
-    loc = _fixed(options, ("floc",), "finite") or 0
-    scale = _fixed(options, ("fscale",), "finite and above 0") or 1
+    censored = isinstance(data, CensoredData) and data.num_censored()
+    if method == "mm" and (censored or resolution is not None):
+        raise ValueError('For censored or rounded data, the method must be "MLE".')
+    scale = _fixed(options, ("fscale",), "finite and above 0", doubles) or 1
+    as_angle = partial(angles, turn=circle.turn, scale=scale)
+    fixed_mu = _fixed(options, ("f0", "fmu", "fix_mu"), "finite", as_angle)
+    fixed_sigma = _fixed(options, ("f1", "fsigma", "fix_sigma"), "above 0", as_angle)
+    loc = _fixed(options, ("floc",), "finite", as_angle) or 0
+    step = read_resolution(resolution, circle, scale)
     optimizer = _optimizer(options.pop("optimizer", None))
     weights = options.pop("weights", None)
     # loc and scale are guesses at what is never estimated.
@@ -46,34 +54,76 @@ def fit(
         raise TypeError(f"Unknown arguments: {sorted(unknown)}.")
     if fixed_mu is not None and fixed_sigma is not None:
         raise ValueError("All parameters fixed. There is nothing to optimize.")
-
     free_mu = fixed_mu is None
-    with np.errstate(all="ignore"):
-        sample = gather(data, weights, loc, scale, circle, origin=fixed_mu)
-        if sample.identical and not sample.arcs.size and fixed_sigma is None:
-            raise FitError(
-                "all values are the same direction, so sigma would be 0; fix sigma "
-                "with fsigma=, or give rounded values as intervals in CensoredData"
-            )
+
+    def estimate(sample: Sample | None) -> Pair:
+        if sample is None:
+            return np.float64(np.nan), np.float64(np.nan)
+        if fixed_sigma is None:
+            refuse_identical(sample)
         if method == "mm":
             mu, sigma = moment_estimate(sample, not free_mu)
         elif optimizer is None:
             mu, sigma = maximise(sample, free_mu, fixed_sigma)
         else:
-            mu, sigma = _optimise(optimizer, sample, guesses, free_mu, fixed_sigma)
-        mu = _direction(sample.origin, mu, circle)
-    return np.float64(mu), np.float64(fixed_sigma or sigma), loc, scale
+            starts = [None if x is None else float(as_angle(x)) for x in guesses]
+            mu, sigma = _optimise(optimizer, sample, starts, free_mu, fixed_sigma)
+        return np.float64(direction(sample, mu)), np.float64(fixed_sigma or sigma)
+
+    with np.errstate(all="ignore"):
+        if axis is None:
+            sample = read_sample(
+                data, weights, nan_policy, circle, fixed_mu, step, loc, scale
+            )
+            return *estimate(sample), loc, scale
+        if isinstance(data, CensoredData):
+            raise ValueError("CensoredData has no axes; leave axis out")
+        table = read_table(
+            data, weights, nan_policy, circle, loc=loc, scale=scale, axis=axis
+        )
+        return (
+            *_each_slice(
+                lambda part: estimate(gather(part, circle, fixed_mu, step)),
+                table,
+                axis,
+                nan_policy,
+            ),
+            loc,
+            scale,
+        )
 
 
-def _direction(origin: float, mu: float, circle: Circle) -> float:
-    """Return origin + mu in [a, b). The origin may be many turns away."""
-    if not circle.a <= origin + mu < circle.b:
-        origin = float(circle.offset(origin, 0.0))
-        return float(circle.principal(origin + mu))
-    return origin + mu
+def _each_slice(
+    estimate: Callable[[Observations], Pair],
+    table: Table,
+    axis: int | tuple[int, ...],
+    nan_policy: str,
+) -> tuple[Any, Any]:
+    shape, slices = table.slices(axis)
+    found, failures = np.full((2, math.prod(shape)), np.nan), []
+    for i, part in enumerate(slices):
+        try:
+            if not part.values.size:
+                raise FitError("it holds no values that count")
+            if not (nan_policy == "propagate" and part.has_nan):
+                found[:, i] = estimate(part)
+        except FitError as error:
+            failures.append((i, str(error)))
+    if failures:
+        place = tuple(map(int, np.unravel_index(failures[0][0], shape)))
+        warn(
+            f"{len(failures)} of {found.shape[1]} slices have no estimate, and give "
+            f"nan. The first is at {place}: {failures[0][1]}"
+        )
+    return found[0].reshape(shape)[()], found[1].reshape(shape)[()]
 
 
-def _fixed(options: dict[str, Any], names: tuple[str, ...], rule: str) -> float | None:
+def _fixed(
+    options: dict[str, Any],
+    names: tuple[str, ...],
+    rule: str,
+    read: Callable[[Any], Any],
+) -> float | None:
     """Remove and return a fixed parameter, under whichever of its names."""
     given = {n: value for n in names if (value := options.pop(n, None)) is not None}
     if not given:
@@ -84,7 +134,7 @@ def _fixed(options: dict[str, Any], names: tuple[str, ...], rule: str) -> float 
             f"parameter: {', '.join(given)}"
         )
     [(name, value)] = given.items()
-    number = doubles(value)
+    number = doubles(np.ma.filled(read(value) * 1.0, np.nan))
     if (
         number.size != 1
         or ("finite" in rule and not np.isfinite(number))
@@ -116,9 +166,7 @@ def _optimise(
     circle, free = sample.circle, [free_mu, fixed_sigma is None]
     mu, sigma = moment_estimate(sample, not free_mu)
     is_uniform = math.isinf(sigma) and not sample.arcs.size
-    start = np.array(
-        [_direction(sample.origin, mu, circle), fixed_sigma or min(sigma, circle.turn)]
-    )
+    start = np.array([direction(sample, mu), fixed_sigma or min(sigma, circle.turn)])
     for i, guess in enumerate(guesses):
         if free[i] and guess is not None and (-np.inf, 0)[i] < guess < np.inf:
             start[i] = guess

@@ -1,16 +1,21 @@
-"""Directions as people record them, checked and brought to one form."""
+"""Exact, rounded and censored directions, brought to the form that fits use."""
 
-import math
-import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats import CensoredData
+from scipy.stats import CensoredData, FitError
 
 from .._blocks import EPS, Array
 from .._circle import Circle
 from .._input import doubles
+from .observations import (
+    Observations,
+    check_weights,
+    normalised,
+    read_table,
+    read_weights,
+)
 
 # In radians. However large the data, a longer resultant is not put down to rounding.
 MOST_ROUNDING = 1e-8
@@ -34,107 +39,126 @@ class Sample(NamedTuple):
     rounding: float
     #: whether the exact values are all one direction, that of the origin
     identical: bool
+    #: the sum of the weights as given
+    total_weight: float
+
+
+def read_sample(
+    data: Any,
+    weights: ArrayLike | None,
+    nan_policy: str,
+    circle: Circle,
+    origin: float | None = None,
+    resolution: float | None = None,
+    loc: float = 0,
+    scale: float = 1,
+) -> Sample | None:
+    """Check data and weights, and standardise the data. None means a nan propagates."""
+    if not isinstance(data, CensoredData):
+        table = read_table(data, weights, nan_policy, circle, loc=loc, scale=scale)
+        observations, arcs = table.flat(), NO_ARCS
+    else:
+        # CensoredData has no public accessors; SciPy's own fits read these.
+        groups = data._uncensored, data._left, data._right, data._interval
+        read_table(
+            np.concatenate(groups, axis=None),
+            None,
+            nan_policy,
+            circle,
+            loc=loc,
+            scale=scale,
+        )
+        points, left, right, interval = ((doubles(x) - loc) / scale for x in groups)
+        given = read_weights(weights, (len(data),))
+        if given is not None:
+            check_weights(given)
+        observations, arcs = (
+            Observations(points, given),
+            _arcs(left, right, interval, circle),
+        )
+    if nan_policy == "propagate" and observations.has_nan:
+        return None
+    return gather(observations, circle, origin, resolution, arcs)
 
 
 def gather(
-    data: ArrayLike | CensoredData,
-    weights: ArrayLike | None,
-    loc: float,
-    scale: float,
+    observations: Observations,
     circle: Circle,
-    origin: float | None,
+    origin: float | None = None,
+    resolution: float | None = None,
+    arcs: Array = NO_ARCS,
 ) -> Sample:
-    """Check data and weights, and standardise the data by loc and scale."""
-
-    def standard(values: ArrayLike) -> Array:
-        values = doubles(values)
-        return values if (loc, scale) == (0, 1) else (values - loc) / scale
-
-    if isinstance(data, CensoredData):
-        # CensoredData has no public accessors; SciPy's own fits read these.
-        points, left, right, interval = map(
-            standard, (data._uncensored, data._left, data._right, data._interval)
-        )
-        arcs = _arcs(left, right, interval, circle)
-        bounds = np.concatenate([points, left, right, interval.ravel()])
-        weight = _weights(weights, (len(data),), np.ma.nomask)
-    else:
-        mask = np.ma.getmask(data) if np.ma.isMaskedArray(data) else np.ma.nomask
-        points, arcs = standard(data), NO_ARCS
-        weight = _weights(weights, points.shape, mask)
-        bounds = points = points.ravel() if mask is np.ma.nomask else points[~mask]
-    low, high = _extent(bounds, circle)
-    weight, arc_weight = weight[: points.size], weight[points.size :]
-    if weights is not None and not weight.all():
+    """Any arcs' weights follow those of the values."""
+    points, given = observations
+    count = points.size + arcs.shape[1]
+    total_weight = count if given is None else float(given.sum())
+    weights = np.full(count, 1 / count) if given is None else normalised(given)
+    bounds = np.concatenate([points, arcs[:2].ravel()]) if arcs.size else points
+    low, high = float(bounds.min()), float(bounds.max())
+    weight, arc_weight = weights[: points.size], weights[points.size :]
+    if given is not None and not weight.all():
         points, weight = points[weight > 0], weight[weight > 0]
     if arcs.size:
         arcs, arc_weight = _distinct(arcs, arc_weight, circle)
         if not (points.size or arcs.size):
             raise ValueError("every interval is a whole turn, which says nothing")
-        total = weight.sum() + arc_weight.sum()
-        weight, arc_weight = weight / total, arc_weight / total
+        informative = weight.sum() + arc_weight.sum()
+        weight, arc_weight = weight / informative, arc_weight / informative
+        total_weight *= informative
 
     if origin is None:
-        origin = (
-            points[weight.argmax()] if points.size else arcs[0, arc_weight.argmax()]
-        )
+        heaviest = 0 if given is None or not points.size else weight.argmax()
+        origin = points[heaviest] if points.size else arcs[0, arc_weight.argmax()]
     points = circle.offset(points, origin)
     if arcs.size:
         arcs[:2] = circle.offset(arcs[:2], origin)
-    rounding = min(4 * EPS * (1 + max(-low, high) / circle.radian), MOST_ROUNDING)
+    if resolution is not None:
+        centres, which = np.unique(points, return_inverse=True)
+        arcs = np.concatenate([arcs, arcs_around(centres, resolution)], axis=1)
+        arc_weight = np.concatenate([arc_weight, np.bincount(which, weight)])
+        points = weight = np.empty(0)
+    rounding = rounding_of(max(-low, high), circle)
     # Copies of one direction on different turns differ by their rounding.
     slack = rounding * circle.radian if high - low > circle.turn / 2 else 0
     identical = bool(points.size) and max(-points.min(), points.max()) <= slack
-    return Sample(circle, origin, points, weight, arcs, arc_weight, rounding, identical)
-
-
-def _weights(weights: ArrayLike | None, shape: tuple[int, ...], mask: Any) -> Array:
-    """Return the weights of the unmasked data, flat and summing to 1."""
-    count = math.prod(shape) - np.count_nonzero(mask)
-    if not count:
-        raise ValueError(
-            "the data hold 0 values (masked ones do not count); pass at least one angle"
-        )
-    if weights is None:
-        return np.full(count, 1 / count)
-    values = doubles(
-        np.ma.filled(weights, 0) if np.ma.isMaskedArray(weights) else weights
+    return Sample(
+        circle,
+        origin,
+        points,
+        weight,
+        arcs,
+        arc_weight,
+        rounding,
+        identical,
+        total_weight,
     )
-    if values.shape != shape:
-        raise ValueError(
-            f"weights have shape {values.shape}, but the data have {shape}"
-        )
-    values = values.ravel() if mask is np.ma.nomask else values[~mask]
-    for fault, where in ("non-finite", ~np.isfinite(values)), ("negative", values < 0):
-        if where.any():
-            raise ValueError(
-                f"{np.count_nonzero(where)} of {count} weights are {fault}; "
-                "weights must be finite and 0 or more"
-            )
-    if not values.any():
-        raise ValueError("the weights are all zero; at least one must be positive")
-    values = values / values.max()  # the sum might overflow
-    return values / values.sum()
 
 
-def _extent(values: Array, circle: Circle) -> tuple[float, float]:
-    """Return the least and greatest value, having checked that they are angles."""
-    low, high = float(values.min()), float(values.max())
-    if not (math.isfinite(low) and math.isfinite(high)):
-        raise ValueError(
-            f"the data contain {np.count_nonzero(~np.isfinite(values))} non-finite "
-            f"values (nan or inf) among {values.size}; remove them, or mask them with "
-            "np.ma.masked_invalid(data)"
+def rounding_of(largest: float, circle: Circle) -> float:
+    """Return how far, in radians, rounding may have moved angles of this size."""
+    return min(4 * EPS * (1 + largest / circle.radian), MOST_ROUNDING)
+
+
+def arcs_around(centres: Array, width: float) -> Array:
+    return np.array(
+        [centres - width / 2, centres + width / 2, np.full_like(centres, width)]
+    )
+
+
+def direction(sample: Sample, mu: float) -> float:
+    """Return origin + mu in [a, b). The origin may be many turns away."""
+    circle, origin = sample.circle, sample.origin
+    if not circle.a <= origin + mu < circle.b:
+        return float(circle.principal(float(circle.offset(origin, 0.0)) + mu))
+    return origin + mu
+
+
+def refuse_identical(sample: Sample) -> None:
+    if sample.identical and not sample.arcs.size:
+        raise FitError(
+            "all values are the same direction, so sigma would be 0; use more varied "
+            "data, or fix sigma with fit(data, fsigma=)"
         )
-    in_radians = math.isclose(circle.radian, 1, rel_tol=1e-6)
-    if in_radians and high - low > 3 * circle.turn and max(-low, high) <= 360:
-        warnings.warn(
-            f"the data run from {low:g} to {high:g}: they look like degrees, but were "
-            "fitted as radians. For degrees, use wrapnorm_gen(a=0, b=360).fit(data)",
-            UserWarning,
-            stacklevel=5,
-        )
-    return low, high
 
 
 def _arcs(left: Array, right: Array, interval: Array, circle: Circle) -> Array:

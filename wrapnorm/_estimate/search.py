@@ -68,7 +68,7 @@ def maximise(
         raise FitError(
             "the likelihood has no maximum: it does not fall as sigma shrinks to 0, "
             "because one direction lies in or on the edge of every observation. Use "
-            "finer bins, or fix sigma with fsigma="
+            "finer bins or more data, or fix sigma with fsigma="
         )
     if not best.converged:
         raise FitError("the search for the maximum likelihood did not converge")

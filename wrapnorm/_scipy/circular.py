@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._blocks import Result
-from .._input import doubles
+from .._input import numbers
 from .._methods import circular
 from .docstrings import documented
-from .evaluate import evaluate, position
+from .evaluate import evaluate, position, read_arguments
 from .hooks import OnCircle
 
 
@@ -39,9 +39,10 @@ def trig_moment(
     >>> print(f"{wrapnorm.trig_moment(1, np.pi / 4, 1):.6f}")
     0.428882+0.428882j
     """
-    n = doubles(n)
-    if not (np.isfinite(n) & (n == np.rint(n))).all():
+    n = numbers(n).astype(float)
+    if (~np.isfinite(n) | (n != np.rint(n))).any():
         raise ValueError("n must be an integer")
+    mu, sigma, loc, scale = read_arguments(self._circle, (mu, sigma, loc, scale))
     args = (n, loc, scale, mu, sigma, loc, scale)
     cosine, sine = evaluate(self, circular.trig_moment, args, outputs=2)
     return np.add(cosine, 1j * sine)

@@ -107,6 +107,7 @@ class wrapnorm_gen(OnCircle):
     rvs = sampling.rvs
 
     fit = fitting.fit
+    fit_interval = fitting.fit_interval
     nnlf = fitting.nnlf
     fit_loc_scale = fitting.fit_loc_scale
 

@@ -1,14 +1,15 @@
 """The one way in for elementwise methods: input, loc and scale, hooks, badvalue."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import _input
 from .._blocks import BLOCK, Array, Result, blockwise, replace_where
-from .._input import real
+from .._circle import Circle
 from .._methods.elementwise import Formula, apply, apply_to_block
 from .hooks import OnCircle
 
@@ -49,7 +50,20 @@ def evaluate(
     overridden, it takes the formula's place.
     """
     circle, badvalue = dist._circle, dist.badvalue
-    *inputs, loc, scale = (x if type(x) in (float, int) else real(x) for x in args)
+    if not all(map(is_plain, args)):
+        args = read_arguments(circle, args, angles)
+        if any(map(np.ma.isMaskedArray, args)):
+            options: dict[str, Any] = {
+                "hook": hook,
+                "angles": angles,
+                "units": units,
+                "outputs": outputs,
+                "block": block,
+            }
+            return _input.keep_masks(
+                lambda *bare: evaluate(dist, formula, bare, **options), *args
+            )
+    *inputs, loc, scale = args
     follows_hooks = (
         dist._overrides("_argcheck")
         or (hook is not None and dist._overrides(hook))
@@ -72,6 +86,30 @@ def evaluate(
         return np.where(good & ~np.isnan(y), y, badvalue)
 
     return blockwise(on_block, *inputs, loc, scale, outputs=outputs, block=block)
+
+
+def is_plain(value: Any) -> bool:
+    """Say whether the kernels take this as it stands."""
+    kind = type(value)
+    return (
+        kind is float
+        or (kind is np.ndarray and value.dtype.char in "dfl")
+        or (kind is int and abs(value) < 2**63)
+        or kind is np.float64
+    )
+
+
+def read_arguments(
+    circle: Circle, args: Sequence[Any], angles: int = 0
+) -> tuple[Any, ...]:
+    """Read arguments that end with mu, sigma, loc and scale, and start with angles."""
+    scale = _input.numbers(args[-1])
+    return *(
+        _input.numbers(x)
+        if angles <= i < len(args) - 4
+        else _input.angles(x, circle.turn, scale)
+        for i, x in enumerate(args[:-1])
+    ), scale
 
 
 def _is_just(value: Any, number: int) -> bool:

@@ -8,13 +8,24 @@ from scipy.stats import CensoredData, rv_continuous
 
 from .._blocks import Result
 from .._estimate import fit as _fit
-from .._input import doubles
+from .._estimate.interval import profile_interval
+from .._estimate.observations import Axis, read_resolution
+from .._estimate.sample import read_sample
+from .._input import angles, doubles
+from .evaluate import read_arguments
 from .hooks import OnCircle
+from .quantile import checked_confidence
 
 
 def fit(
-    self: OnCircle, data: ArrayLike | CensoredData, *args: float, **kwds: Any
-) -> tuple[float, float, float, float]:
+    self: OnCircle,
+    data: ArrayLike | CensoredData,
+    *args: float,
+    axis: Axis = None,
+    nan_policy: str = "raise",
+    resolution: ArrayLike | None = None,
+    **kwds: Any,
+) -> tuple[Any, Any, float, float]:
     """Estimate mu and sigma, by default at the global maximum of the likelihood.
 
     Parameters
@@ -25,11 +36,18 @@ def fit(
         to b.
     *args : float, optional
         Guesses at mu and sigma. Only an `optimizer` needs them.
+    axis : int or tuple of ints, optional
+        Fit each slice along this axis. By default all values are one sample.
+    nan_policy : {"raise", "omit", "propagate"}, optional
+        As in `scipy.stats`. NaT and `pandas.NA` count as nan.
+    resolution : float, optional
+        Each value was rounded to this step, and stands for the arc of that width.
     method : {"mle", "mm"}, optional
         Maximum likelihood, or the first circular moment. Either letter case.
     weights : array_like, optional
-        Counts or responsibilities, in the data's shape. For censored data the
-        order is exact, left-censored, right-censored, then intervals.
+        Counts or responsibilities, in the data's shape or along `axis`. For
+        censored data the order is exact, left-censored, right-censored, then
+        intervals.
     f0, fmu, fix_mu, f1, fsigma, fix_sigma : float, optional
         Hold mu or sigma fixed.
     floc, fscale : float, optional
@@ -43,6 +61,7 @@ def fit(
     -------
     mu, sigma, loc, scale : float
         mu lies in [a, b). For evenly spread data sigma is inf, and mu arbitrary.
+        With `axis`, mu and sigma are arrays.
 
     Raises
     ------
@@ -55,7 +74,8 @@ def fit(
     Warns
     -----
     UserWarning
-        If the turn is 2π and the data look like degrees.
+        If the data look like degrees on a turn of radians, or hold a missing-value
+        code such as 999. With `axis`, if any slice has no estimate and so gives nan.
 
     Examples
     --------
@@ -66,10 +86,57 @@ def fit(
     """
     if kwds.get("optimizer") is not None and self._overrides("_fitstart"):
         args += tuple(self._fitstart(data))[len(args) : 2]
-    return _fit.fit(data, args, kwds, self._circle)
+    return _fit.fit(data, args, kwds, self._circle, axis, nan_policy, resolution)
 
 
-def nnlf(self: OnCircle, theta: ArrayLike, x: ArrayLike) -> Result:
+def fit_interval(
+    self: OnCircle,
+    data: ArrayLike | CensoredData,
+    confidence: float = 0.95,
+    *,
+    weights: ArrayLike | None = None,
+    resolution: ArrayLike | None = None,
+    nan_policy: str = "raise",
+) -> tuple[tuple[float, float], tuple[float, float]]:
+    """Confidence intervals for mu and sigma, from the profile likelihood.
+
+    Parameters
+    ----------
+    data : array_like or `scipy.stats.CensoredData`
+        Angles, as for `fit`.
+    confidence : float, optional
+        The probability that each interval covers its parameter.
+    weights : array_like, optional
+        They count as repeats, so their sum must be above 1.
+    resolution, nan_policy : optional
+        As for `fit`.
+
+    Returns
+    -------
+    (mu_low, mu_high), (sigma_low, sigma_high) : float
+        The ends for mu lie either side of the fitted mu, and are not reduced to
+        [a, b). If the data rule out no direction, they are half a turn from it, and
+        sigma_high is inf.
+
+    Examples
+    --------
+    >>> compass = wrapnorm_gen(a=0, b=360)
+    >>> np.round(compass.fit_interval([341, 352, 358, 3, 7, 12, 20, 31]), 1).tolist()
+    [[-7.7, 18.7], [9.3, 28.6]]
+    """
+    level, circle = checked_confidence(confidence), self._circle
+    if level.size != 1 or np.isnan(level):
+        raise ValueError(f"confidence must be one number, not {confidence}")
+    step = read_resolution(resolution, circle)
+    with np.errstate(all="ignore"):
+        sample = read_sample(data, weights, nan_policy, circle, resolution=step)
+        ends = np.full((2, 2), np.nan)
+        if sample is not None:
+            ends[:] = profile_interval(sample, level.item())
+    return (ends[0, 0], ends[0, 1]), (ends[1, 0], ends[1, 1])
+
+
+def nnlf(self: OnCircle, theta: Any, x: ArrayLike) -> Result:
     """Negative log-likelihood.
 
     Parameters
@@ -77,7 +144,7 @@ def nnlf(self: OnCircle, theta: ArrayLike, x: ArrayLike) -> Result:
     theta : array_like
         (mu, sigma, loc, scale).
     x : array_like
-        Angles on any turn. The sum runs over the first axis.
+        Angles on any turn. The sum runs over the first axis, less masked values.
 
     Returns
     -------
@@ -89,8 +156,13 @@ def nnlf(self: OnCircle, theta: ArrayLike, x: ArrayLike) -> Result:
     >>> print(f"{wrapnorm.nnlf((0, 0.5, 0, 1), [-0.5, 0.5]):.6f}")
     1.451583
     """
+    if len(theta) == 4:  # if not, SciPy says what is wrong
+        x, *theta = read_arguments(self._circle, (x, *theta), angles=1)
     with np.errstate(all="ignore"):
-        return rv_continuous.nnlf(self, doubles(theta), doubles(x))
+        if not np.ma.isMaskedArray(x):
+            return rv_continuous.nnlf(self, doubles(theta), doubles(x))
+        total = -np.ma.filled(self.logpdf(x, *theta), 0).sum(axis=0)
+    return np.where(np.isnan(total), np.inf, total)[()]
 
 
 def fit_loc_scale(self: OnCircle, data: ArrayLike, *args: float) -> tuple[float, float]:
@@ -113,4 +185,7 @@ def fit_loc_scale(self: OnCircle, data: ArrayLike, *args: float) -> tuple[float,
     [1.0, 2.0]
     """
     with np.errstate(all="ignore"):
-        return rv_continuous.fit_loc_scale(self, doubles(data), *args)
+        values = angles(data, self._circle.turn)
+        return rv_continuous.fit_loc_scale(
+            self, doubles(np.ma.compressed(values)), *args
+        )

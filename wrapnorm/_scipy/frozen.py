@@ -13,8 +13,8 @@ from .._blocks import Result
 
 def brief(value: Any) -> str:
     """Show a number, or the ends of an array, on one line."""
-    if not np.ndim(value):
-        return str(value)
+    if type(value) not in (list, tuple, np.ndarray):
+        return " ".join(str(value).split())
     text = np.array2string(np.asarray(value), separator=", ", threshold=8, precision=6)
     return " ".join(text.split())
 

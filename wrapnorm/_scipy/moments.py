@@ -11,12 +11,12 @@ from scipy.stats import rv_continuous
 
 from .._blocks import SHORT_BLOCK, Array, Result
 from .._circle import Circle
-from .._input import doubles
+from .._input import angles, keep_masks
 from .._methods import expect as _expect
 from .._methods import moments as _moments
 from .._methods.elementwise import Formula
 from .docstrings import documented
-from .evaluate import evaluate, position
+from .evaluate import evaluate, position, read_arguments
 from .hooks import OnCircle
 
 
@@ -51,9 +51,9 @@ def stats(
     >>> np.round(wrapnorm.stats(3, 0.1), 6).tolist()
     [3.0, 0.01]
     """
-    args, found = (mu, sigma, loc, scale), {}
+    args, found = read_arguments(self._circle, (mu, sigma, loc, scale)), {}
     if self._overrides("_stats"):
-        return rv_continuous.stats(self, *map(doubles, args), moments=moments)
+        return keep_masks(partial(rv_continuous.stats, self, moments=moments), *args)
     if "m" in moments:
         found["m"] = evaluate(self, _moments.mean, args, units=position)
     if set(moments) & set("vsk"):
@@ -174,6 +174,7 @@ def moment(
     9.010000
     """
     order = _moments.checked_order(order)
+    mu, sigma, loc, scale = read_arguments(self._circle, (mu, sigma, loc, scale))
 
     def through_hook(
         loc: Array, scale: Array, mu: Array, sigma: Array, _: Circle
@@ -189,7 +190,9 @@ def moment(
     if self._overrides("_munp"):
         formula: Formula = through_hook
     elif self._overrides("_stats"):
-        return rv_continuous.moment(self, order, *map(doubles, (mu, sigma, loc, scale)))
+        return keep_masks(
+            partial(rv_continuous.moment, self, order), mu, sigma, loc, scale
+        )
     else:
         formula = partial(_moments.raw_moment, order=order)
     args = (loc, scale, mu, sigma, loc, scale)
@@ -238,8 +241,12 @@ def expect(
     if kwds.get("weight") is not None:
         raise TypeError("expect takes no weight; multiply func by it instead")
     shapes, _, _ = self._parse_args(*args)
-    mu, sigma, loc, scale = (doubles(x).item() for x in (*shapes, loc, scale))
-    limits = doubles([-np.inf if lb is None else lb, np.inf if ub is None else ub])
+    circle = self._circle
+    bounds = -np.inf if lb is None else lb, np.inf if ub is None else ub
+    given = read_arguments(circle, (*bounds, *shapes, loc, scale), angles=2)
+    if any(map(np.ma.is_masked, given)):
+        return np.ma.masked
+    *limits, mu, sigma, loc, scale = (float(x.item()) for x in given)
     good = self._argcheck(mu, sigma) and np.isfinite(loc) and 0 < scale < np.inf
     if not good or np.isnan(limits).any():
         return np.float64(self.badvalue)
@@ -248,10 +255,10 @@ def expect(
         return rv_continuous.expect(
             self, func, (mu, sigma), loc, scale, lb, ub, conditional, **kwds
         )
-    circle, points = self._circle, kwds.pop("points", None)
+    points = kwds.pop("points", None)
     with np.errstate(all="ignore"):
         ends = np.clip(limits, circle.a, circle.b)
-        low, high = np.where(np.isinf(limits), ends, (limits - loc) / scale)
+        low, high = np.where(np.isinf(limits), ends, np.subtract(limits, loc) / scale)
         value = _expect.expect(
             lambda x: x * scale + loc if func is None else func(x * scale + loc),
             min(low, high),
@@ -260,7 +267,9 @@ def expect(
             sigma,
             circle,
             conditional,
-            [] if points is None else [(x - loc) / scale for x in points],
+            []
+            if points is None
+            else list((angles(points, circle.turn, scale) - loc) / scale),
             kwds,
         )
     return np.asarray(value if conditional or low <= high else -value)[()]

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from .._blocks import Array, Result
 from .._circle import Circle
-from .._input import doubles
+from .._input import numbers
 from .._methods import quantile
 from .docstrings import documented
 from .evaluate import evaluate, position
@@ -13,7 +13,7 @@ from .hooks import OnCircle
 
 
 def checked_confidence(confidence: ArrayLike) -> Array:
-    confidence = doubles(confidence)
+    confidence = numbers(confidence).astype(float)
     if ((confidence < 0) | (confidence > 1)).any():
         raise ValueError("confidence must be between 0 and 1 inclusive")
     return confidence
@@ -135,7 +135,7 @@ def interval(
     >>> np.round(wrapnorm.interval(0.95, 3, 0.1), 6).tolist()
     [2.804004, 3.195996]
     """
-    tail, args = (1 - checked_confidence(confidence)) / 2, (mu, sigma, loc, scale)
+    tail, args = (1 - checked_confidence(confidence)) * 0.5, (mu, sigma, loc, scale)
     if self._overrides("_ppf"):
         return self.ppf(tail, *args), self.ppf(1 - tail, *args)
     return self.ppf(tail, *args), self.isf(tail, *args)

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 from scipy.stats import rv_continuous
 
 from .._blocks import Result
-from .._input import doubles
+from .._input import doubles, keep_masks
 from .._methods import sampling
 from .docstrings import documented
+from .evaluate import is_plain, read_arguments
 from .hooks import OnCircle
 
 
@@ -49,7 +50,15 @@ def rvs(
     >>> bool(((0 <= x) & (x < 2 * np.pi)).all())
     True
     """
-    mu, sigma, loc, scale = map(doubles, (mu, sigma, loc, scale))
+    args = mu, sigma, loc, scale
+    if not all(map(is_plain, args)):
+        args = read_arguments(self._circle, args)
+    if any(map(np.ma.isMaskedArray, args)):
+        # Whatever lies under a mask, draw for it, so that the others keep their draws.
+        mu, sigma, loc, scale = (np.ma.filled(x, 1) for x in args)
+        samples = rvs(self, mu, sigma, loc, scale, size, random_state)
+        return keep_masks(lambda *_: samples, *args)
+    mu, sigma, loc, scale = map(doubles, args)
     shape = self._argcheck_rvs(mu, sigma, loc, scale, size=size)[-1]
     finite = np.isfinite(loc) & np.isfinite(scale)
     if not (self._argcheck(mu, sigma) & finite & (scale >= 0)).all():

@@ -1,0 +1,76 @@
+"""Warnings are errors in this suite, so a bare call shows that there is none."""
+
+import astropy.units as u
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from wrapnorm import wrapnorm, wrapnorm_gen
+
+COMPASS = wrapnorm_gen(a=0, b=360)
+WIND = [80, 90, 100, 110]
+
+
+@pytest.mark.parametrize("dtype", ["f8", "f4"])
+@pytest.mark.parametrize(
+    "code", [999, -999, -9999, 990, 999.9, 9999.9, 888, 32767, 1e20]
+)
+def test_codes_are_named_and_counted(code, dtype):
+    data = np.array([*WIND, code, code], dtype)
+    with pytest.warns(
+        UserWarning, match="2 of 6 values .*missing-value code"
+    ) as caught:
+        COMPASS.fit(data)
+    [warning] = caught
+    assert warning.filename == __file__
+    assert f"are {code:.7g}," in str(warning.message)
+    recipe = str(warning.message).partition(" pass ")[2]
+    assert_allclose(COMPASS.fit(eval(recipe))[0], 95)
+
+
+def test_the_result_stays():
+    with pytest.warns(UserWarning, match="999"):
+        assert_allclose(COMPASS.fit([*WIND, 999]), COMPASS.fit([*WIND, 279]))
+
+
+@pytest.mark.parametrize(
+    ("call", "messages"),
+    [
+        (lambda: COMPASS.fit([*WIND, 990, 999, -9999]), ["-9999", "999", "990"]),
+        (lambda: COMPASS.fit([*range(0, 2000, 9), -9999]), ["-9999"]),
+        (lambda: COMPASS.fit([[*WIND, 999]] * 3, axis=1), ["3 of 15"]),
+        (lambda: COMPASS.fit_interval([*WIND, 999]), ["999"]),
+        (lambda: wrapnorm.fit([*WIND, 999] * u.deg), ["are 999"]),
+        (lambda: wrapnorm.fit(np.radians([*WIND, 999])), ["are 999"]),
+        (lambda: wrapnorm.fit([*WIND, 999], fscale=180 / np.pi), ["are 999"]),
+        (lambda: wrapnorm_gen(a=0, b=24).fit([1, 2, 99]), ["are 99,"]),
+        (lambda: wrapnorm.fit([*WIND, 999]), ["like degrees", "are 999"]),
+        (lambda: wrapnorm.fit([10, 50, 99]), ["like degrees"]),
+        (lambda: wrapnorm.fit([161, 162, 164, 165]), ["like degrees"]),
+        (lambda: wrapnorm.fit(np.float32([-161.3, -162.7])), ["like degrees"]),
+        (lambda: wrapnorm_gen(a=0, b=np.pi).fit([10, 170]), ["b=180"]),
+    ],
+)
+def test_warnings(call, messages):
+    with pytest.warns(UserWarning) as caught:
+        call()
+    assert len(caught) == len(messages)
+    for message in messages:
+        assert any(message in str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize(
+    ("dist", "data", "options"),
+    [
+        (COMPASS, [980, 990, 999, 1010], {}),
+        (COMPASS, [900, 950, 990, 999], {}),
+        (COMPASS, [-99, 99, 99.9], {}),
+        (COMPASS, [*WIND, 999], {"weights": [1, 1, 1, 1, 0]}),
+        (wrapnorm_gen(a=0, b=1000), [1, 2, 999], {}),
+        (wrapnorm, [1, 2, 6, 7], {}),
+        (wrapnorm, 160 + np.sqrt([2, 3, 5]), {}),
+        (wrapnorm, [161, 162, 164] * u.rad, {}),
+    ],
+)
+def test_no_false_alarm(dist, data, options):
+    assert np.isfinite(dist.fit(data, **options)[1])
