@@ -1,4 +1,4 @@
-"""Fit wind directions in degrees, and draw them on a polar plot in wind.png.
+"""Draw wind directions with their kernel density and a fitted mixture, in wind.png.
 
 The 310 directions from Col de la Roa come with pycircstat2. Needs matplotlib too.
 """
@@ -12,25 +12,22 @@ from wrapnorm import wrapnorm_gen
 compass = wrapnorm_gen(a=0, b=360)
 wind = np.degrees(pycircstat2.load_data("wind", "pewsey").to_numpy().ravel())
 
-mu, sigma, _, _ = compass.fit(wind)
-fitted = compass(mu, sigma)
-errors = 1 / np.sqrt(wind.size * np.array(fitted.fisher_info()))
-print(f"mu = {mu:.1f}° ± {errors[0]:.1f}°, sigma = {sigma:.1f}° ± {errors[1]:.1f}°")
-print(f"within 45° of north: {fitted.arc_prob(315, 45):.1%}")
+density = compass.kde(wind)
+mixture = compass.fit_mixture(wind, components=[1, 2])
+print(mixture)
+print(f"within 45° of north: {mixture.arc_prob(315, 45):.1%}")
 
-density, edges = np.histogram(wind, bins=24, range=(0, 360), density=True)
-x = np.linspace(0, 360, 361)
-axes = plt.subplot(projection="polar", theta_offset=np.pi / 2, theta_direction=-1)
-# Square roots make a sector's area, not its length, show its probability.
-axes.bar(
-    np.radians(edges[:-1]),
-    density**0.5,
-    np.radians(15),
-    align="edge",
-    alpha=0.5,
-    label="observed",
+figure = plt.figure(figsize=(8, 3.4), layout="constrained")
+rose = figure.add_subplot(1, 5, (1, 2), projection="polar")
+density.plot(wind, rose)
+mixture.plot(ax=rose)
+
+# The same on a line, with the cut moved to the south.
+signed, line = wrapnorm_gen(a=-180, b=180), figure.add_subplot(1, 5, (3, 5))
+signed.kde(wind).plot(wind, line)
+signed.mixture(mixture.mu, mixture.sigma, mixture.weights).plot(ax=line)
+line.legend(line.lines, ["kernel density", f"mixture of {mixture.mu.size}"])
+line.set(
+    xlabel="wind at Col de la Roa, degrees from north", xticks=range(-180, 181, 90)
 )
-axes.plot(np.radians(x), fitted.pdf(x) ** 0.5, "C1", label="wrapped normal")
-axes.set(title="Wind at Col de la Roa", yticks=[])
-axes.legend(loc="lower center")
-plt.savefig("wind.png", bbox_inches="tight")
+figure.savefig("wind.png", dpi=90)

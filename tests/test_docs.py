@@ -44,6 +44,7 @@ def test_docstring(thing):
         "README.md",
         "docs/conventions.md",
         "docs/data.md",
+        "docs/mixtures.md",
         "docs/fitting.md",
         "docs/ecosystem.md",
     ],
@@ -66,14 +67,11 @@ def test_quickstart(capsys):
 def test_wind(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
-    assert_allclose(run_script("wind.py")["mu"], np.degrees(0.427375586))
+    in_radians = run_script("wind.py")["mixture"].log_likelihood + 310 * np.log(
+        180 / np.pi
+    )
+    assert_allclose(in_radians, -368.4, atol=0.05)
     assert (tmp_path / "wind.png").stat().st_size > 0
-
-
-def test_mixture():
-    found = run_script("mixture.py")
-    assert_allclose(found["shares"], [0.7, 0.3], atol=0.03)
-    assert_allclose(found["components"], [[350, 20], [100, 45]], atol=3)
 
 
 def test_diffusion():

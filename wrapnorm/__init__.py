@@ -32,15 +32,18 @@ fisher_info = wrapnorm.fisher_info
 fit = wrapnorm.fit
 fit_interval = wrapnorm.fit_interval
 fit_loc_scale = wrapnorm.fit_loc_scale
+fit_mixture = wrapnorm.fit_mixture
 freeze = wrapnorm.freeze
 interval = wrapnorm.interval
 isf = wrapnorm.isf
+kde = wrapnorm.kde
 logcdf = wrapnorm.logcdf
 logpdf = wrapnorm.logpdf
 logpdf_grad = wrapnorm.logpdf_grad
 logsf = wrapnorm.logsf
 mean = wrapnorm.mean
 median = wrapnorm.median
+mixture = wrapnorm.mixture
 moment = wrapnorm.moment
 nnlf = wrapnorm.nnlf
 pdf = wrapnorm.pdf
@@ -68,15 +71,18 @@ __all__ = [
     "fit",
     "fit_interval",
     "fit_loc_scale",
+    "fit_mixture",
     "freeze",
     "interval",
     "isf",
+    "kde",
     "logcdf",
     "logpdf",
     "logpdf_grad",
     "logsf",
     "mean",
     "median",
+    "mixture",
     "moment",
     "nnlf",
     "pdf",

@@ -10,7 +10,9 @@ import numpy as np
 
 from .. import _kernels
 from .._blocks import Array, branch
+from .._circle import Circle
 from .._kernels.portable.arc import is_short
+from .._kernels.thresholds import FLAT_FROM
 from .._methods.quadrature import SHORT_NODES, SHORT_WEIGHTS
 from .sample import Sample
 
@@ -44,7 +46,7 @@ def hermite_means(sample: Sample, mu: float, sigma: float) -> list[float]:
     return _mean(
         sample,
         lambda x, w: sums(_kernels.active.hermite(x, mu, sigma, sample.circle.turn), w),
-        lambda arcs, w: sums(_arc_hermite(sample, arcs, mu, sigma), w),
+        lambda arcs, w: sums(arc_hermite(arcs, mu, sigma, sample.circle), w),
     )
 
 
@@ -108,26 +110,37 @@ def _resultant(sample: Sample, mu: float, unit: float) -> list[float]:
     return _mean(sample, of_points, of_arcs)
 
 
-def _arc_hermite(sample: Sample, arcs: Array, mu: float, sigma: float) -> Array:
-    kernel, circle = _kernels.active, sample.circle
+def arc_hermite(
+    arcs: Array, mu: Array | float, sigma: Array | float, circle: Circle
+) -> Array:
+    """Return h_1 to h_4 of each arc's probability, broadcasting the parameters."""
+    kernel, turn = _kernels.active, circle.turn
 
-    def at(d: Array, log_factor: Array) -> tuple[Array, Array]:
+    def at(d: Array, sigma: Array, log_factor: Array) -> tuple[Array, Array]:
         """Return the density times a factor, and h_1 to h_4."""
-        weight = np.exp(kernel.logpdf(d, 0.0, sigma, circle.turn) + log_factor)
-        h = np.array(kernel.hermite(d, 0.0, sigma, circle.turn))
+        weight = np.exp(kernel.logpdf(d, 0.0, sigma, turn) + log_factor)
+        h = np.array(kernel.hermite(d, 0.0, sigma, turn))
         return weight, np.where(weight > 0, h, 0)
 
-    def by_ends(u: Array, v: Array, width: Array, log_p: Array) -> Array:
+    def by_ends(u: Array, v: Array, width: Array, sigma: Array, log_p: Array) -> Array:
         # Moving mu moves the two ends, so h_j of the arc comes from h_(j-1) there.
-        weight, h = at(np.array([u, v]), math.log(sigma) - log_p)
+        weight, h = at(np.array([u, v]), sigma, np.log(sigma) - log_p)
         terms = np.concatenate([weight[None], weight * h[:3]])
         return terms[:, 0] - terms[:, 1]
 
-    def by_nodes(u: Array, v: Array, width: Array, log_p: Array) -> Array:
-        weight, h = at(u + width * SHORT_NODES, np.log(width * SHORT_WEIGHTS) - log_p)
+    def by_nodes(u: Array, v: Array, width: Array, sigma: Array, log_p: Array) -> Array:
+        weight, h = at(
+            u + width * SHORT_NODES, sigma, np.log(width * SHORT_WEIGHTS) - log_p
+        )
         return (weight * h).sum(axis=1) / weight.sum(axis=0)
 
-    u, v, width = *circle.offset(arcs[:2], mu), arcs[2]
-    log_p = kernel.log_arc(u, v, width, 0.0, sigma, circle.turn)
-    short = is_short(u, width, min(sigma, circle.radian))
-    return branch(short, by_nodes, by_ends, u, v, width, log_p)
+    spread = np.minimum(sigma, FLAT_FROM * circle.radian)
+    parts = np.broadcast_arrays(
+        circle.offset(arcs[0], mu), circle.offset(arcs[1], mu), arcs[2], spread
+    )
+    u, v, width, spread = (x.ravel() for x in parts)
+    spread = spread if np.ndim(sigma) else spread[:1]
+    log_p = kernel.log_arc(u, v, width, 0.0, spread, turn)
+    short = is_short(u, width, np.minimum(spread, circle.radian))
+    h = branch(short, by_nodes, by_ends, u, v, width, spread, log_p)
+    return h.reshape(4, *parts[0].shape)

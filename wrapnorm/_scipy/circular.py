@@ -3,12 +3,19 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._blocks import Result
+from .._blocks import Array, Result
 from .._input import numbers
 from .._methods import circular
 from .docstrings import documented
 from .evaluate import evaluate, position, read_arguments
 from .hooks import OnCircle
+
+
+def checked_harmonic(n: ArrayLike) -> Array:
+    n = numbers(n).astype(float)
+    if (~np.isfinite(n) | (n != np.rint(n))).any():
+        raise ValueError("n must be an integer")
+    return n
 
 
 @documented
@@ -39,9 +46,7 @@ def trig_moment(
     >>> print(f"{wrapnorm.trig_moment(1, np.pi / 4, 1):.6f}")
     0.428882+0.428882j
     """
-    n = numbers(n).astype(float)
-    if (~np.isfinite(n) | (n != np.rint(n))).any():
-        raise ValueError("n must be an integer")
+    n = checked_harmonic(n)
     mu, sigma, loc, scale = read_arguments(self._circle, (mu, sigma, loc, scale))
     args = (n, loc, scale, mu, sigma, loc, scale)
     cosine, sine = evaluate(self, circular.trig_moment, args, outputs=2)

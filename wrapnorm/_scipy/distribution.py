@@ -15,6 +15,7 @@ from . import (
     fitting,
     information,
     moments,
+    peaks,
     probability,
     quantile,
     sampling,
@@ -110,6 +111,10 @@ class wrapnorm_gen(OnCircle):
     fit_interval = fitting.fit_interval
     nnlf = fitting.nnlf
     fit_loc_scale = fitting.fit_loc_scale
+
+    mixture = peaks.mixture
+    fit_mixture = peaks.fit_mixture
+    kde = peaks.kde
 
     def __init__(
         self, *args: Any, a: float | None = None, b: float | None = None, **kwds: Any

@@ -9,13 +9,21 @@ from numpy.typing import ArrayLike
 from scipy.stats._distn_infrastructure import rv_continuous_frozen
 
 from .._blocks import Result
+from .._circle import Circle
+from . import plot
+from .evaluate import read_arguments
 
 
 def brief(value: Any) -> str:
     """Show a number, or the ends of an array, on one line."""
     if type(value) not in (list, tuple, np.ndarray):
         return " ".join(str(value).split())
-    text = np.array2string(np.asarray(value), separator=", ", threshold=8, precision=6)
+    text = np.array2string(
+        np.asarray(value),
+        separator=", ",
+        threshold=8,
+        formatter={"float": "{:.6g}".format},
+    )
     return " ".join(text.split())
 
 
@@ -72,3 +80,24 @@ class wrapnorm_frozen(rv_continuous_frozen):
     def fisher_info(self) -> Result:
         """See `wrapnorm.fisher_info`."""
         return self.dist.fisher_info(*self.args, **self.kwds)
+
+    def plot(self, data: ArrayLike | None = None, ax: Any = None) -> Any:
+        """Draw the density over a rose of the data, and return the matplotlib axes.
+
+        Areas are true to probability. Given ordinary axes, it draws on a line.
+        """
+        shapes, loc, scale = self.dist._parse_args(*self.args, **self.kwds)
+        circle = self.dist._circle
+        given = read_arguments(circle, (*shapes, loc, scale))
+        if any(x.size != 1 for x in given) or np.isnan(self.support()).any():
+            raise ValueError("plot needs one valid value of each parameter")
+        mu, sigma, loc, scale = (float(x.item()) for x in given)
+        moved = Circle.between(circle.a * scale + loc, circle.b * scale + loc)
+        return plot.draw(
+            self.pdf,
+            np.array([mu * scale + loc]),
+            np.array([sigma * scale]),
+            moved,
+            data,
+            ax,
+        )

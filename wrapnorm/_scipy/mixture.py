@@ -1,0 +1,169 @@
+"""The object that `mixture`, `fit_mixture` and `kde` return."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy._lib._util import check_random_state
+
+from .._blocks import Array, Result
+from .._input import angles, keep_masks
+from .._methods.atoms import Atoms
+from .._methods.kernel_density import KernelDensity, KernelSum
+from .._methods.mixture import Components
+from .._methods.modes import modes
+from . import plot
+from .circular import checked_harmonic
+from .frozen import brief
+from .hooks import OnCircle
+from .pickling import PICKLE_FORMAT, check_format
+
+
+class wrapnorm_mixture:
+    """A weighted sum of wrapped normal distributions. Calling it gives its `pdf`.
+
+    Attributes
+    ----------
+    mu, sigma, weights : ndarray
+        The components, read-only.
+    log_likelihood, bic : float or None
+        Of a fit, in the turn's units.
+    bandwidth : float or None
+        Of a kernel density.
+    """
+
+    def __init__(
+        self,
+        dist: OnCircle,
+        components: Components,
+        *,
+        log_likelihood: float | None = None,
+        bic: float | None = None,
+        bandwidth: float | None = None,
+    ) -> None:
+        self._random_state = dist.random_state
+        self._adopt(components)
+        self.log_likelihood, self.bic, self._bandwidth = log_likelihood, bic, bandwidth
+
+    def _adopt(self, components: Components) -> None:
+        self._components = components
+        for array in components.mu, components.sigma, components.weights:
+            array.flags.writeable = False
+
+    @property
+    def mu(self) -> Array:
+        return self._components.mu
+
+    @property
+    def sigma(self) -> Array:
+        return self._components.sigma
+
+    @property
+    def weights(self) -> Array:
+        return self._components.weights
+
+    @property
+    def bandwidth(self) -> float | None:
+        return self._bandwidth
+
+    def __repr__(self) -> str:
+        a, b, _ = self._components.circle
+        if self.bandwidth is not None:
+            call = f"kde(<{self.mu.size} angles>, bandwidth={self.bandwidth:.6g})"
+        else:
+            mu, sigma, weights = map(brief, (self.mu, self.sigma, self.weights))
+            call = f"mixture(mu={mu}, sigma={sigma}, weights={weights})"
+        return f"wrapnorm_gen(a={a}, b={b}).{call}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A public call makes a stand-in, so that no pickle names a private class.
+        from .distribution import wrapnorm_gen
+
+        a, b, _ = self._components.circle
+        state = {
+            "format": PICKLE_FORMAT,
+            "mu": self.mu,
+            "sigma": self.sigma if self.bandwidth is None else None,
+            "weights": self.weights,
+            "bandwidth": self.bandwidth,
+            "log_likelihood": self.log_likelihood,
+            "bic": self.bic,
+            "random_state": self._random_state,
+        }
+        return wrapnorm_gen(a=a, b=b, seed=0).mixture, (0.0, math.inf), state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format(state)
+        circle, mu, weights = self._components.circle, state["mu"], state["weights"]
+        self.log_likelihood, self.bic = state["log_likelihood"], state["bic"]
+        self._bandwidth, self._random_state = state["bandwidth"], state["random_state"]
+        if self._bandwidth is None or math.isnan(self._bandwidth):
+            sigma = mu if state["sigma"] is None else state["sigma"]  # all nan
+            self._adopt(Components(mu, sigma, weights, circle))
+        else:
+            kernel_sum = KernelSum(Atoms.of(mu, weights, circle.turn), self._bandwidth)
+            self._adopt(KernelDensity(mu, weights, circle, kernel_sum))
+
+    def _angles(self, x: ArrayLike) -> Any:
+        return angles(x, self._components.circle.turn)
+
+    def pdf(self, x: ArrayLike) -> Result:
+        """Probability density, periodic in x."""
+        return keep_masks(self._components.pdf, self._angles(x))
+
+    __call__ = pdf
+
+    def logpdf(self, x: ArrayLike) -> Result:
+        """Logarithm of the density, finite in gaps where that underflows."""
+        return keep_masks(self._components.logpdf, self._angles(x))
+
+    def cdf(self, x: ArrayLike) -> Result:
+        """Probability of the arc from a to x. It winds, gaining 1 a turn."""
+        return keep_masks(self._components.cdf, self._angles(x))
+
+    def arc_prob(self, start: ArrayLike, end: ArrayLike) -> Result:
+        """Probability of the arc from start up to end, which may wrap round."""
+        return keep_masks(
+            self._components.arc_prob, self._angles(start), self._angles(end)
+        )
+
+    def trig_moment(self, n: ArrayLike) -> Result:
+        """The trigonometric moment E exp(i n theta), with theta in radians."""
+        return keep_masks(self._components.trig_moment, checked_harmonic(n))
+
+    def rvs(
+        self, size: int | tuple[int, ...] | None = None, random_state: Any = None
+    ) -> Result:
+        """Random angles in [a, b). The default `random_state` is the distribution's."""
+        if np.isnan(self.weights[0]):
+            raise ValueError("Domain error in arguments: the parameters are nan.")
+        rng = (
+            self._random_state
+            if random_state is None
+            else check_random_state(random_state)
+        )
+        shape = () if size is None else tuple(np.atleast_1d(size))
+        return self._components.draw(shape, rng).reshape(shape)[()]
+
+    def modes(self) -> Array:
+        """Directions of the local maxima, highest first. A flat density has none."""
+        return modes(self._components)
+
+    def responsibilities(self, x: ArrayLike) -> Array:
+        """Each component's probability of having given x, along a new last axis."""
+        x = self._angles(x)
+        shares = self._components.responsibilities(np.asarray(x))
+        if np.ma.isMaskedArray(x):
+            mask = np.repeat(np.ma.getmaskarray(x)[..., None], self.mu.size, axis=-1)
+            return np.ma.MaskedArray(shares, mask)
+        return shares
+
+    def plot(self, data: ArrayLike | None = None, ax: Any = None) -> Any:
+        """Draw the density over a rose of the data, and return the matplotlib axes.
+
+        Areas are true to probability. Given ordinary axes, it draws on a line.
+        """
+        return plot.draw(
+            self.pdf, self.mu, self.sigma, self._components.circle, data, ax
+        )

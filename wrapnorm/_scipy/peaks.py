@@ -1,0 +1,250 @@
+"""The three ways to a density with several peaks."""
+
+import operator
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._blocks import Array
+from .._circle import Circle
+from .._estimate import bandwidth as selectors
+from .._estimate import mixture as fits
+from .._estimate.observations import (
+    check_weights,
+    normalised,
+    observe,
+    read_resolution,
+    read_weights,
+)
+from .._estimate.tally import tally
+from .._input import angles, doubles
+from .._methods.atoms import Atoms
+from .._methods.elementwise import is_valid
+from .._methods.kernel_density import KernelDensity, KernelSum
+from .._methods.mixture import Components
+from .hooks import OnCircle
+from .mixture import wrapnorm_mixture
+
+
+def _parameter(value: Any, circle: Circle) -> Array:
+    """Read angles or sigmas, with nan for a masked one."""
+    return doubles(np.ma.filled(angles(value, circle.turn).astype(float), np.nan))
+
+
+def _all_nan(count: int, circle: Circle) -> Components:
+    mu, sigma, weights = np.full((3, count), np.nan)
+    return Components(mu, sigma, weights, circle)
+
+
+def mixture(
+    self: OnCircle, mu: ArrayLike, sigma: ArrayLike, weights: ArrayLike | None = None
+) -> wrapnorm_mixture:
+    """A weighted sum of wrapped normal distributions.
+
+    Parameters
+    ----------
+    mu, sigma : array_like
+        One of each for each component, or one for all. A sigma of inf is uniform.
+    weights : array_like, optional
+        They are normalised, and equal by default.
+
+    Returns
+    -------
+    mixture
+        It has `mu`, `sigma` and `weights`, and the methods `pdf`, `logpdf`, `cdf`,
+        `arc_prob`, `rvs`, `trig_moment`, `modes`, `responsibilities` and `plot`.
+
+    Raises
+    ------
+    ValueError
+        For bad parameters or weights.
+
+    Examples
+    --------
+    >>> compass = wrapnorm_gen(a=0, b=360)
+    >>> compass.mixture([350, 170], 20, weights=[1, 3]).modes().round(6).tolist()
+    [170.0, 350.0]
+    """
+    circle = self._circle
+    both = [np.atleast_1d(_parameter(x, circle)) for x in (mu, sigma)]
+    sizes = {x.size for x in both}
+    if max(x.ndim for x in both) > 1 or 0 in sizes or len(sizes - {1}) > 1:
+        raise ValueError(
+            "mu and sigma must list at least one component, and as many as each "
+            f"other, not shapes {both[0].shape} and {both[1].shape}"
+        )
+    mu, sigma = map(np.array, np.broadcast_arrays(*both))
+    if not is_valid(mu, sigma).all():
+        raise ValueError("each mu must be finite, and each sigma above 0")
+    if weights is not None and np.size(weights) != mu.size:
+        raise ValueError(
+            f"there are {np.size(weights)} weights for {mu.size} components"
+        )
+    shares = read_weights(weights, np.shape(weights))  # type: ignore[arg-type]
+    shares = np.ones(mu.size) if shares is None else shares.ravel()
+    check_weights(shares)
+    return wrapnorm_mixture(self, Components(mu, sigma, normalised(shares), circle))
+
+
+def kde(
+    self: OnCircle,
+    data: ArrayLike,
+    bandwidth: float | str = "auto",
+    *,
+    weights: ArrayLike | None = None,
+    resolution: ArrayLike | None = None,
+    nan_policy: str = "raise",
+) -> wrapnorm_mixture:
+    """The kernel density of directions, with a wrapped normal kernel.
+
+    Parameters
+    ----------
+    data : array_like
+        Angles, as for `fit`.
+    bandwidth : float, "auto" or "cv", optional
+        The kernel's sigma; or a plug-in rule; or the best leave-one-out likelihood.
+    weights : array_like, optional
+        In the data's shape. Whole numbers count as repeats.
+    resolution : float, optional
+        The step to which the values were rounded. A chosen bandwidth is at least 0.7
+        steps. By default the step is found from the data, if values repeat heavily.
+    nan_policy : {"raise", "omit", "propagate"}, optional
+        As in `scipy.stats`.
+
+    Returns
+    -------
+    mixture
+        As from `mixture`, with a component for each value, and its `bandwidth`.
+
+    Examples
+    --------
+    >>> compass = wrapnorm_gen(a=0, b=360)
+    >>> compass.kde([350, 355, 5, 10, 180], bandwidth=15).modes().round(6).tolist()
+    [0.0, 180.0]
+    """
+    circle, sigma = self._circle, None
+    if not isinstance(bandwidth, str):
+        sigma = _parameter(bandwidth, circle)
+    if (
+        bandwidth not in ("auto", "cv")
+        if sigma is None
+        else sigma.size != 1 or not sigma > 0
+    ):
+        raise ValueError(
+            f'bandwidth must be a number above 0, "auto" or "cv", not {bandwidth!r}'
+        )
+    step = read_resolution(resolution, circle)
+    with np.errstate(all="ignore"):
+        values, given = observations = observe(data, weights, nan_policy, circle)
+        if nan_policy == "propagate" and observations.has_nan:
+            return wrapnorm_mixture(
+                self, _all_nan(values.size, circle), bandwidth=np.nan
+            )
+        shares = None if given is None else normalised(given)
+        if sigma is None:
+            kernel_sum = selectors.select(
+                str(bandwidth), tally(observations, circle, step), observations
+            )
+        else:
+            kernel_sum = KernelSum(Atoms.of(values, shares, circle.turn), sigma.item())
+    if shares is None:
+        shares = np.broadcast_to(1 / values.size, values.shape)
+    density = KernelDensity(values.copy(), shares, circle, kernel_sum)
+    return wrapnorm_mixture(self, density, bandwidth=float(kernel_sum.sigma))
+
+
+def fit_mixture(
+    self: OnCircle,
+    data: ArrayLike,
+    components: int | Iterable[int],
+    *,
+    uniform: bool = False,
+    fmu: Any = None,
+    weights: ArrayLike | None = None,
+    resolution: ArrayLike | None = None,
+    nan_policy: str = "raise",
+) -> wrapnorm_mixture:
+    """Fit a mixture by maximum likelihood, with no starts or tolerances to choose.
+
+    Parameters
+    ----------
+    data : array_like
+        Angles, as for `fit`.
+    components : int or iterable of ints
+        How many peaks, from 1 to 32. Of several numbers, the lowest BIC wins.
+    uniform : bool, optional
+        Whether to add a uniform background.
+    fmu : sequence, optional
+        For each component, a mu to hold fixed, or None.
+    weights : array_like, optional
+        In the data's shape. Whole numbers count as repeats. Any others are scaled to
+        their effective sample size.
+    resolution, nan_policy : optional
+        As for `fit`.
+
+    Returns
+    -------
+    mixture
+        As from `mixture`, with `log_likelihood` and `bic`. The heaviest component is
+        first, unless `fmu` gives the order, and any uniform one is last.
+
+    Raises
+    ------
+    ValueError
+        If the data cannot carry so many components. Each must be wider than half a step
+        of the rounding, and hold five observations, or a third of an equal share.
+
+    Examples
+    --------
+    >>> compass = wrapnorm_gen(a=0, b=360)
+    >>> fitted = compass.fit_mixture([350, 356, 4, 18, 170, 177, 193], 2)
+    >>> fitted.mu.round(6).tolist()
+    [2.0, 180.0]
+    """
+    circle, counts = self._circle, _counts(components)
+    fixed_mu = None if fmu is None else _fixed_mu(fmu, counts, circle)
+    step = read_resolution(resolution, circle)
+    with np.errstate(all="ignore"):
+        observations = observe(data, weights, nan_policy, circle)
+        if nan_policy == "propagate" and observations.has_nan:
+            unknown = _all_nan(counts[0] + bool(uniform), circle)
+            return wrapnorm_mixture(self, unknown, log_likelihood=np.nan, bic=np.nan)
+        found = fits.fit_mixture(
+            observations, circle, counts, bool(uniform), fixed_mu, step
+        )
+    fitted = Components(found.mu, found.sigma, found.weights, circle)
+    return wrapnorm_mixture(
+        self, fitted, log_likelihood=found.log_likelihood, bic=found.bic
+    )
+
+
+def _counts(components: Any) -> list[int]:
+    counts = set()
+    for count in components if np.iterable(components) else [components]:
+        if not hasattr(count, "__index__") or not 1 <= count <= fits.MOST_COMPONENTS:
+            raise ValueError(
+                f"components must be whole numbers from 1 to {fits.MOST_COMPONENTS}, "
+                f"not {count!r}; for a density of any shape, use kde"
+            )
+        counts.add(operator.index(count))
+    if not counts:
+        raise ValueError("components must give at least one number")
+    return sorted(counts)
+
+
+def _fixed_mu(fmu: Any, counts: list[int], circle: Circle) -> Array:
+    """Return a mu for each component, with nan for a free one."""
+    listed = list(fmu) if np.iterable(fmu) else [fmu]
+    if counts != [len(listed)]:
+        raise ValueError(
+            f"fmu must list a value or None for each component, but has {len(listed)} "
+            f"for components={counts}"
+        )
+    values = np.array(
+        [np.nan if mu is None else _parameter(mu, circle).item() for mu in listed]
+    )
+    if np.count_nonzero(np.isfinite(values)) < sum(mu is not None for mu in listed):
+        raise ValueError(f"each entry of fmu must be finite or None, not {fmu}")
+    return values
