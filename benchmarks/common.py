@@ -4,6 +4,7 @@ import contextlib
 import platform
 import sys
 import time
+import tracemalloc
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -57,6 +58,16 @@ def seconds(*calls: Callable[[], object], rounds: int = 21) -> list[float]:
     repeats = [max(1, int(0.002 / once(call, 1))) for call in calls]
     times = [list(map(once, calls, repeats)) for _ in range(rounds)]
     return np.median(times, axis=0).tolist()
+
+
+def peak_memory(call: Call) -> int:
+    """Return the most bytes that a call holds at once, its result included."""
+    tracemalloc.start()
+    try:
+        call()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
 
 
 def progress(message: str) -> None:

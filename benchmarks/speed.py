@@ -1,87 +1,139 @@
 """Speed as a ratio to SciPy in one run, and memory: python -m benchmarks.speed"""
 
-import itertools
-import tracemalloc
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.stats import norm, vonmises
 
 import wrapnorm
 
-from .common import backend, machine, row, seconds, table
+from .common import (
+    backend,
+    machine,
+    peak_memory,
+    per_point,
+    report,
+    row,
+    seconds,
+    start_report,
+    table,
+)
 
 POINTS = 10**6
 SIGMAS = [0.05, 0.5, 1.0, 2.0, 3.0, 6.0]
 FIT_SIGMAS = [0.05, 1.0, 2.5]
-Call = Callable[[], object]
+ONE_SIGMA = [(1.0, sigma) for sigma in SIGMAS]
+RNG = np.random.default_rng(0)
 
 
-def report(
-    name: str, target: str, pairs: Iterable[tuple[Call, Call]], size: int = POINTS
-) -> None:
-    """Print the worst ratio among pairs of our call and SciPy's."""
-    ours, theirs = max((seconds(*pair) for pair in pairs), key=lambda t: t[0] / t[1])
-    nanoseconds = (f"{t / size * 1e9:.1f}" for t in (ours, theirs))
-    row(name, f"{theirs / ours:.2f}", target, *nanoseconds)
+def values(method: str, size: int) -> Any:
+    """Return probabilities or angles, evenly at random. One is a plain float."""
+    x = RNG.uniform(0, 1 if method in ("ppf", "isf") else 2 * np.pi, size)
+    return x.item() if size == 1 else x
 
 
 def against_norm(
-    method: str, x: object, sigmas: Iterable[object], peer: str | None = None
-) -> list[tuple[Call, Call]]:
-    ours, theirs = getattr(wrapnorm, method), getattr(norm, peer or method)
-    # A new mu for each call, so that nothing cached from the last one can help.
-    mus = itertools.count(1.0, 1e-9)
-    if np.ndim(x) == 0:
-        return [(partial(ours, x, 1.0, s), partial(theirs, x, 1.0, s)) for s in sigmas]
-    return [
-        (lambda s=s: ours(x, next(mus), s), partial(theirs, x, 1.0, s)) for s in sigmas
+    methods: str,
+    size: int,
+    parameters: Iterable[Any] = ONE_SIGMA,
+    note: str = "",
+    peer: str = "",
+) -> None:
+    """Report the worst of some methods, given as "pdf, logpdf", and parameters."""
+    pairs = [
+        (
+            partial(getattr(wrapnorm, method), x, *both),
+            partial(getattr(norm, peer or method), x, *both),
+        )
+        for method in methods.split(", ")
+        for x in [values(method, size)]
+        for both in parameters
     ]
+    report(
+        methods + note, f"`norm.{peer}`" if peer else "`norm`", pairs, size, rounds=11
+    )
 
 
-def speed(rng: np.random.Generator) -> None:
-    x, q = rng.uniform(0, 2 * np.pi, POINTS), rng.random(POINTS)
-    mixed = [np.exp(rng.uniform(np.log(0.03), np.log(9), POINTS))]
-    table("Call", "Times faster", "Must reach, goal", "ns a point", "SciPy's ns")
-    report("pdf", "5, 10", against_norm("pdf", x, SIGMAS))
-    report("logpdf", "4, 8", against_norm("logpdf", x, SIGMAS))
-    report("pdf, a sigma per point", "2, 4", against_norm("pdf", x, mixed))
-    report("pdf of one scalar", "10, 30", against_norm("pdf", 2.0, SIGMAS), size=1)
+def densities() -> None:
+    for size in POINTS, 100, 1:
+        against_norm("pdf, logpdf", size)
+    against_norm("pdf", POINTS, [per_point(RNG, POINTS)], ", per point")
+    x, mu = values("logpdf", POINTS // 3)[:, None], np.array([1.0, 3.0, 5.0])
+    spreads = [np.full(3, sigma) for sigma in SIGMAS]
+    pairs = [
+        (partial(wrapnorm.logpdf, x, mu, s), partial(norm.logpdf, x, mu, s))
+        for s in spreads
+    ]
+    report(
+        "logpdf of shape (n, 1) against 3 components",
+        "`norm`",
+        pairs,
+        POINTS,
+        rounds=11,
+    )
+    against_norm(
+        "score", POINTS, [per_point(RNG, POINTS)], ", per point", peer="logpdf"
+    )
     with backend("numpy"):
-        report("pdf, NumPy back end", "1, 2", against_norm("pdf", x, SIGMAS))
-    report("cdf", "2, 4", against_norm("cdf", x, SIGMAS))
-    report("ppf", "0.33, 1", against_norm("ppf", q, SIGMAS))
-    draws = [
-        (partial(wrapnorm.rvs, 1.0, s, **options), partial(norm.rvs, 1.0, s, **options))
-        for s in SIGMAS
-        for options in [{"size": POINTS, "random_state": rng}]
+        against_norm("pdf", POINTS, note=", NumPy back end")
+
+
+def probabilities() -> None:
+    against_norm("cdf, sf", POINTS)
+    against_norm("cdf", POINTS, [per_point(RNG, POINTS)], ", per point")
+    against_norm("logcdf, logsf", POINTS)
+    for size in 100, 1:
+        against_norm("cdf, sf, logcdf, logsf", size)
+
+
+def quantiles() -> None:
+    for size in POINTS, 10**4, 100, 1:
+        against_norm("ppf, isf", size)
+    against_norm("ppf", POINTS, [per_point(RNG, POINTS)], ", per point")
+
+
+def others() -> None:
+    for size in POINTS, 100, 1:
+        options = {"size": None if size == 1 else size, "random_state": RNG}
+        pairs = [
+            (
+                partial(wrapnorm.rvs, *both, **options),
+                partial(norm.rvs, *both, **options),
+            )
+            for both in ONE_SIGMA
+        ]
+        report("rvs", "`norm`", pairs, size)
+    x, both = values("pdf", 10**5), per_point(RNG, 10**5)
+    pairs = [
+        (partial(method, *both), partial(norm.pdf, x, *both))
+        for method in (wrapnorm.entropy, wrapnorm.fisher_info)
     ]
-    report("rvs", "0.8, 1", draws)
-    scores = against_norm("score", x, mixed, peer="logpdf")
-    report("score, a sigma per point, against `norm.logpdf`", "1.5, 3", scores)
-    for size, target in (POINTS, "1, 2"), (100, "none"):
-        samples = [wrapnorm.rvs(1, s, size=size, random_state=rng) for s in FIT_SIGMAS]
-        fits = [(partial(wrapnorm.fit, x), partial(vonmises.fit, x)) for x in samples]
-        report(f"fit of {size:,} angles, against `vonmises.fit`", target, fits, size)
+    report("entropy, fisher_info, per point", "`norm.pdf`", pairs, x.size)
+    for size in POINTS, 100:
+        samples = [wrapnorm.rvs(1, s, size=size, random_state=RNG) for s in FIT_SIGMAS]
+        pairs = [(partial(wrapnorm.fit, x), partial(vonmises.fit, x)) for x in samples]
+        report("fit", "`vonmises.fit`", pairs, size, rounds=11)
+    days = wrapnorm.rvs(1, 1, size=(10**4, 365), random_state=RNG)
+    pair = partial(wrapnorm.fit, days, axis=1), lambda: list(map(vonmises.fit, days))
+    report("fit of 10⁴ slices", "a loop of `vonmises.fit`", [pair], days.size, rounds=3)
 
 
-def scaling(rng: np.random.Generator) -> None:
-    q = rng.random(10 * POINTS)
+def scaling() -> None:
     table("At 10⁷ points", "MiB beyond the result", "Time over that of 10⁶ points")
-    for name in "pdf", "logpdf", "cdf", "ppf":
-        call = partial(getattr(wrapnorm, name), mu=1.0, sigma=0.5)
-        x = q if name == "ppf" else 2 * np.pi * q
-        tracemalloc.start()
-        extra = -call(x).nbytes + tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
+    for name in "pdf", "logpdf", "cdf", "logsf", "ppf":
+        call, x = (
+            partial(getattr(wrapnorm, name), mu=1.0, sigma=0.5),
+            values(name, 10 * POINTS),
+        )
+        extra = peak_memory(partial(call, x)) - x.nbytes
         long, short = seconds(partial(call, x), partial(call, x[:POINTS]), rounds=3)
         row(name, f"{extra / 2**20:.1f}", f"{long / short:.1f}")
-    [time] = seconds(partial(wrapnorm.fisher_info, 0, np.geomspace(0.01, 10, 1000)))
-    print(f"\nfisher_info of 1,000 sigmas: {time * 1e3:.1f} ms")
 
 
 if __name__ == "__main__":
     print(f"{machine()}, back end {wrapnorm.backend}")
-    speed(np.random.default_rng(0))
-    scaling(np.random.default_rng(1))
+    start_report()
+    for group in densities, probabilities, quantiles, others, scaling:
+        group()

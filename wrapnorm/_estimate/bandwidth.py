@@ -37,12 +37,16 @@ HOPELESS = 0.03, 20.0
 
 
 def select(method: str, sample: Tally, observations: Observations) -> KernelSum:
-    if sample.identical:
+    if sample.distinct < 2:
         raise ValueError(
             "all values are the same direction, so no bandwidth can be chosen from "
             "them; give one as a number"
         )
-    atoms = _magnified(sample.atoms)
+    atoms = (
+        _magnified(sample.atoms)
+        if sample.span < TIGHT * sample.atoms.turn
+        else sample.atoms
+    )
     radian = atoms.turn / math.tau
     step = sample.step / radian
     if method == "cv":
@@ -60,8 +64,6 @@ def select(method: str, sample: Tally, observations: Observations) -> KernelSum:
 
 def _magnified(atoms: Atoms) -> Atoms:
     """Move very tight data to a small circle, where a grid can resolve them."""
-    if atoms.gaps().max() < (1 - TIGHT) * atoms.turn:
-        return atoms
     offsets = _kernels.active.offset(atoms.positions, atoms.positions[0], atoms.turn)
     return Atoms.of(offsets, atoms.weights, SMALL_CIRCLE * float(np.ptp(offsets)))
 

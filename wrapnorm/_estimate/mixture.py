@@ -66,8 +66,7 @@ def fit_mixture(
     found = {}
     if 1 in counts and not uniform:
         found[1] = _one_component(observations, circle, fixed_mu, resolution)
-    distinct = 1 if sample.identical else sample.atoms.weights.size
-    if wanted := {count for count in counts if count < distinct} - found.keys():
+    if wanted := {count for count in counts if count < sample.distinct} - found.keys():
         search = _Search(
             sample, circle, uniform, circle.offset(fixed_mu, 0.0), resolution
         )

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._blocks import Array
 from .._circle import Circle
@@ -32,11 +33,10 @@ class Tally(NamedTuple):
     step: float
     #: closer values than this are one direction
     slack: float
-
-    @property
-    def identical(self) -> bool:
-        gaps = self.atoms.gaps()
-        return bool(np.count_nonzero(gaps > self.slack) <= 1)
+    #: the number of directions that are further apart
+    distinct: int
+    #: the length of the shortest arc that holds them all
+    span: float
 
 
 def tally(
@@ -61,18 +61,22 @@ def tally(
         * circle.radian
         * (high - low > circle.turn / 2)
     )
-    step = _rounding_step(atoms, rows, slack) if resolution is None else resolution
-    return Tally(atoms, size, counted, step, slack)
+    gaps = atoms.gaps()
+    distinct, span = (
+        int(np.count_nonzero(gaps > slack)),
+        circle.turn - float(gaps.max()),
+    )
+    if resolution is None:
+        repeats_heavily = 1 < distinct <= (1 - HEAVY_REPEATS) * rows
+        resolution = _rounding_step(atoms, gaps > slack) if repeats_heavily else 0.0
+    return Tally(atoms, size, counted, resolution, slack, distinct, span)
 
 
-def _rounding_step(atoms: Atoms, rows: float, slack: float) -> float:
-    """Return the typical gap beside a value, if values repeat heavily.
+def _rounding_step(atoms: Atoms, is_last_copy: NDArray[np.bool_]) -> float:
+    """Return the typical gap beside a value.
 
     It is the longer of the two, so that 45, 50, 90, 135, 140 have a step of 40 or 45.
     """
-    is_last_copy = atoms.gaps() > slack
-    if not 1 < np.count_nonzero(is_last_copy) <= (1 - HEAVY_REPEATS) * rows:
-        return 0.0
     # Copies at the end of the circle belong with those at its start.
     which = (np.cumsum(is_last_copy) - is_last_copy) % np.count_nonzero(is_last_copy)
     positions, weights = (

@@ -32,14 +32,17 @@ class Atoms(NamedTuple):
             order = positions.argsort()
             order = order[weights[order] > 0]
             positions, weights = positions[order], weights[order]
-        starts = run_starts(positions)
-        if starts.size < positions.size:
+        if (positions[1:] == positions[:-1]).any():
+            starts = run_starts(positions)
             positions, weights = positions[starts], np.add.reduceat(weights, starts)
         return cls(positions, weights, turn)
 
     def gaps(self) -> Array:
         """Return the distance from each atom to the next, round the circle."""
-        return np.diff(self.positions, append=self.positions[0] + self.turn)
+        positions, gaps = self.positions, np.empty(self.positions.size)
+        np.subtract(positions[1:], positions[:-1], out=gaps[:-1])
+        gaps[-1] = positions[0] - positions[-1] + self.turn
+        return gaps
 
     def rank(self, x: Array) -> Index:
         """Count the atoms below x, going on round the circle in both directions."""

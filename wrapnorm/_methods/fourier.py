@@ -11,7 +11,7 @@ import numpy as np
 from scipy import fft
 
 from .. import _kernels
-from .._blocks import Array
+from .._blocks import BLOCK, Array
 from .atoms import Atoms, Index, run_starts
 
 Spectrum = np.typing.NDArray[np.complex128]
@@ -40,18 +40,29 @@ def _locate(positions: Array, cells: int, turn: float) -> tuple[Index, Array]:
 
 def spectrum(atoms: Atoms, cells: int) -> Spectrum:
     """Return the weighted means of exp(-i k theta), for k from 0 to below cells / 2."""
-    nearest, offsets = _locate(atoms.positions, cells, atoms.turn)
-    starts = run_starts(nearest)
-    occupied = nearest[starts] % cells
+    blocks = range(0, atoms.weights.size, BLOCK)
+    parts = [_power_sums(atoms, slice(i, i + BLOCK), cells) for i in blocks]
+    occupied = np.concatenate([where for where, _ in parts]) % cells
     angles = np.arange(cells // 2) * (math.tau / cells)
-    terms, factor = atoms.weights.copy(), np.ones(cells // 2, complex)
-    total = np.zeros_like(factor)
-    for power in range(1, POWERS + 1):
-        sums = np.bincount(occupied, np.add.reduceat(terms, starts), cells)
-        total += factor * fft.rfft(sums)[:-1]
-        terms *= offsets
-        factor *= angles * (-1j / power)
+    factor, total = np.ones(cells // 2, complex), np.zeros(cells // 2, complex)
+    for power in range(POWERS):
+        sums = np.concatenate([table[power] for _, table in parts])
+        total += factor * fft.rfft(np.bincount(occupied, sums, cells))[:-1]
+        factor *= angles * (-1j / (power + 1))
     return total
+
+
+def _power_sums(atoms: Atoms, part: slice, cells: int) -> tuple[Index, Array]:
+    """Return the occupied cells, and their weighted sums of the offsets' powers."""
+    nearest, offsets = _locate(atoms.positions[part], cells, atoms.turn)
+    starts, terms = run_starts(nearest), atoms.weights[part].copy()
+    sums = np.empty((POWERS, starts.size))
+    for row in sums:
+        np.add.reduceat(
+            terms, starts, out=row
+        )  # pairwise, so long runs keep their digits
+        terms *= offsets
+    return nearest[starts], sums
 
 
 class Series:

@@ -110,6 +110,7 @@ def _draw_polar(
     thetas = np.arange(8) * (math.tau / 8)
     ticks = thetas / to_theta if is_axial else circle.principal(thetas / to_theta)
     ax.set_xticks(thetas, [_label(tick, unit) for tick in ticks])
+    ax.tick_params(axis="x", pad=8)
     ax.set_yticks([])
 
 
