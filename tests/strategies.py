@@ -10,7 +10,8 @@ from wrapnorm._kernels import thresholds
 from .reference import TURN
 
 THRESHOLDS = [
-    *(below for below, _, _ in thresholds.DENSITY_ROWS[:-1]),
+    *(below for below, _, _ in thresholds.PRINTED_TABLE[1e-15][:-1]),
+    TURN / math.sqrt(-2 * thresholds.NEGLIGIBLE_LOG_WEIGHT),  # below it, one image
     thresholds.THETA_ARC_FROM,
     thresholds.UNIFORM_FROM,
     thresholds.FLAT_FROM,

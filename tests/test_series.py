@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from wrapnorm import series
-from wrapnorm._kernels.thresholds import DENSITY_ROWS, DOUBLE, PRINTED_TABLE, SINGLE
+from wrapnorm._kernels.thresholds import DOUBLE, PRINTED_TABLE, SINGLE
 
 from . import reference
 from .contract import EPS
@@ -81,15 +81,6 @@ def test_g0_fails_at_the_printed_threshold():
     assert not row_holds("g", 0, 8.17, 1e-15)
 
 
-def test_density_rows_have_relative_accuracy():
-    edges = [0.01, *(below for below, _, _ in DENSITY_ROWS)]
-    for i, (_, name, n) in enumerate(DENSITY_ROWS):
-        sigma = edges[i + 1] if name == "f" else edges[i]
-        for d in np.linspace(0, np.pi, 9):
-            error = reference.truncation_error(name, d, sigma, n)
-            assert error < 3e-20 * reference.pdf(d, 0, sigma)
-
-
 def test_select_takes_the_loosest_column_that_meets_tol():
     tols = [1, 1e-5, 9e-6, 1e-10, 9e-11, 1e-15]
     expected = [("g", 1), ("g", 1), ("g", 2), ("g", 2), ("g", 3), ("g", 3)]
@@ -148,3 +139,6 @@ def test_each_dtype_takes_the_fewest_terms_that_it_needs(precision):
             reference.truncation_error(name, math.pi, sigma, k) for k in (n, n - 1)
         )
         assert enough < 2 * allowed < fewer
+        for d in np.linspace(0, np.pi, 9):
+            error = reference.truncation_error(name, d, sigma, n)
+            assert error < 2 * rounding * reference.pdf(d, 0, sigma)

@@ -76,6 +76,12 @@ def mills_rest(t: mp.mpf) -> mp.mpf:
     return (mp.ncdf(-z) * mp.exp(z * z / 2) * (z + MILLS_SHIFT) - MILLS_SHIFT / 2) / u
 
 
+def quantile_rest(log_square: mp.mpf) -> mp.mpf:
+    t = mp.exp(log_square / 2)
+    z = mp.findroot(lambda z: mp.log(mp.ncdf(-z)) + t * t / 2, t - 1 / t)
+    return (t - z) * t
+
+
 def information(s: mp.mpf) -> tuple[mp.mpf, ...]:
     """Return entropy and the two Fisher informations for sigma = s radians.
 
@@ -166,6 +172,11 @@ def header(arrays: list) -> str:
         constant("LOG2_E", "1 / log 2", 1 / mp.ln2),
         constant("SQRT_HALF", "1 / sqrt 2", mp.sqrt(0.5)),
         constant("MILLS_SHIFT", "K in MILLS_POLY", MILLS_SHIFT),
+        constant(
+            "WIDEST_RHO_SQUARED",
+            "at WIDE_INFORMATION_FROM",
+            mp.exp(-(THRESHOLDS["WIDE_INFORMATION_FROM"] ** 2)),
+        ),
         split("LN2", "log 2", mp.ln2, 32),
         split("TWO_PI_SQUARED", "2 pi^2", TWO_PI_SQUARED, 17) + "\n",
         polynomial("EXP_POLY", "exp r = 1 + r + r^2 P(r)", exp_rest, -0.347, 0.347, 10),
@@ -179,6 +190,14 @@ def header(arrays: list) -> str:
             -1,
             0.82,  # just past FAR_Z
             22,
+        ),
+        polynomial(
+            "QUANTILE_POLY",
+            "Q(t - P(log t^2) / t) = exp(-t^2 / 2)",
+            quantile_rest,
+            0.32,  # Q = 1/2
+            7.31,  # the least double
+            14,
         ),
         *(array(*entry) for entry in arrays),
     ]

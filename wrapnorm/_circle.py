@@ -41,11 +41,11 @@ class Circle(NamedTuple):
 
     def offset(self, x: Array | float, mu: Array | float) -> Array:
         """Return x - mu reduced to half a turn either way."""
-        return _kernels.active.offset(x, mu, self.turn)
+        return _kernels.call("offset", x, mu, self.turn)
 
     def wrap(self, x: Array | float) -> Array:
         """Move x into [a, b). What lies a hair below the cut may round up to b."""
-        return _kernels.active.wrap(x, self.anchor, *self)
+        return _kernels.call("wrap", x, self.anchor, *self)
 
     def locate(self, mu: Array) -> tuple[Array, Array]:
         """Return mu moved into [a, b], and its offset from the cut.

@@ -25,8 +25,13 @@ ARGUMENTS = {
     "wrap": "x a a b",
     "wrap_draws": "d mu sigma a a b",
     "half_angle": "d",
-    "arc": "start x width mu sigma",
+    "arc": "start x x mu sigma",
+    "log_arc": "start width width mu sigma",
+    "arc_prob": "d x mu sigma",
     **dict.fromkeys(["pdf", "logpdf", "score", "hermite"], "x mu sigma"),
+    **dict.fromkeys(["cdf", "sf", "logcdf", "logsf"], "x mu sigma a b"),
+    **dict.fromkeys(["ppf", "isf"], "q mu sigma a b"),
+    **dict.fromkeys(["entropy", "fisher_info"], "x sigma"),
 }
 
 
@@ -63,7 +68,7 @@ def test_every_length_and_stride(backend, name, sigma):
     x = rng.uniform(-1, 1, size) * rng.choice([0.01, 9, 1e12], size)
     sigma = sigma or np.exp(rng.uniform(-3, 2, size))
     values = {"x": x, "mu": 0.5, "sigma": sigma, "a": 0.0, "b": TURN, "start": 0.0}
-    values |= {"width": x, "d": np.fmod(x, np.pi)}
+    values |= {"width": np.abs(x), "d": np.fmod(x, np.pi), "q": rng.uniform(0, 1, size)}
     args = [values[key] for key in ARGUMENTS[name].split()]
     primitive = getattr(_kernels.active, name)
     whole = np.array(primitive(*args, TURN))

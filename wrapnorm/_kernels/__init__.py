@@ -6,9 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from .portable import on_numpy
 
 Primitive = Callable[..., Any]
+
+# NumPy would loop over a last axis this short a few points at a time.
+SHORT_AXIS = 16
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,13 +75,13 @@ def _choose(name: str | None) -> Backend:
 
 try:
     _compiled = importlib.import_module("._compiled", __name__)
-    _sets, at_point = _compiled.sets, _compiled.at_point
+    _sets, direct = _compiled.sets, _compiled.direct
 except ImportError:
-    _sets, at_point = {}, lambda *_: None
+    _sets, direct = {}, lambda *_: None
 
 #: The back ends that work here, fastest first.
 available = {
-    name: Backend(name, **{**on_numpy.PRIMITIVES, **primitives})
+    name: Backend(name, **primitives)
     for name, primitives in {**_sets, "numpy": on_numpy.PRIMITIVES}.items()
 }
 active = _choose(os.environ.get("WRAPNORM_BACKEND"))
@@ -85,5 +90,22 @@ active = _choose(os.environ.get("WRAPNORM_BACKEND"))
 def call(name: str, *args: Any) -> Any:
     """Run a primitive of the active back end by the quickest way."""
     primitive = getattr(active, name)
-    result = at_point(primitive, *args)
-    return primitive(*args) if result is None else result
+    result = direct(primitive, *args)
+    if result is not None:
+        return result
+    if isinstance(primitive, np.ufunc) and any(getattr(x, "ndim", 0) > 1 for x in args):
+        shape = np.broadcast(*args).shape
+        if shape[-1] < SHORT_AXIS <= shape[-2] and np.shape(args[0])[-1:] == (1,):
+            # Run along the long axis, where the parameters stay fixed.
+            results = tuple(np.empty(shape) for _ in range(primitive.nout))
+            primitive(
+                *(_transposed(x) for x in args),
+                out=tuple(map(_transposed, results)),
+                order="C",
+            )
+            return results if primitive.nout > 1 else results[0]
+    return primitive(*args)
+
+
+def _transposed(x: Any) -> Any:
+    return np.atleast_2d(x).swapaxes(-1, -2)

@@ -32,15 +32,12 @@ PRINTED_TABLE: dict[float, Rows] = {
     ),
 }
 
-# The density: one more term than printed in the finest column, whose last row
-# was meant as g0. On the centred offset that leaves a relative error below 3e-20.
-DENSITY_ROWS: Rows = (
-    *((below, name, n + 1) for below, name, n in PRINTED_TABLE[1e-15][:-1]),
-    PRINTED_TABLE[1e-15][-1],
-)
-THETA_DENSITY_FROM = max(below for below, name, _ in DENSITY_ROWS if name == "f")
-GAUSSIAN_TERMS = max(n for _, name, n in DENSITY_ROWS if name == "f")
-THETA_TERMS = max(n for _, name, n in DENSITY_ROWS if name == "g")
+# The density takes f_n below THETA_FROM and g_n from there. The paper's table bounds
+# the absolute error anywhere. These are the fewest terms whose relative error, on the
+# centred offset, stays below ε.
+THETA_FROM = 1.78
+GAUSSIAN_TERMS = 2
+THETA_TERMS = 4
 
 # An image of the Gaussian whose log weight beside the nearest is below this
 # counts as 0. That keeps products of weights clear of slow subnormal numbers.
@@ -70,12 +67,14 @@ FLAT_FROM = 40.0
 
 # A smaller probability may have lost digits to underflow.
 SMALLEST_ACCURATE = 1e-290
+# Above this, the digits of a log cdf come from the other tail.
+NEAR_ONE = 0.9
 # A larger z has a square that overflows anyway.
 LARGEST_Z = 1e200
 
 # Quantiles: a residual this small beside q is the rounding of the cdf.
 QUANTILE_ROUNDING = 8 * 2.0**-52
-# Newton's method has this many tries. Then each step halves the number of doubles
+# The solver has this many tries. Then each step halves the number of doubles
 # in the bracket, which ends within 64 more.
 NEWTON_STEPS = 16
 # Over this fraction of a sigma the log density changes by at most 0.04.
@@ -90,8 +89,7 @@ class Precision(NamedTuple):
     """What the portable code chooses by dtype."""
 
     bits: int
-    #: The density takes f_n below theta_from and g_n from there: the fewest terms
-    #: whose relative error, on the centred offset, stays below ε.
+    #: as THETA_FROM and the numbers beside it
     gaussian_terms: int
     theta_from: float
     theta_terms: int
@@ -114,9 +112,9 @@ class Precision(NamedTuple):
 
 DOUBLE = Precision(
     bits=53,
-    gaussian_terms=2,
-    theta_from=1.78,
-    theta_terms=4,
+    gaussian_terms=GAUSSIAN_TERMS,
+    theta_from=THETA_FROM,
+    theta_terms=THETA_TERMS,
     theta_arc_terms=THETA_ARC_TERMS,
     information_terms=32,
     density_ends_at=37.55,

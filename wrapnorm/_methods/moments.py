@@ -13,7 +13,7 @@ import numpy as np
 from .. import _kernels
 from .._blocks import Array, branch
 from .._circle import Circle
-from .._kernels.thresholds import THETA_DENSITY_FROM, THETA_TERMS, UNIFORM_FROM
+from .._kernels.thresholds import THETA_FROM, THETA_TERMS, UNIFORM_FROM
 from .quadrature import gauss_legendre
 
 # A cut so many sigmas away changes no moment, even for the smallest sigma.
@@ -61,7 +61,7 @@ def mean(mu: Array, sigma: Array, circle: Circle) -> Array:
     from_centre = np.where(
         np.abs(from_cut) < turn / 4, -np.copysign(from_centre, from_cut), from_centre
     )
-    is_wide = sigma >= THETA_DENSITY_FROM * circle.radian
+    is_wide = sigma >= THETA_FROM * circle.radian
     return branch(is_wide, wide, narrow, mode, sigma, from_cut, from_centre)
 
 

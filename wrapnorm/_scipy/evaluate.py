@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _input
+from .. import _input, _kernels
 from .._blocks import BLOCK, Array, Result, blockwise, replace_where
 from .._circle import Circle
 from .._methods.elementwise import Formula, apply, apply_to_block
@@ -16,6 +16,7 @@ from .hooks import OnCircle
 # Takes a result for loc=0 and scale=1, then loc and scale.
 Units = Callable[[Array, Array, Array], Array]
 
+NUMBERS = frozenset({int, float, np.float64})
 # The density outside a support that a subclass has narrowed.
 NO_DENSITY = {"_pdf": 0.0, "_logpdf": -math.inf}
 
@@ -49,6 +50,17 @@ def evaluate(
     standardised on the way in, and `units` restores the result. If `hook` is
     overridden, it takes the formula's place.
     """
+    if (
+        type(formula) is str
+        and is_standard(args[-2], args[-1])
+        and (circle := dist._plain_circle(hook))
+    ):
+        numbers = circle if formula in _kernels.TAKE_ENDS else circle[2:]
+        result = _kernels.direct(
+            getattr(_kernels.active, formula), *args[:-2], *numbers
+        )
+        if result is not None:
+            return result
     circle, badvalue = dist._circle, dist.badvalue
     if not all(map(is_plain, args)):
         args = read_arguments(circle, args, angles)
@@ -69,8 +81,7 @@ def evaluate(
         or (hook is not None and dist._overrides(hook))
         or (hook in NO_DENSITY and dist._overrides("_support_mask"))
     )
-    standard = _is_just(loc, 0) and _is_just(scale, 1)
-    if standard and math.isnan(badvalue) and not follows_hooks:
+    if is_standard(loc, scale) and math.isnan(badvalue) and not follows_hooks:
         return apply(formula, circle, *inputs, outputs=outputs, block=block)
 
     def on_block(*blocks: Array) -> Any:
@@ -112,8 +123,8 @@ def read_arguments(
     ), scale
 
 
-def _is_just(value: Any, number: int) -> bool:
-    return not getattr(value, "ndim", 0) and value == number
+def is_standard(loc: Any, scale: Any) -> bool:
+    return type(loc) in NUMBERS and type(scale) in NUMBERS and loc == 0 and scale == 1
 
 
 def _through_hook(

@@ -5,6 +5,7 @@ subclass or an instance has overridden it.
 """
 
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,18 @@ class OnCircle(rv_continuous):
     def _overrides(self, hook: str) -> bool:
         in_use = getattr(getattr(self, hook), "__func__", None)
         return in_use is not getattr(OnCircle, hook)
+
+    def _plain_circle(self, hook: str | None) -> Circle | None:
+        """Return the circle, if the mathematics alone gives this hook's method."""
+        read_hooks, ours = _HOOKS_BEHIND[hook]
+        circle, badvalue = self._last_circle, self.badvalue
+        try:
+            is_plain = read_hooks(self) == ours and badvalue != badvalue
+        except AttributeError:  # a hook that is no method
+            return None
+        return (
+            circle if is_plain and self.a == circle.a and self.b == circle.b else None
+        )
 
     def _apply(self, formula: Formula, *args: ArrayLike, **options: int) -> Result:
         return apply(formula, self._circle, *map(real, args), **options)
@@ -103,3 +116,26 @@ class OnCircle(rv_continuous):
 
     def _entropy(self, mu: Array, sigma: Array) -> Result:
         return self._apply("entropy", mu, sigma)
+
+
+def _hooks_behind(hook: str | None) -> tuple[Any, tuple[Any, ...]]:
+    """Return a quick reader of the hooks that a method follows, and our own."""
+    names = ["_argcheck", "_get_support", *([hook] if hook else [])]
+    names += ["_support_mask"] * (hook in ("_pdf", "_logpdf"))
+    ours = tuple(getattr(OnCircle, name) for name in names)
+    return attrgetter(*(f"{name}.__func__" for name in names)), ours
+
+
+_HOOKS = [
+    "_pdf",
+    "_logpdf",
+    "_cdf",
+    "_logcdf",
+    "_sf",
+    "_logsf",
+    "_ppf",
+    "_isf",
+    "_rvs",
+    "_entropy",
+]
+_HOOKS_BEHIND = {hook: _hooks_behind(hook) for hook in [None, *_HOOKS]}

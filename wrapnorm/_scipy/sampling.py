@@ -10,8 +10,14 @@ from .._blocks import Result
 from .._input import doubles, keep_masks
 from .._methods import sampling
 from .docstrings import documented
-from .evaluate import is_plain, read_arguments
+from .evaluate import NUMBERS, is_plain, is_standard, read_arguments
 from .hooks import OnCircle
+
+
+def _are_valid_numbers(mu: Any, sigma: Any) -> bool:
+    return (
+        type(mu) in NUMBERS and type(sigma) in NUMBERS and abs(mu) < 2**63 and sigma > 0
+    )
 
 
 @documented
@@ -51,6 +57,12 @@ def rvs(
     True
     """
     args = mu, sigma, loc, scale
+    if (
+        is_standard(loc, scale)
+        and _are_valid_numbers(mu, sigma)
+        and (circle := self._plain_circle("_rvs"))
+    ):
+        return sampling.draw(size, mu, sigma, circle, self._generator(random_state))
     if not all(map(is_plain, args)):
         args = read_arguments(self._circle, args)
     if any(map(np.ma.isMaskedArray, args)):
@@ -71,5 +83,8 @@ def rvs(
             self, mu, sigma, loc, scale, size=size, random_state=random_state
         )
     rng = self._generator(random_state)
-    samples = sampling.draw(shape, mu, sigma, self._circle, rng, loc, scale)
+    if is_standard(*args[2:]):
+        samples = sampling.draw(shape, mu, sigma, self._circle, rng)
+    else:
+        samples = sampling.draw_moved(shape, mu, sigma, loc, scale, self._circle, rng)
     return samples.reshape(shape)[()]

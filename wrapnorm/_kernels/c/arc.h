@@ -11,6 +11,20 @@
 #pragma once
 
 #include "spread.h"
+#include "subset.h"
+
+struct arcs {
+    int n;
+    double turn;
+    const double *u, *v, *width, *sigma;
+    bool fixed_u, fixed_sigma;
+};
+
+/* Whether values at the two ends of the arc would cancel. */
+INLINE bool is_short(double u, double width, double sigma)
+{
+    return fabs(width) * (1 + fabs(u) / sigma) < SHORT_ARC * sigma;
+}
 
 INLINE bool uses_theta(double sigma, double turn)
 {
@@ -79,85 +93,86 @@ INLINE double short_arc(double u, double width, double sigma, double turn)
     return step * (NORMAL_PEAK * sum);
 }
 
-/* Short arcs are few as a rule: gather them, so that the others pay nothing. */
-INLINE void redo_short_arcs(const struct block *b, const double *u)
+static void redo_short_arcs(const struct arcs *arcs, double *out)
 {
-    const double *width = b->in[2], *sigma = b->in[4];
-    double turn = b->turn, *out = b->out[0], size[BLOCK];
-    double few_u[BLOCK], few_width[BLOCK], few_sigma[BLOCK];
-    int index[BLOCK], count = 0;
-    FOR_EACH(i, b->n) {
-        /* The excess of the width over the limit; 0 * out keeps a nan out. */
-        double excess = fabs(width[i]) * (1 + fabs(u[i]) / sigma[i]) - SHORT_ARC * sigma[i];
-        size[i] = uses_theta(sigma[i], turn) ? 0 : excess + 0 * out[i];
+    double turn = arcs->turn, u[BLOCK], width[BLOCK], sigma[BLOCK];
+    struct subset few;
+    FOR_EACH(i, arcs->n) {
+        bool redo = is_short(arcs->u[i], arcs->width[i], arcs->sigma[i]) & (out[i] == out[i]);
+        u[i] = redo & !uses_theta(arcs->sigma[i], turn) ? 1.0 : 0.0;
     }
-    for (int i = 0; i < b->n; i++) {
-        index[count] = i;
-        count += size[i] < 0;
-    }
-    for (int j = 0; j < count; j++) {
-        few_u[j] = u[index[j]];
-        few_width[j] = width[index[j]];
-        few_sigma[j] = sigma[index[j]];
-    }
-    FOR_EACH(j, count) size[j] = short_arc(few_u[j], few_width[j], few_sigma[j], turn);
-    for (int j = 0; j < count; j++)
-        out[index[j]] = size[j];
-}
-
-INLINE void repeat_first(int from, int n, double *values)
-{
-    double first = values[0];
-    for (int i = from; i < n; i++)
-        values[i] = first;
+    SELECT(few, i, arcs->n, to_bits(u[i]) != 0);
+    gather(&few, arcs->u, u);
+    gather(&few, arcs->width, width);
+    gather(&few, arcs->sigma, sigma);
+    FOR_EACH(j, few.n) u[j] = short_arc(u[j], width[j], sigma[j], turn);
+    scatter(&few, u, out);
 }
 
 /* The difference of two signed tails, plus 1 for each mode that the arc passes. */
-INLINE void gaussian_arcs(const struct block *b, int starts, const double *u, const double *v)
+static void gaussian_arcs(const struct arcs *arcs, double *out)
 {
-    const double *width = b->in[2], *sigma = b->in[4];
-    double turn = b->turn, *out = b->out[0], from[BLOCK];
-    signed_tails(starts, u, sigma, b->fixed[4], turn, from);
-    repeat_first(starts, b->n, from);
-    signed_tails(b->n, v, sigma, b->fixed[4], turn, out);
-    FOR_EACH(i, b->n) {
+    const double *u = arcs->u, *v = arcs->v, *width = arcs->width;
+    double turn = arcs->turn, from[BLOCK];
+    /* A cdf with fixed parameters has one start, so its work is done once. */
+    int starts = arcs->fixed_u && arcs->fixed_sigma ? 1 : arcs->n;
+    signed_tails(starts, u, arcs->sigma, arcs->fixed_sigma, turn, from);
+    repeat_first(starts, arcs->n, from);
+    signed_tails(arcs->n, v, arcs->sigma, arcs->fixed_sigma, turn, out);
+    FOR_EACH(i, arcs->n) {
         double turns = nearest((width[i] - (v[i] - u[i])) * (1 / turn));
         double modes = turns + (u[i] < 0 ? 1.0 : 0.0) - (v[i] < 0 ? 1.0 : 0.0);
         out[i] = (from[i] - out[i]) + modes;
     }
-    redo_short_arcs(b, u);
+}
+
+static void theta_arcs(const struct arcs *arcs, double *out)
+{
+    const double *u = arcs->u, *v = arcs->v, *width = arcs->width, *sigma = arcs->sigma;
+    double turn = arcs->turn, weight[THETA_ARC_TERMS];
+    if (!arcs->fixed_sigma) {
+        FOR_EACH(i, arcs->n) {
+            double own[THETA_ARC_TERMS];
+            theta_weights(sigma[i], turn, own);
+            double p = theta_arc(u[i], v[i], width[i], own, THETA_ARC_TERMS, turn);
+            out[i] = uses_theta(sigma[i], turn) ? p : out[i];
+        }
+        return;
+    }
+    theta_weights(sigma[0], turn, weight);
+    /* Terms enough for the density are enough for its integral. */
+    if (is_wide(to_radians(sigma[0], turn)))
+        FOR_EACH(i, arcs->n) out[i] = theta_arc(u[i], v[i], width[i], weight, THETA_TERMS, turn);
+    else
+        FOR_EACH(i, arcs->n)
+            out[i] = theta_arc(u[i], v[i], width[i], weight, THETA_ARC_TERMS, turn);
+}
+
+static void arc_probabilities(const struct arcs *arcs, double *out)
+{
+    int sigmas = arcs->fixed_sigma ? 1 : arcs->n, wide = 0;
+    for (int i = 0; i < sigmas; i++)
+        wide += uses_theta(arcs->sigma[i], arcs->turn);
+    if (wide < sigmas) {
+        gaussian_arcs(arcs, out);
+        redo_short_arcs(arcs, out);
+    }
+    if (wide)
+        theta_arcs(arcs, out);
+}
+
+/* Fill in the offsets, for a block of (start, end, width, mu, sigma). */
+INLINE struct arcs arcs_between(const struct block *b, double *u, double *v)
+{
+    offsets(b->n, b->in[0], b->in[3], b->turn, u);
+    offsets(b->n, b->in[1], b->in[3], b->turn, v);
+    bool fixed_u = b->fixed[0] && b->fixed[3];
+    return (struct arcs){b->n, b->turn, u, v, b->in[2], b->in[4], fixed_u, b->fixed[4]};
 }
 
 static void arc_kernel(const struct block *b)
 {
-    const double *width = b->in[2], *sigma = b->in[4];
-    double turn = b->turn, *out = b->out[0], u[BLOCK], v[BLOCK];
-    int sigmas = b->fixed[4] ? 1 : b->n, wide = 0;
-    for (int i = 0; i < sigmas; i++)
-        wide += uses_theta(sigma[i], turn);
-    /* A cdf with fixed parameters has one start, so its work is done once. */
-    int starts = b->fixed[0] && b->fixed[3] ? sigmas : b->n;
-    offsets(starts, b->in[0], b->in[3], turn, u);
-    repeat_first(starts, b->n, u);
-    offsets(b->n, b->in[1], b->in[3], turn, v);
-    if (wide < sigmas)
-        gaussian_arcs(b, starts, u, v);
-    if (wide && b->fixed[4]) {
-        double weight[THETA_ARC_TERMS];
-        theta_weights(sigma[0], turn, weight);
-        /* Terms enough for the density are enough for its integral. */
-        if (is_wide(to_radians(sigma[0], turn)))
-            FOR_EACH(i, b->n) out[i] = theta_arc(u[i], v[i], width[i], weight, THETA_TERMS, turn);
-        else
-            FOR_EACH(i, b->n)
-                out[i] = theta_arc(u[i], v[i], width[i], weight, THETA_ARC_TERMS, turn);
-    } else if (wide) {
-        double theta[BLOCK];
-        FOR_EACH(i, b->n) {
-            double weight[THETA_ARC_TERMS];
-            theta_weights(sigma[i], turn, weight);
-            theta[i] = theta_arc(u[i], v[i], width[i], weight, THETA_ARC_TERMS, turn);
-        }
-        FOR_EACH(i, b->n) if (uses_theta(sigma[i], turn)) out[i] = theta[i];
-    }
+    double u[BLOCK], v[BLOCK];
+    struct arcs arcs = arcs_between(b, u, v);
+    arc_probabilities(&arcs, b->out[0]);
 }

@@ -6,6 +6,7 @@
 #define LOG2_E 0x1.71547652b82fep+0 /* 1 / log 2 */
 #define SQRT_HALF 0x1.6a09e667f3bcdp-1 /* 1 / sqrt 2 */
 #define MILLS_SHIFT 0x1.0000000000000p+2 /* K in MILLS_POLY */
+#define WIDEST_RHO_SQUARED 0x1.78b56362cef38p-2 /* at WIDE_INFORMATION_FROM */
 #define LN2_HEAD 0x1.62e42ff000000p-1 /* log 2 to 32 bits */
 #define LN2_TAIL -0x1.718432a1b0e26p-35 /* the rest */
 #define TWO_PI_SQUARED_HEAD 0x1.3bd4000000000p+4 /* 2 pi^2 to 17 bits */
@@ -74,6 +75,24 @@ static const double MILLS_POLY[] = {
     0x1.77adb172b6759p-26,
     0x1.d74d150508008p-29,
     -0x1.bcad028c53a25p-31,
+};
+
+/* Q(t - P(log t^2) / t) = exp(-t^2 / 2); P is within 8e-09. */
+static const double QUANTILE_POLY[] = {
+    0x1.4531a167f65ecp+0,
+    0x1.630174123fd44p-2,
+    0x1.b1bf4d4aa6727p-6,
+    -0x1.a43bbe98e8742p-10,
+    -0x1.945533504be48p-13,
+    0x1.c52da12c6489ap-16,
+    0x1.d24b81fc36afep-19,
+    0x1.727ce1481175dp-19,
+    -0x1.2484d6c71b6a2p-19,
+    0x1.41ab866ab0872p-21,
+    -0x1.80ba212b1a841p-24,
+    0x1.0c906c204cd23p-27,
+    -0x1.9e449895bd131p-32,
+    0x1.128255535bbd5p-37,
 };
 
 /* Gauss-Legendre nodes on [0, 1]. */

@@ -8,7 +8,7 @@
 INLINE double gaussian_factor(struct point p)
 {
     double peak = NORMAL_PEAK * p.inverse;
-    return mad(other_images(p), peak, peak);
+    return mad(p.images, peak, peak);
 }
 
 INLINE double theta_factor(struct point p, double turn)

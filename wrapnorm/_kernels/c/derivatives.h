@@ -6,7 +6,7 @@
    into the derivatives by sigma. docs/accuracy.md gives the worst measured errors. */
 #pragma once
 
-#include "spread.h"
+#include "density.h"
 
 struct hermite {
     double h1, h2, h3, h4;
@@ -24,7 +24,7 @@ INLINE void add_powers(double *sums, double weight, double z)
 
 INLINE struct hermite gaussian_hermite(struct point p, double turn)
 {
-    double d = fabs(p.offset), share = 1 / (1 + other_images(p));
+    double d = fabs(p.offset), share = 1 / (1 + p.images);
     double near = 1, far = 1, turns = 0, sums[3] = {0, 0, 0};
     UNROLL for (int k = 1; k <= GAUSSIAN_TERMS; k++) {
         near *= p.near;
@@ -105,3 +105,25 @@ INLINE void derivative_loop(const struct block *b, enum series series, bool scor
 
 static void score_kernel(const struct block *b) { BY_SERIES(derivative_loop, b, true); }
 static void hermite_kernel(const struct block *b) { BY_SERIES(derivative_loop, b, false); }
+
+/* For a root finder: the density, the score and the offset, sharing their work. A wide
+   sigma's score has only the absolute accuracy that a step needs. */
+INLINE void slope_loop(const struct block *b, enum series series, bool unused)
+{
+    const double *sigma = b->in[2];
+    double turn = b->turn, *density = b->out[0], *score = b->out[1], *offset = b->out[2];
+    struct points points;
+    struct point first = prepare_points(b, series, &points);
+    FOR_EACH(i, b->n) {
+        struct point p = point_at(first, &points, sigma, series, i);
+        double h1 = by_series(series, p, gaussian_hermite(p, turn).h1, theta_hermite(p, p.decay, turn).h1);
+        offset[i] = p.offset;
+        score[i] = per_sigma(p.offset < 0 ? h1 : -h1, p);
+        density[i] = by_series(series, p, gaussian_factor(p), theta_factor(p, turn));
+        points.near[i] = by_series(series, p, per_sigma(p.offset, p), 0);
+    }
+    if (series != THETA)
+        FOR_EACH(i, b->n) density[i] = bell(points.near[i]) * density[i] * lift_for(sigma[i], series);
+}
+
+static void density_and_score(const struct block *b) { BY_SERIES(slope_loop, b, false); }

@@ -29,7 +29,7 @@
 #define UNROLL _Pragma("clang loop unroll(full)")
 #define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
 #elif defined(__GNUC__)
-#define UNROLL _Pragma("GCC unroll 24")
+#define UNROLL _Pragma("GCC unroll 32")
 #define INDEPENDENT _Pragma("GCC ivdep")
 #else
 #define UNROLL
@@ -122,6 +122,13 @@ INLINE double log_normal(double x)
     double m = from_bits(to_bits(x) - (biased << 52) + to_bits(1.0));
     double s = (m - 1) / (m + 1), s2 = s * s;
     return mad(k, LN2_HEAD, mad(s, mad(s2, POLY(LOG_POLY, s2), 2), k * LN2_TAIL));
+}
+
+/* log(1 - x) for 0 <= x < 1, making good the rounding of 1 - x. */
+INLINE double log_one_less(double x)
+{
+    double rounded = 1 - x;
+    return log_normal(rounded) + ((1 - rounded) - x) / rounded;
 }
 
 /* sin(pi t) for |t| <= 1/2, to relative accuracy. */

@@ -4,26 +4,26 @@
 
 #include <stdbool.h>
 
-enum { BLOCK = 256, MAX_INPUTS = 6, MAX_OUTPUTS = 4 };
+enum { BLOCK = 256, HALF_BLOCK = 128, MAX_INPUTS = 5, MAX_NUMBERS = 3, MAX_OUTPUTS = 4 };
 
 /* Up to BLOCK points on one turn. The arrays are contiguous, and no output
    overlaps an input. A fixed input holds the same value at every point. */
 struct block {
     int n;
-    double turn;
+    double a, b, turn;
     const double *in[MAX_INPUTS];
     bool fixed[MAX_INPUTS];
     double *out[MAX_OUTPUTS];
 };
 
-/* Each ufunc takes these inputs and then the turn. */
+/* Each ufunc takes the inputs and then some numbers: the turn, or a, b and the turn. */
 struct kernel {
     const char *name;
-    int inputs, outputs;
+    int inputs, numbers, outputs;
     void (*run)(const struct block *);
 };
 
-enum { KERNEL_COUNT = 9 };
+enum { KERNEL_COUNT = 19 };
 extern const struct kernel baseline_kernels[KERNEL_COUNT];
 
 /* The wider sets need gcc's or clang's target pragmas and CPU detection. Windows

@@ -16,7 +16,11 @@
 
 #include "kernels.h"
 
-enum { MAX_OPERANDS = MAX_INPUTS + 1 + MAX_OUTPUTS, MAX_SETS = 3 };
+enum { MAX_OPERANDS = MAX_INPUTS + MAX_NUMBERS + MAX_OUTPUTS, MAX_SETS = 3 };
+/* No kernel has more inputs and outputs together. */
+enum { MAX_BUFFERS = 7 };
+/* A longer call goes through NumPy, which releases the GIL. */
+enum { MOST_DIRECT = 500 };
 
 #define AT(operand, i) (*(double *)(args[operand] + (i) * steps[operand]))
 
@@ -43,74 +47,123 @@ static void map_pages(char *start, npy_intp bytes)
 #endif
 }
 
+static bool all_equal(int n, const double *values)
+{
+    if (values[0] != values[n - 1])
+        return false;
+    uint64_t first, bits, differences = 0;
+    memcpy(&first, values, sizeof first);
+    for (int i = 1; i < n; i++) {
+        memcpy(&bits, &values[i], sizeof bits);
+        differences |= bits ^ first;
+    }
+    return !differences;
+}
+
 /* Cut NumPy's strided run into blocks, copying only what is not contiguous. */
 static void loop(char **args, const npy_intp *dimensions, const npy_intp *steps, void *data)
 {
     const struct kernel *kernel = data;
-    const int turn = kernel->inputs, first_output = turn + 1;
-    double inputs[MAX_INPUTS][BLOCK], outputs[MAX_OUTPUTS][BLOCK];
+    const int inputs = kernel->inputs, first_output = inputs + kernel->numbers;
+    _Alignas(64) double buffers[MAX_BUFFERS][BLOCK];
     struct block b = {0};
     if (steps[first_output] == sizeof(double))
         map_pages(args[first_output], dimensions[0] * sizeof(double));
     for (npy_intp start = 0; start < dimensions[0]; start += b.n) {
         int most = dimensions[0] - start < BLOCK ? (int)(dimensions[0] - start) : BLOCK;
-        b.turn = AT(turn, start);
-        b.n = steps[turn] ? 1 : most;
-        while (b.n < most && AT(turn, start + b.n) == b.turn)
-            b.n++;
-        for (int j = 0; j < kernel->inputs; j++) {
-            b.fixed[j] = steps[j] == 0 || dimensions[0] == 1;
-            b.in[j] = steps[j] == sizeof(double) ? &AT(j, start) : inputs[j];
-            if (b.in[j] == inputs[j] && (start == 0 || !b.fixed[j]))
+        b.n = most;
+        for (int j = inputs; j < first_output; j++) /* a block ends where a number changes */
+            for (int i = 1; steps[j] && i < b.n; i++)
+                if (AT(j, start + i) != AT(j, start))
+                    b.n = i;
+        b.a = AT(inputs, start);
+        b.b = AT(inputs + kernel->numbers / 2, start);
+        b.turn = AT(first_output - 1, start);
+        for (int j = 0; j < inputs; j++) {
+            b.in[j] = steps[j] == sizeof(double) ? &AT(j, start) : buffers[j];
+            if (b.in[j] == buffers[j] && (start == 0 || steps[j]))
                 for (int i = 0; i < most; i++)
-                    inputs[j][i] = AT(j, start + i);
+                    buffers[j][i] = AT(j, start + i);
+            /* NumPy's own buffers hide that a parameter was broadcast. */
+            b.fixed[j] = steps[j] == 0 || all_equal(b.n, b.in[j]);
         }
         for (int j = 0; j < kernel->outputs; j++) {
-            bool direct = steps[first_output + j] == sizeof(double);
-            for (int k = 0; k < kernel->inputs; k++)
-                direct &= args[first_output + j] != args[k];
-            b.out[j] = direct ? &AT(first_output + j, start) : outputs[j];
+            bool in_place = steps[first_output + j] == sizeof(double);
+            for (int k = 0; k < inputs; k++)
+                in_place &= args[first_output + j] != args[k];
+            b.out[j] = in_place ? &AT(first_output + j, start) : buffers[inputs + j];
         }
         kernel->run(&b);
         for (int j = 0; j < kernel->outputs; j++)
-            if (b.out[j] == outputs[j])
+            if (b.out[j] == buffers[inputs + j])
                 for (int i = 0; i < b.n; i++)
-                    AT(first_output + j, start + i) = outputs[j][i];
+                    AT(first_output + j, start + i) = b.out[j][i];
     }
     clear_flags();
 }
 
-/* at_point(ufunc, *numbers): one of our ufuncs at one point, without NumPy's dispatch,
-   which costs ten times the kernel. Returns None for any other call. */
-static PyObject *at_point(PyObject *module, PyObject *const *args, Py_ssize_t count)
+/* Point `data` at a Python number's value or a plain array's doubles. All arrays must
+   have the shape of `*model`, the first. Returns false for anything else. */
+static bool read_operand(PyObject *given, double *number, char **data, npy_intp *step,
+                         PyArrayObject **model)
 {
-    if (count < 1 || !Py_IS_TYPE(args[0], &PyUFunc_Type))
+    if (PyFloat_Check(given) || PyLong_Check(given)) {
+        *number = PyFloat_AsDouble(given);
+        *data = (char *)number;
+        *step = 0;
+        if (*number != -1 || !PyErr_Occurred())
+            return true;
+        PyErr_Clear();
+        return false;
+    }
+    PyArrayObject *array = (PyArrayObject *)given;
+    if (!PyArray_CheckExact(given) || PyArray_TYPE(array) != NPY_DOUBLE ||
+        !PyArray_ISCARRAY_RO(array) || !PyArray_NDIM(array) || PyArray_SIZE(array) > MOST_DIRECT)
+        return false;
+    *data = PyArray_BYTES(array);
+    *step = sizeof(double);
+    *model = *model ? *model : array;
+    return PyArray_SAMESHAPE(array, *model);
+}
+
+/* direct(ufunc, *operands): one of our ufuncs on numbers and short plain arrays, without
+   NumPy's dispatch, which costs more than the kernel. Returns None for any other call. */
+static PyObject *direct(PyObject *module, PyObject *const *given, Py_ssize_t count)
+{
+    if (count < 1 || !Py_IS_TYPE(given[0], &PyUFunc_Type))
         Py_RETURN_NONE;
-    PyUFuncObject *ufunc = (PyUFuncObject *)args[0];
-    if (ufunc->ntypes != 1 || ufunc->functions[0] != loop || ufunc->nout != 1 ||
-        ufunc->nin != count - 1)
+    PyUFuncObject *ufunc = (PyUFuncObject *)given[0];
+    if (ufunc->ntypes != 1 || ufunc->functions[0] != loop || ufunc->nin != count - 1)
         Py_RETURN_NONE;
-    double values[MAX_INPUTS + 1], result;
-    struct block b = {.n = 1, .out = {&result}};
-    for (int j = 0; j < ufunc->nin; j++) {
-        if (!PyFloat_Check(args[j + 1]) && !PyLong_Check(args[j + 1]))
+    double numbers[MAX_OPERANDS];
+    char *args[MAX_OPERANDS];
+    npy_intp steps[MAX_OPERANDS];
+    PyArrayObject *model = NULL;
+    for (int j = 0; j < ufunc->nin; j++)
+        if (!read_operand(given[j + 1], &numbers[j], &args[j], &steps[j], &model))
             Py_RETURN_NONE;
-        values[j] = PyFloat_AsDouble(args[j + 1]);
-        if (values[j] == -1 && PyErr_Occurred())
-            return NULL;
+    PyObject *results = PyTuple_New(ufunc->nout);
+    for (int j = 0; results && j < ufunc->nout; j++) {
+        PyObject *result = model ? PyArray_SimpleNew(PyArray_NDIM(model), PyArray_DIMS(model), NPY_DOUBLE)
+                                 : PyArrayScalar_New(Double);
+        if (!result) {
+            Py_CLEAR(results);
+            break;
+        }
+        PyTuple_SET_ITEM(results, j, result);
+        args[ufunc->nin + j] = model ? PyArray_BYTES((PyArrayObject *)result)
+                                     : (char *)&PyArrayScalar_VAL(result, Double);
+        steps[ufunc->nin + j] = sizeof(double);
     }
-    const struct kernel *kernel = ufunc->data[0];
-    for (int j = 0; j < kernel->inputs; j++) {
-        b.in[j] = &values[j];
-        b.fixed[j] = true;
-    }
-    b.turn = values[kernel->inputs];
-    kernel->run(&b);
-    clear_flags();
-    PyObject *scalar = PyArrayScalar_New(Double);
-    if (scalar)
-        PyArrayScalar_ASSIGN(scalar, Double, result);
-    return scalar;
+    if (!results)
+        return NULL;
+    npy_intp size = model ? PyArray_SIZE(model) : 1;
+    loop(args, &size, steps, ufunc->data[0]);
+    if (ufunc->nout > 1)
+        return results;
+    PyObject *only = Py_NewRef(PyTuple_GET_ITEM(results, 0));
+    Py_DECREF(results);
+    return only;
 }
 
 /* Put {kernel name: ufunc} into sets[name]. NumPy keeps the pointers it is given. */
@@ -125,8 +178,9 @@ static int add_set(PyObject *sets, const char *name, const struct kernel *kernel
         const struct kernel *kernel = &kernels[i];
         data[i] = (void *)kernel;
         PyObject *ufunc =
-            PyUFunc_FromFuncAndData(loops, &data[i], types, 1, kernel->inputs + 1,
-                                    kernel->outputs, PyUFunc_None, kernel->name, NULL, 0);
+            PyUFunc_FromFuncAndData(loops, &data[i], types, 1,
+                                    kernel->inputs + kernel->numbers, kernel->outputs,
+                                    PyUFunc_None, kernel->name, NULL, 0);
         status = ufunc ? PyDict_SetItemString(set, kernel->name, ufunc) : -1;
         Py_XDECREF(ufunc);
     }
@@ -152,7 +206,7 @@ static int add_sets(PyObject *sets)
 }
 
 static PyMethodDef methods[] = {
-    {"at_point", (PyCFunction)(void (*)(void))at_point, METH_FASTCALL, NULL},
+    {"direct", (PyCFunction)(void (*)(void))direct, METH_FASTCALL, NULL},
     {NULL, NULL, 0, NULL},
 };
 

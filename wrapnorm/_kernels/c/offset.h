@@ -6,18 +6,24 @@
 
 #include "elementary.h"
 
-/* x - count * turn, exact if count has at most 26 bits. Needs no FMA. */
+/* x - count * turn, exact if count has at most 26 bits. */
 INLINE double less_turns(double x, double count, double turn)
 {
     double head = leading_bits(turn, 26);
-    return mad(count, head - turn, mad(count, -head, x));
+    return HAS_FMA ? fma(count, -turn, x) : (x - count * head) - count * (turn - head);
+}
+
+/* What x - y loses to rounding, by Knuth's two-sum. */
+INLINE double rounding_of_difference(double x, double y)
+{
+    double difference = x - y, rounded_y = x - difference;
+    return (x - (difference + rounded_y)) + (rounded_y - y);
 }
 
 INLINE double near_offset(double x, double mu, double turn)
 {
-    /* Knuth's two-sum. Beside the cut, the rounding error may be all that is left. */
-    double difference = x - mu, rounded_mu = x - difference;
-    double error = (x - (difference + rounded_mu)) + (rounded_mu - mu);
+    /* Beside the cut, the rounding error may be all that is left. */
+    double difference = x - mu, error = rounding_of_difference(x, mu);
     double count = mad(difference, 1 / turn, ROUNDER) - ROUNDER;
     double d = less_turns(difference, count, turn) + error;
     return fabs(d) > turn / 2 ? d - copysign(turn, d) : d;
@@ -52,12 +58,12 @@ INLINE double from_anchor(double d, double anchor, double low, double high, doub
 
 static void wrap_kernel(const struct block *b)
 {
-    const double *x = b->in[0], *anchor = b->in[1], *low = b->in[2], *high = b->in[3];
-    double turn = b->turn, *out = b->out[0];
+    const double *x = b->in[0], *anchor = b->in[1];
+    double low = b->a, high = b->b, turn = b->turn, *out = b->out[0];
     offsets(b->n, x, anchor, turn, out);
     FOR_EACH(i, b->n) {
-        double given = x[i], y = from_anchor(out[i], anchor[i], low[i], high[i], turn);
-        bool inside = (given >= low[i]) & (given < high[i]);
+        double given = x[i], y = from_anchor(out[i], anchor[i], low, high, turn);
+        bool inside = (given >= low) & (given < high);
         out[i] = inside ? given : y;
     }
 }
@@ -66,12 +72,12 @@ static void wrap_kernel(const struct block *b)
 static void wrap_draws_kernel(const struct block *b)
 {
     const double *z = b->in[0], *mode = b->in[1], *sigma = b->in[2];
-    const double *anchor = b->in[3], *low = b->in[4], *high = b->in[5];
-    double turn = b->turn, *out = b->out[0];
+    const double *anchor = b->in[3];
+    double low = b->a, high = b->b, turn = b->turn, *out = b->out[0];
     FOR_EACH(i, b->n) {
         double d = z[i] * sigma[i] + mode[i];
         d = less_turns(d, nearest(d * (1 / turn)), turn);
-        out[i] = from_anchor(d, anchor[i], low[i], high[i], turn);
+        out[i] = from_anchor(d, anchor[i], low, high, turn);
     }
 }
 

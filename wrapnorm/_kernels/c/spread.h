@@ -1,22 +1,29 @@
 /* What the density and its derivatives share: the choice of series, the numbers
    that depend on sigma alone, and the weights of the Gaussian's images.
 
-   sigma <  THETA_DENSITY_FROM   the paper's f_n, n = GAUSSIAN_TERMS
-   sigma >= THETA_DENSITY_FROM   the paper's g_n, n = THETA_TERMS
+   sigma <  THETA_FROM   the paper's f_n, n = GAUSSIAN_TERMS
+   sigma >= THETA_FROM   the paper's g_n, n = THETA_TERMS
 
-   These are the longest rows of the table. A shorter row would save a few
-   multiplications and no exponential, so one loop serves each series. */
+   These are the fewest terms that doubles need. With one sigma for all points, so
+   narrow that only the nearer image counts, a short cut gives the same digits. */
 #pragma once
 
 #include "offset.h"
 
 /* A fixed sigma needs one series. Otherwise each point takes both and keeps one.
    A subnormal sigma goes that way too, so that the other loops need no lift. */
-enum series { GAUSSIAN, THETA, BOTH };
+enum series { ONE_IMAGE, GAUSSIAN, THETA, BOTH };
 
 INLINE double to_radians(double sigma, double turn) { return sigma * (2 * PI / turn); }
 
-INLINE bool is_wide(double radians) { return radians >= THETA_DENSITY_FROM; }
+INLINE bool is_wide(double radians) { return radians >= THETA_FROM; }
+
+/* Whether Q below counts as 0. */
+INLINE bool has_one_image(double sigma, double turn)
+{
+    double span = turn * (1 / sigma);
+    return -span * span < 2 * NEGLIGIBLE_LOG_WEIGHT;
+}
 
 INLINE double checked(double sigma) { return sigma > 0 ? sigma : NAN; }
 
@@ -27,6 +34,8 @@ INLINE double checked(double sigma) { return sigma > 0 ? sigma : NAN; }
             loop(b, BOTH, option);                           \
         else if (is_wide(to_radians(b->in[2][0], b->turn)))  \
             loop(b, THETA, option);                          \
+        else if (has_one_image(b->in[2][0], b->turn))        \
+            loop(b, ONE_IMAGE, option);                      \
         else                                                 \
             loop(b, GAUSSIAN, option);                       \
     } while (0)
@@ -43,6 +52,7 @@ struct point {
     double radians;       /* sigma, or FLAT_FROM if that is less */
     double decay;         /* narrow: Q; wide: rho = exp(-radians^2 / 2) */
     double near, far;     /* r and s */
+    double images;        /* the sum of the weights, less the nearest's 1 */
 };
 
 /* The costly members of a block's points. Each has a loop of its own: the processor
@@ -58,6 +68,11 @@ INLINE double lift_for(double sigma, enum series series)
 
 INLINE double per_sigma(double x, struct point p) { return x * p.lift * p.inverse; }
 
+/* The weights of the other images add up to a quadratic in p = r + s, since rs = Q. */
+_Static_assert(GAUSSIAN_TERMS == 2, "other_images is written for f_2");
+
+INLINE double other_images(double p, double q) { return mad(p, mad(p, q, 1), -2 * q * q); }
+
 /* Fill in point i. With a fixed sigma, `p` already holds what depends on that. */
 INLINE struct point point_at(struct point p, const struct points *all, const double *sigma,
                              enum series series, int i)
@@ -70,7 +85,9 @@ INLINE struct point point_at(struct point p, const struct points *all, const dou
         p.decay = all->decay[i];
     }
     p.near = series == THETA ? 0 : all->near[i];
-    p.far = p.decay / (p.near + DBL_MIN); /* if r counts as 0, so does Q */
+    /* If r counts as 0, so does Q. */
+    p.far = series == ONE_IMAGE ? 0 : p.decay / (p.near + DBL_MIN);
+    p.images = series == ONE_IMAGE ? p.near : other_images(p.near + p.far, p.decay);
     return p;
 }
 
@@ -109,15 +126,6 @@ INLINE double by_series(enum series series, struct point p, double gaussian, dou
 {
     bool wide = series == BOTH ? is_wide(p.radians) : series == THETA;
     return wide ? theta : gaussian;
-}
-
-/* The weights of the other images add up to a cubic in p = r + s, since rs = Q. */
-_Static_assert(GAUSSIAN_TERMS == 3, "other_images is written for f_3");
-
-INLINE double other_images(struct point point)
-{
-    double p = point.near + point.far, q = point.decay, q2 = q * q;
-    return mad(p, mad(p, mad(p, q2 * q, q), mad(-3 * q2, q2, 1)), -2 * q2);
 }
 
 /* The amplitudes 2 rho^(k^2) of the theta series (DLMF 20.2.3), at index k - 1. */

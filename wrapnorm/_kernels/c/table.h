@@ -1,18 +1,29 @@
 /* The kernels. Each instruction set's file includes this once, having defined
-   KERNEL_TABLE, the table's name, and HAS_FMA. */
-#include "arc.h"
-#include "density.h"
-#include "derivatives.h"
-#include "offset.h"
+   KERNEL_TABLE, the table's name, and HAS_FMA. Backend in ../__init__.py lists their
+   arguments. */
+#include "information.h"
+#include "quantile.h"
+
+#define KERNEL(name, inputs, numbers, outputs) {#name, inputs, numbers, outputs, name##_kernel}
 
 const struct kernel KERNEL_TABLE[KERNEL_COUNT] = {
-    {"offset", 2, 1, offset_kernel},         /* x, mu */
-    {"wrap", 4, 1, wrap_kernel},             /* x, anchor, a, b */
-    {"wrap_draws", 6, 1, wrap_draws_kernel}, /* z, mode, sigma, anchor, a, b */
-    {"half_angle", 1, 2, half_angle_kernel}, /* offset */
-    {"pdf", 3, 1, pdf_kernel},               /* x, mu, sigma */
-    {"logpdf", 3, 1, logpdf_kernel},         /* x, mu, sigma */
-    {"score", 3, 1, score_kernel},           /* x, mu, sigma */
-    {"hermite", 3, 4, hermite_kernel},       /* x, mu, sigma */
-    {"arc", 5, 1, arc_kernel},               /* start, end, width, mu, sigma */
+    KERNEL(offset, 2, 1, 1),
+    KERNEL(wrap, 2, 3, 1),
+    KERNEL(wrap_draws, 4, 3, 1),
+    KERNEL(half_angle, 1, 1, 2),
+    KERNEL(pdf, 3, 1, 1),
+    KERNEL(logpdf, 3, 1, 1),
+    KERNEL(score, 3, 1, 1),
+    KERNEL(hermite, 3, 1, 4),
+    KERNEL(arc, 5, 1, 1),
+    KERNEL(log_arc, 5, 1, 1),
+    KERNEL(arc_prob, 4, 1, 1),
+    KERNEL(cdf, 3, 3, 1),
+    KERNEL(sf, 3, 3, 1),
+    KERNEL(logcdf, 3, 3, 1),
+    KERNEL(logsf, 3, 3, 1),
+    KERNEL(ppf, 3, 3, 1),
+    KERNEL(isf, 3, 3, 1),
+    KERNEL(entropy, 2, 1, 1),
+    KERNEL(fisher_info, 2, 1, 2),
 };

@@ -1,6 +1,6 @@
 """Logarithms of probabilities, also where those underflow. For NumPy only.
 
-probability >= SMALLEST_ACCURATE   its logarithm; for a cdf above 1/2, log1p(-sf)
+probability >= SMALLEST_ACCURATE   its logarithm; for a cdf near 1, log1p(-sf)
 smaller, and the arc is short      Gauss-Legendre quadrature in logarithms
 smaller, any other arc             the Gaussian tail on each side of it
 """
@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from ..._blocks import Array, branch, replace_where
-from ..thresholds import LARGEST_Z, SMALLEST_ACCURATE
+from ..thresholds import LARGEST_Z, NEAR_ONE, SMALLEST_ACCURATE
 from .arc import arc, is_short
 from .coefficients import GAUSS_NODES, GAUSS_WEIGHTS
 from .density import logpdf
@@ -46,7 +46,7 @@ def logcdf(x: Array, mu: Array, sigma: Array, a: float, b: float, turn: float) -
     p = cdf(NUMPY, x, mu, sigma, a, b, turn)
     # Below a the cdf is negative, even where it has underflowed to 0.
     y = np.where((x < a) & np.isfinite(x), np.nan, np.log(p))
-    replace_where(y, (p > 0.5) & (x < b), near_one, x, mu, sigma)
+    replace_where(y, (p > NEAR_ONE) & (x < b), near_one, x, mu, sigma)
     return replace_where(
         y, (p < SMALLEST_ACCURATE) & (x > a), underflowed, x, mu, sigma
     )

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from ..._blocks import Array, branch, replace_where, take
-from ..thresholds import NEWTON_STEPS, QUANTILE_ROUNDING, SMALL_STEP, THETA_DENSITY_FROM
+from ..thresholds import NEWTON_STEPS, QUANTILE_ROUNDING, SMALL_STEP, THETA_FROM
 from .arc import arc, between_offsets
 from .density import pdf
 from .log_arc import seam_probability
@@ -99,7 +99,7 @@ def _first_guess(
     before_next_mode = mode - distance
     if_narrow = np.where(level <= 0, after_last_mode, before_next_mode)
     if_uniform = a + q * turn
-    x = np.where(sigma < THETA_DENSITY_FROM * radian, if_narrow, if_uniform)
+    x = np.where(sigma < THETA_FROM * radian, if_narrow, if_uniform)
     # Just above a the cdf is linear, and the level has lost q to rounding.
     width = q / pdf(NUMPY, start, mu, sigma, turn)
     scale = np.minimum(sigma, radian)

@@ -1,0 +1,241 @@
+/* Quantiles. The smaller tail is inverted, by Halley's method in a bracket, from a guess:
+
+   sigma <  WIDE_GUESS_FROM   the normal quantile, allowing for the next image's tail
+   sigma >= WIDE_GUESS_FROM   the first harmonic alone, which is Kepler's equation
+
+   Most points settle after one or two steps. Those that go on are gathered each round. */
+#pragma once
+
+#include "derivatives.h"
+#include "log_arc.h"
+
+#define WIDE_GUESS_FROM 1.7
+/* A guess this near a, as a change of the log density, has lost q to rounding. */
+#define AT_THE_CUT 1e-4
+
+/* The points of one tail that have not settled. Angles are times the tail's side. */
+struct search {
+    int n;
+    double q[HALF_BLOCK], mu[HALF_BLOCK], sigma[HALF_BLOCK], u[HALF_BLOCK];
+    double x[HALF_BLOCK], low[HALF_BLOCK], high[HALF_BLOCK];
+    struct subset places; /* in the block */
+};
+
+/* The z with Q(z) = p <= 1/2, to 1e-8. */
+INLINE double rough_normal_quantile(double p)
+{
+    double square = -2 * (log_normal(p * LIFT) - LOG_LIFT), t = sqrt(square);
+    return t - POLY(QUANTILE_POLY, log_normal(square)) / t;
+}
+
+/* `level` counts probability from the point opposite the mode. There two tails meet:
+   |level| = Q(z) - Q(span - z). Their product is nearly the square of `meeting`, which
+   makes this a quadratic in Q(z). Returns z, negative beyond the mode, and infinite
+   for the opposite point itself, where both tails may have underflowed. */
+INLINE double sigmas_from_mode(double level, double meeting)
+{
+    double half = 0.5 * (level > 0.5 ? 1 - level : fabs(level));
+    double larger = at_least(at_least(half, meeting), 0x1p-1074);
+    double ratio = at_most(half, meeting) / larger;
+    double z = rough_normal_quantile(at_most(mad(larger, sqrt(mad(ratio, ratio, 1)), half), 0.5));
+    return level > 0.5 ? -z : level == 0 ? INFINITY : z;
+}
+
+/* The first mode after a, for mu at offset -u from a. Where the two ways to find it
+   agree, wrapping keeps more of its digits. */
+INLINE double first_mode(double mu, double anchored, double u, struct tail t, double turn)
+{
+    double anchor = at_most(at_least(0, t.a), t.b), by_cut = (u >= 0 ? t.b : t.a) - u;
+    double wrapped = from_anchor(anchored, anchor, t.a, t.b, turn);
+    wrapped = (mu >= t.a) & (mu < t.b) ? mu : wrapped;
+    return fabs(wrapped - by_cut) < turn / 2 ? wrapped : by_cut;
+}
+
+static void narrow_guess(struct search *s, struct tail t, double turn, int distinct)
+{
+    double before[HALF_BLOCK], meeting[HALF_BLOCK], mode[HALF_BLOCK];
+    signed_tails(distinct, s->u, s->sigma, distinct == 1, turn, before);
+    offsets_of(at_most(at_least(0, t.a), t.b), 1, distinct, s->mu, distinct == 1, turn, mode);
+    FOR_EACH(i, distinct) {
+        meeting[i] = normal_tail(span_of(s->sigma[i], turn) / 2);
+        mode[i] = first_mode(s->mu[i], -mode[i], s->u[i], t, turn);
+    }
+    repeat_first(distinct, s->n, before);
+    repeat_first(distinct, s->n, meeting);
+    repeat_first(distinct, s->n, mode);
+    FOR_EACH(i, s->n) s->x[i] = sigmas_from_mode(s->q[i] - before[i], meeting[i]);
+    FOR_EACH(i, s->n) {
+        double distance = at_most(at_least(s->sigma[i] * s->x[i], -turn / 2), turn / 2);
+        double after_last_mode = t.a + (distance - s->u[i]);
+        s->x[i] = s->q[i] <= before[i] ? after_last_mode : mode[i] - distance;
+    }
+}
+
+INLINE double sin_turns(double t) { return cos_pi(2 * ((t - 0.25) - nearest(t - 0.25))); }
+
+/* In radians from the mode, the level is angle + e sin(angle), with e = 2 rho. Invert
+   that by Lagrange's series to third order. Returns the distance from a in turns. */
+INLINE double wide_guess(double q, double u, double radians)
+{
+    double e = 2 * exp_above(-0.5 * radians * radians, NEGLIGIBLE_LOG_WEIGHT);
+    double start = e * sin_turns(u), level = u + q + start * (0.5 / PI);
+    double sine = e * sin_turns(level), cosine = e * sin_turns(level + 0.25);
+    double shift = sine * (1 - cosine + cosine * cosine - 0.5 * sine * sine);
+    return q + (start - shift) * (0.5 / PI);
+}
+
+/* A bound on the slope of the log density near offset d, times min(sigma, 1 radian). */
+INLINE double steepness(double d, double inverse) { return mad(fabs(d), inverse, 1); }
+
+INLINE double per_unit(double sigma, double turn)
+{
+    return 1 / at_most(sigma, turn * (0.5 / PI));
+}
+
+static void first_guess(struct search *s, struct tail t, double turn, bool fixed)
+{
+    int distinct = fixed ? 1 : s->n, wide = 0;
+    for (int i = 0; i < distinct; i++)
+        wide += to_radians(s->sigma[i], turn) >= WIDE_GUESS_FROM;
+    if (wide < distinct)
+        narrow_guess(s, t, turn, distinct);
+    else
+        FOR_EACH(i, s->n) s->x[i] = t.a;
+    if (wide)
+        FOR_EACH(i, s->n) {
+            double radians = to_radians(s->sigma[i], turn);
+            double x = mad(wide_guess(s->q[i], s->u[i] * (1 / turn), radians), turn, t.a);
+            s->x[i] = radians >= WIDE_GUESS_FROM ? x : s->x[i];
+        }
+    FOR_EACH(i, s->n) {
+        double inverse = per_unit(s->sigma[i], turn), x = at_most(at_least(s->x[i], t.a), t.b);
+        bool at_the_cut = (x - t.a) * inverse * steepness(s->u[i], inverse) < AT_THE_CUT;
+        s->x[i] = at_the_cut ? t.a : x;
+        s->low[i] = t.a;
+        s->high[i] = t.b;
+    }
+}
+
+/* Doubles in order, as integers. */
+INLINE int64_t rank_of(double x)
+{
+    int64_t size = (int64_t)to_bits(fabs(x));
+    return x < 0 ? -size : size;
+}
+
+INLINE double of_rank(int64_t rank)
+{
+    return rank < 0 ? -from_bits((uint64_t)-rank) : from_bits((uint64_t)rank);
+}
+
+/* The next x inside the bracket: by the step if that serves, else the double with as
+   many doubles on each side. Returns nan if the bracket holds none. */
+INLINE double next_point(double x, double step, double low, double high, bool may_step)
+{
+    if (may_step && low < x + step && x + step < high)
+        return x + step;
+    int64_t i = rank_of(low), j = rank_of(high);
+    if (i + 1 >= j)
+        return NAN;
+    if (may_step && x + step == x) /* sigma may be finer than the doubles */
+        return of_rank(x == low ? i + 1 : j - 1);
+    return of_rank((i >> 1) + (j >> 1) + (i & j & 1));
+}
+
+/* Evaluate at each x and narrow its bracket. Gives the best answer so far, and the step
+   to take next, which is nan where that answer is final. */
+static void halley_step(struct search *s, struct tail t, double turn, const bool *fixed,
+                        double *answer, double *step)
+{
+    double v[HALF_BLOCK], width[HALF_BLOCK], p[HALF_BLOCK], density[HALF_BLOCK], score[HALF_BLOCK];
+    struct block at = {.n = s->n, .turn = turn, .in = {s->x, s->mu, s->sigma},
+                       .fixed = {false, fixed[1], fixed[2]}, .out = {density, score, v}};
+    density_and_score(&at);
+    FOR_EACH(i, s->n) width[i] = s->x[i] - t.a;
+    struct arcs arcs = {s->n, turn, s->u, v, width, s->sigma, fixed[1], fixed[2]};
+    arc_probabilities(&arcs, p);
+    FOR_EACH(i, s->n) {
+        double x = s->x[i], q = s->q[i], sigma = s->sigma[i], shortfall = q - p[i];
+        double newton = shortfall / density[i], correction = 0.5 * score[i] * newton;
+        double halley = fabs(correction) < 0.5 ? newton / (1 + correction) : newton;
+        /* The step leaves an error in q of less than change^2 * shortfall / 2. */
+        double inverse = per_unit(sigma, turn);
+        double change = fabs(halley) * inverse * steepness(v[i], inverse);
+        bool settled = (change < SMALL_STEP) & (density[i] < INFINITY) &
+                       (change * change * fabs(shortfall) <= QUANTILE_ROUNDING * q);
+        bool goes_on = !settled & (fabs(shortfall) > QUANTILE_ROUNDING * q);
+        answer[i] = settled ? at_most(at_least(x + halley, s->low[i]), s->high[i]) : x;
+        s->low[i] = shortfall > 0 ? x : s->low[i];
+        s->high[i] = shortfall < 0 ? x : s->high[i];
+        step[i] = goes_on ? at_most(at_least(halley, -sigma), sigma) : NAN;
+    }
+}
+
+static void solve(struct search *s, struct tail t, const struct block *b)
+{
+    double answer[HALF_BLOCK], step[HALF_BLOCK], *out = b->out[0];
+    bool fixed = b->fixed[1] && b->fixed[2];
+    offsets_of(t.a, 1, s->n, s->mu, b->fixed[1], b->turn, s->u);
+    first_guess(s, t, b->turn, fixed);
+    for (int round = 0; s->n; round++) {
+        halley_step(s, t, b->turn, b->fixed, answer, step);
+        for (int j = 0; j < s->n; j++)
+            out[s->places.index[j]] = 0 + t.side * answer[j];
+        struct subset going;
+        SELECT(going, j, s->n, step[j] == step[j]);
+        int kept = 0;
+        for (int k = 0; k < going.n; k++) {
+            int j = going.index[k];
+            double x = next_point(s->x[j], step[j], s->low[j], s->high[j], round < NEWTON_STEPS);
+            s->x[kept] = x;
+            s->low[kept] = s->low[j];
+            s->high[kept] = s->high[j];
+            s->q[kept] = s->q[j];
+            s->places.index[kept] = s->places.index[j];
+            if (!fixed) {
+                s->mu[kept] = s->mu[j];
+                s->sigma[kept] = s->sigma[j];
+                s->u[kept] = s->u[j];
+            }
+            kept += x == x;
+        }
+        s->n = kept;
+    }
+}
+
+/* Solve the chosen points, whose probabilities in tail t are in the output. */
+static void solve_chosen(const struct block *b, struct tail t, const struct subset *chosen)
+{
+    struct search s;
+    for (int done = 0; done < chosen->n; done += HALF_BLOCK) {
+        s.n = chosen->n - done < HALF_BLOCK ? chosen->n - done : HALF_BLOCK;
+        for (int j = 0; j < s.n; j++) {
+            int i = s.places.index[j] = chosen->index[done + j];
+            s.q[j] = b->out[0][i];
+            s.mu[j] = t.side * b->in[1][i];
+            s.sigma[j] = b->in[2][i];
+        }
+        solve(&s, t, b);
+    }
+}
+
+static void quantiles(const struct block *b, struct tail t)
+{
+    const double *q = b->in[0], *mu = b->in[1], *sigma = b->in[2];
+    double *out = b->out[0];
+    struct subset lower, upper;
+    FOR_EACH(i, b->n) out[i] = 1 - q[i]; /* exact where it is used */
+    add_seam(b, -1, out);
+    FOR_EACH(i, b->n) {
+        bool valid = (q[i] >= 0) & (q[i] <= 1) & (fabs(mu[i]) < INFINITY) & (sigma[i] > 0);
+        out[i] = !valid ? NAN : q[i] <= 0.5 ? q[i] : q[i] < 1 ? at_least(out[i], 0) : 0;
+    }
+    SELECT(lower, i, b->n, (out[i] > 0) & (q[i] <= 0.5));
+    SELECT(upper, i, b->n, (out[i] > 0) & (q[i] > 0.5));
+    FOR_EACH(i, b->n) out[i] = out[i] == 0 ? 0 + t.side * (q[i] <= 0.5 ? t.a : t.b) : out[i];
+    solve_chosen(b, t, &lower);
+    solve_chosen(b, mirror(t), &upper);
+}
+
+static void ppf_kernel(const struct block *b) { quantiles(b, lower_tail(b)); }
+static void isf_kernel(const struct block *b) { quantiles(b, mirror(lower_tail(b))); }
