@@ -24,6 +24,7 @@ UNITS = {
     180: "degree",
     24: "hour",
 }
+NUMBERS = frozenset({int, float, np.float64})
 DEGREES_AN_HOUR = 15
 HOUR = np.timedelta64(1, "h")
 
@@ -84,7 +85,8 @@ def angles(value: Any, turn: float, scale: Any = 1) -> NDArray[Any]:
 
 
 def read(value: Any, turn: float | None, scale: Any = 1) -> Reading:
-    if type(value) is np.ndarray and value.dtype.kind in "fiub":
+    kind = type(value)
+    if kind in NUMBERS or (kind is np.ndarray and value.dtype.kind in "fiub"):
         return Reading(real(value))
     if isinstance(value, list | tuple) and _holds_containers(value):
         return _stack([read(item, turn, scale) for item in value])

@@ -2,6 +2,7 @@ import os
 import runpy
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -92,6 +93,27 @@ def test_kernels_are_real_ufuncs(name):
     expected = [pdf(value, 1, 1, turn) for value, turn in zip(x, turns, strict=True)]
     assert_array_equal(pdf(x, 1, 1, turns, out=np.empty(1200)[::2]), expected)
     assert_array_equal(pdf(x, 1, 1, turns, out=x), expected)
+
+
+@pytest.mark.parametrize("name", ["pdf", "score", "cdf", "logsf", "ppf"])
+def test_every_way_in_gives_the_same_numbers(backend, name):
+    """Scalars and short arrays skip NumPy's dispatch; a short last axis is swapped."""
+    method, x = getattr(wrapnorm, name), np.linspace(0.01, 0.99, 600)
+    mu, sigma = np.array([0.1, 3, 5]), np.array([0.2, 1, 4])
+    columns = [method(x, *both) for both in zip(mu, sigma, strict=True)]
+    same = partial(assert_allclose, rtol=1e-13 if backend == "numpy" else 0)
+    table = method(x[:, None], mu, sigma)
+    assert table.flags.c_contiguous
+    same(table, np.transpose(columns))
+    same(method(np.stack([x, x])[..., None], mu, sigma), [table, table])
+    short, expected = x[:6], columns[1][:6]
+    same([method(value, 3, 1) for value in short.tolist()], expected)
+    same(method(short[::2], 3, 1), expected[::2])
+    same(method(short.reshape(2, 3).T, 3, 1), expected.reshape(2, 3).T)
+    same(method(short[:, None], np.full(6, 3.0), 1), np.tile(expected[:, None], 6))
+    for given in short, short.astype(">f8"), short.tolist():
+        same(method(given, 3, 1, loc=np.array(0), scale=np.array(1)), expected)
+        same(method(given, 3, 1), expected)
 
 
 def test_coefficients_come_from_their_generator():

@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _input, _kernels
 from .._blocks import BLOCK, Array, Result, blockwise, replace_where
 from .._circle import Circle
+from .._input import NUMBERS
 from .._methods.elementwise import Formula, apply, apply_to_block
 from .hooks import OnCircle
 
 # Takes a result for loc=0 and scale=1, then loc and scale.
 Units = Callable[[Array, Array, Array], Array]
 
-NUMBERS = frozenset({int, float, np.float64})
 # The density outside a support that a subclass has narrowed.
 NO_DENSITY = {"_pdf": 0.0, "_logpdf": -math.inf}
 
@@ -124,7 +124,11 @@ def read_arguments(
 
 
 def is_standard(loc: Any, scale: Any) -> bool:
-    return type(loc) in NUMBERS and type(scale) in NUMBERS and loc == 0 and scale == 1
+    """Say whether loc and scale change neither the values nor the shape."""
+    if type(loc) in NUMBERS and type(scale) in NUMBERS:
+        return loc == 0 and scale == 1
+    are_scalars = all(type(x) is np.ndarray and not x.ndim for x in (loc, scale))
+    return are_scalars and is_standard(loc.item(), scale.item())
 
 
 def _through_hook(

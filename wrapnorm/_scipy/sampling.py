@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 from scipy.stats import rv_continuous
 
 from .._blocks import Result
-from .._input import doubles, keep_masks
+from .._input import NUMBERS, doubles, keep_masks
 from .._methods import sampling
 from .docstrings import documented
-from .evaluate import NUMBERS, is_plain, is_standard, read_arguments
+from .evaluate import is_plain, is_standard, read_arguments
 from .hooks import OnCircle
 
 

@@ -99,7 +99,7 @@ static void redo_short_arcs(const struct arcs *arcs, double *out)
     struct subset few;
     FOR_EACH(i, arcs->n) {
         bool redo = is_short(arcs->u[i], arcs->width[i], arcs->sigma[i]) & (out[i] == out[i]);
-        u[i] = redo & !uses_theta(arcs->sigma[i], turn) ? 1.0 : 0.0;
+        u[i] = (redo & !uses_theta(arcs->sigma[i], turn)) ? 1.0 : 0.0;
     }
     SELECT(few, i, arcs->n, to_bits(u[i]) != 0);
     gather(&few, arcs->u, u);

@@ -18,7 +18,8 @@ static void offsets_of(double angle, double side, int n, const double *mu, bool 
 {
     double angles[BLOCK];
     int count = fixed_mu ? 1 : n;
-    FOR_EACH(i, count) angles[i] = side * angle;
+    angles[0] = side * angle;
+    repeat_first(1, count, angles);
     offsets(count, angles, mu, turn, out);
     FOR_EACH(i, count) out[i] *= side;
     repeat_first(count, n, out);
