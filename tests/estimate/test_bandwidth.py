@@ -135,3 +135,11 @@ def test_weights_and_resolution(method):
 )
 def test_tiny_samples(method, data):
     assert 1 < COMPASS.kde(data, method).bandwidth < 20
+
+
+def test_calms_that_shrink_the_bandwidth_are_named():
+    wind = COMPASS.rvs(200, 40, size=2000, random_state=0).round(1)
+    wind[:300] = 0
+    with pytest.warns(UserWarning, match="300 of 2000 values are one direction"):
+        COMPASS.kde(wind)
+    assert COMPASS.kde(np.ma.masked_values(wind, 0)).bandwidth > 5

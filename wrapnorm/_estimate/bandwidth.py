@@ -12,6 +12,7 @@ from scipy import optimize
 
 from .. import _kernels
 from .._blocks import Array, blockwise, replace_where
+from .._input import warn
 from .._methods import fourier
 from .._methods.atoms import Atoms
 from .._methods.kernel_density import SERIES_SERVES_FROM, KernelSum
@@ -34,6 +35,8 @@ SCAN_RATIO = 2**0.5
 # A scan of the likelihood ends when it has fallen this far for each observation, plus
 # this far in all.
 HOPELESS = 0.03, 20.0
+# Among so many distinct values, a spike is this much commoner than any other.
+SPIKE_AMONG, SPIKE_RATIO = 30, 5
 
 
 def select(method: str, sample: Tally, observations: Observations) -> KernelSum:
@@ -57,9 +60,24 @@ def select(method: str, sample: Tally, observations: Observations) -> KernelSum:
     else:
         radians, spectrum = _plug_in(atoms, sample.size, step)
         spectrum = spectrum if atoms is sample.atoms else None
+    if radians <= max(LEAST_STEPS * step, NARROWEST):
+        _warn_of_a_spike(sample)
     return KernelSum(
         sample.atoms, max(radians * radian, LEAST_STEPS * sample.step), spectrum
     )
+
+
+def _warn_of_a_spike(sample: Tally) -> None:
+    """Say so if one repeated value is why the bandwidth is the least allowed."""
+    if not sample.counted or sample.distinct < SPIKE_AMONG:
+        return
+    runner_up, most = np.partition(sample.atoms.weights, -2)[-2:] * sample.size
+    if most > SPIKE_RATIO * runner_up:
+        warn(
+            f"{most:.0f} of {sample.size:.0f} values are one direction, so the "
+            "bandwidth has shrunk to fit that spike. If it stands for calms or "
+            "missing values, mask it; otherwise give the bandwidth as a number"
+        )
 
 
 def _magnified(atoms: Atoms) -> Atoms:
