@@ -50,6 +50,16 @@ def test_long_arrays_meet_the_contract(method, mu, sigma):
     assert np.isfinite(x[:-4]).all()
 
 
+@both_tails
+@pytest.mark.parametrize("sigma", [0.3, 0.7, 1, 1.28, 1.69, 1.71, 3])
+def test_tiny_probabilities_keep_their_digits_beside_the_cut(method, sigma):
+    """The first guess may be many times the answer, and a step from it would cancel."""
+    dist = wrapnorm if method == "ppf" else wrapnorm_gen(a=-2 * np.pi, b=0)
+    for mu in 1, 2.75, 4:
+        for q in 1e-4, 1e-9, 3e-14, 4e-28, 1e-45, 1e-200:
+            assert contract.used(method, dist, q, mu, sigma) <= 1
+
+
 def test_bisection_alone_meets_the_contract(monkeypatch):
     monkeypatch.setattr(quantile, "NEWTON_STEPS", 0)
     monkeypatch.setattr(quantile, "_first_guess", lambda q, *_: np.zeros(q.size))

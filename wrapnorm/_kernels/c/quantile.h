@@ -10,8 +10,10 @@
 #include "log_arc.h"
 
 #define WIDE_GUESS_FROM 1.7
-/* A guess this near a, as a change of the log density, has lost q to rounding. */
+/* Distances from a, as changes of the log density. A guess within the first has lost q
+   to rounding. Within the second, the cdf is nearly proportional to x - a. */
 #define AT_THE_CUT 1e-4
+#define NEARLY_STRAIGHT 0.5
 
 /* The points of one tail that have not settled. Angles are times the tail's side. */
 struct search {
@@ -128,24 +130,24 @@ INLINE double of_rank(int64_t rank)
     return rank < 0 ? -from_bits((uint64_t)-rank) : from_bits((uint64_t)rank);
 }
 
-/* The next x inside the bracket: by the step if that serves, else the double with as
+/* The next x inside the bracket: the proposal if that serves, else the double with as
    many doubles on each side. Returns nan if the bracket holds none. */
-INLINE double next_point(double x, double step, double low, double high, bool may_step)
+INLINE double next_point(double proposal, double low, double high, bool may_step)
 {
-    if (may_step && low < x + step && x + step < high)
-        return x + step;
+    if (may_step && low < proposal && proposal < high)
+        return proposal;
     int64_t i = rank_of(low), j = rank_of(high);
     if (i + 1 >= j)
         return NAN;
-    if (may_step && x + step == x) /* sigma may be finer than the doubles */
-        return of_rank(x == low ? i + 1 : j - 1);
+    if (may_step && (proposal == low || proposal == high)) /* a step finer than the doubles */
+        return of_rank(proposal == low ? i + 1 : j - 1);
     return of_rank((i >> 1) + (j >> 1) + (i & j & 1));
 }
 
-/* Evaluate at each x and narrow its bracket. Gives the best answer so far, and the step
-   to take next, which is nan where that answer is final. */
+/* Evaluate at each x and narrow its bracket. Gives the best answer so far, and a proposal
+   for the next x, which is nan where that answer is final. */
 static void halley_step(struct search *s, struct tail t, double turn, const bool *fixed,
-                        double *answer, double *step)
+                        double *answer, double *proposal)
 {
     double v[HALF_BLOCK], width[HALF_BLOCK], p[HALF_BLOCK], density[HALF_BLOCK], score[HALF_BLOCK];
     struct block at = {.n = s->n, .turn = turn, .in = {s->x, s->mu, s->sigma},
@@ -158,35 +160,41 @@ static void halley_step(struct search *s, struct tail t, double turn, const bool
         double x = s->x[i], q = s->q[i], sigma = s->sigma[i], shortfall = q - p[i];
         double newton = shortfall / density[i], correction = 0.5 * score[i] * newton;
         double halley = fabs(correction) < 0.5 ? newton / (1 + correction) : newton;
-        /* The step leaves an error in q of less than change^2 * shortfall / 2. */
+        /* The step leaves an error in q of less than change^2 * shortfall / 2, plus
+           the rounding of p. */
         double inverse = per_unit(sigma, turn);
         double change = fabs(halley) * inverse * steepness(v[i], inverse);
-        bool settled = (change < SMALL_STEP) & (density[i] < INFINITY) &
+        bool swamps_q = p[i] > 2 * q;
+        bool settled = (change < SMALL_STEP) & (density[i] < INFINITY) & !swamps_q &
                        (change * change * fabs(shortfall) <= QUANTILE_ROUNDING * q);
         bool goes_on = !settled & (fabs(shortfall) > QUANTILE_ROUNDING * q);
         answer[i] = settled ? at_most(at_least(x + halley, s->low[i]), s->high[i]) : x;
         s->low[i] = shortfall > 0 ? x : s->low[i];
         s->high[i] = shortfall < 0 ? x : s->high[i];
-        step[i] = goes_on ? at_most(at_least(halley, -sigma), sigma) : NAN;
+        /* A step back toward a would cancel. Where the cdf is nearly straight, scale. */
+        bool is_straight = width[i] * inverse * steepness(v[i], inverse) < NEARLY_STRAIGHT;
+        double scaled = mad(width[i], q / p[i], t.a);
+        double stepped = x + at_most(at_least(halley, -sigma), sigma);
+        proposal[i] = !goes_on ? NAN : (swamps_q & is_straight) ? scaled : stepped;
     }
 }
 
 static void solve(struct search *s, struct tail t, const struct block *b)
 {
-    double answer[HALF_BLOCK], step[HALF_BLOCK], *out = b->out[0];
+    double answer[HALF_BLOCK], proposal[HALF_BLOCK], *out = b->out[0];
     bool fixed = b->fixed[1] && b->fixed[2];
     offsets_of(t.a, 1, s->n, s->mu, b->fixed[1], b->turn, s->u);
     first_guess(s, t, b->turn, fixed);
     for (int round = 0; s->n; round++) {
-        halley_step(s, t, b->turn, b->fixed, answer, step);
+        halley_step(s, t, b->turn, b->fixed, answer, proposal);
         for (int j = 0; j < s->n; j++)
             out[s->places.index[j]] = 0 + t.side * answer[j];
         struct subset going;
-        SELECT(going, j, s->n, step[j] == step[j]);
+        SELECT(going, j, s->n, proposal[j] == proposal[j]);
         int kept = 0;
         for (int k = 0; k < going.n; k++) {
             int j = going.index[k];
-            double x = next_point(s->x[j], step[j], s->low[j], s->high[j], round < NEWTON_STEPS);
+            double x = next_point(proposal[j], s->low[j], s->high[j], round < NEWTON_STEPS);
             s->x[kept] = x;
             s->low[kept] = s->low[j];
             s->high[kept] = s->high[j];

@@ -75,7 +75,8 @@ def _newton(
     settled = (size < SMALL_STEP) & (
         size * np.abs(shortfall / q) < QUANTILE_ROUNDING / 20
     )
-    return shortfall, step, settled & (density < np.inf)
+    swamps_q = -shortfall > q  # the rounding of the cdf would outweigh that of q
+    return shortfall, step, settled & ~swamps_q & (density < np.inf)
 
 
 def _first_guess(
