@@ -116,6 +116,20 @@ def test_every_way_in_gives_the_same_numbers(backend, name):
         same(method(given, 3, 1), expected)
 
 
+@pytest.mark.parametrize("name", [n for n in _kernels.available if n != "numpy"])
+@pytest.mark.parametrize("method", ["pdf", "score", "cdf"])
+def test_short_cuts_for_one_sigma_change_no_digit(name, method):
+    primitive = getattr(_kernels.available[name], method)
+    numbers = (0, TURN, TURN) if method == "cdf" else (TURN,)
+    x = np.linspace(0, TURN, 20_000)
+    for sigma in 0.3, 0.57, 0.58, 1.77, 1.781, 4:
+        alternating = np.resize([sigma, 1], x.size)
+        assert_array_equal(
+            primitive(x, 1, alternating, *numbers)[::2],
+            primitive(x[::2], 1, sigma, *numbers),
+        )
+
+
 def test_coefficients_come_from_their_generator():
     files = runpy.run_path(str(ROOT / "tools/coefficients.py"))["files"]()
     assert len(files) == 2

@@ -32,14 +32,17 @@ INLINE bool uses_theta(double sigma, double turn)
 }
 
 /* The weights 2 rho^(k^2) / (pi k). One below exp(2 NEGLIGIBLE_LOG_WEIGHT) ends them,
-   before they can reach the slow subnormal numbers. */
+   before they can reach the slow subnormal numbers. For a wide sigma, terms enough for
+   the density are enough for its integral. */
 INLINE void theta_weights(double sigma, double turn, double *weight)
 {
     double radians = to_radians(sigma, turn), log_rho = -0.5 * radians * radians;
     double rho = exp_above(log_rho, NEGLIGIBLE_LOG_WEIGHT), ratio = rho, power = rho;
     UNROLL for (int k = 1; k <= THETA_ARC_TERMS; k++) {
         weight[k - 1] = power * (2 / (PI * k));
-        ratio *= log_rho < 2 * NEGLIGIBLE_LOG_WEIGHT / (k * k) ? 0 : rho * rho;
+        bool is_last = k == THETA_TERMS ? is_wide(radians)
+                                        : log_rho < 2 * NEGLIGIBLE_LOG_WEIGHT / (k * k);
+        ratio *= is_last ? 0 : rho * rho;
         power *= ratio;
     }
 }
@@ -140,7 +143,6 @@ static void theta_arcs(const struct arcs *arcs, double *out)
         return;
     }
     theta_weights(sigma[0], turn, weight);
-    /* Terms enough for the density are enough for its integral. */
     if (is_wide(to_radians(sigma[0], turn)))
         FOR_EACH(i, arcs->n) out[i] = theta_arc(u[i], v[i], width[i], weight, THETA_TERMS, turn);
     else
