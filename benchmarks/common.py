@@ -44,10 +44,15 @@ def per_point(rng: np.random.Generator, size: int) -> tuple[Any, Any]:
     return rng.uniform(0, 2 * np.pi, size), np.exp(log_sigma)
 
 
-def seconds(*calls: Callable[[], object], rounds: int = 21) -> list[float]:
-    """Return each call's median time. They take turns, so noise falls on all alike."""
+def seconds(*calls: Call, rounds: int = 21, warm: bool = False) -> list[float]:
+    """Return each call's median time. They take turns, so noise falls on all alike.
 
-    def once(call: Callable[[], object], repeats: int) -> float:
+    With `warm`, each follows an untimed call of its own, as it would under `timeit`.
+    """
+
+    def once(call: Call, repeats: int) -> float:
+        if warm:
+            call()
         start = time.perf_counter()
         for _ in range(repeats):
             call()
@@ -95,9 +100,10 @@ def report(
     pairs: Iterable[tuple[Call, Call]],
     size: int,
     rounds: int = 21,
+    warm: bool = False,
 ) -> None:
     """Print the worst ratio among pairs of our call and the yardstick's."""
-    times = [seconds(*pair, rounds=rounds) for pair in pairs]
+    times = [seconds(*pair, rounds=rounds, warm=warm) for pair in pairs]
     ours, theirs = max(times, key=lambda both: both[0] / both[1])
     nanoseconds = (f"{t / size * 1e9:,.1f}" for t in (ours, theirs))
     row(name, f"{size:,}", yardstick, f"{theirs / ours:.2f}", *nanoseconds)

@@ -40,6 +40,7 @@ def against_norm(
     parameters: Iterable[Any] = ONE_SIGMA,
     note: str = "",
     peer: str = "",
+    warm: bool = False,
 ) -> None:
     """Report the worst of some methods, given as "pdf, logpdf", and parameters."""
     pairs = [
@@ -51,14 +52,17 @@ def against_norm(
         for x in [values(method, size)]
         for both in parameters
     ]
-    report(
-        methods + note, f"`norm.{peer}`" if peer else "`norm`", pairs, size, rounds=11
-    )
+    yardstick = f"`norm.{peer}`" if peer else "`norm`"
+    report(methods + note, yardstick, pairs, size, rounds=11, warm=warm)
 
 
 def densities() -> None:
     for size in POINTS, 100, 1:
         against_norm("pdf, logpdf", size)
+    against_norm("pdf, logpdf", POINTS, note=", warm", warm=True)
+    x = values("pdf", POINTS)
+    floor = partial(np.exp, x), partial(norm.pdf, x, 1.0, 1.0)
+    report("`np.exp` alone, for scale", "`norm.pdf`", [floor], POINTS, rounds=11)
     against_norm("pdf", POINTS, [per_point(RNG, POINTS)], ", per point")
     x, mu = values("logpdf", POINTS // 3)[:, None], np.array([1.0, 3.0, 5.0])
     spreads = [np.full(3, sigma) for sigma in SIGMAS]
