@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import wrapnorm
 from wrapnorm import series, wrapnorm_gen
@@ -89,6 +90,16 @@ def test_bayesian_direction():
     found = run_script("bayesian_direction.py")
     assert_allclose(found["posterior"], found["fitted"], atol=0.02)
     assert found["draws"]["mu"].min() < -3 and found["draws"]["mu"].max() > 3
+
+
+def test_readme_shows_torch_and_jax():
+    for name in "torch", "jax":
+        pytest.importorskip(name, reason=f"needs the {name} extra")
+    blocks = (ROOT / "README.md").read_text(encoding="utf-8").split("```python\n")
+    found = {}
+    exec(blocks[2].partition("```")[0], found)
+    assert found["target"].isfinite()
+    assert_allclose(found["log_density"], stats.norm.logpdf(-20, 0, 20), rtol=1e-6)
 
 
 def test_frameworks_page_and_docstrings():

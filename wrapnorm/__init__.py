@@ -3,7 +3,8 @@
 `wrapnorm` is the distribution in radians on [0, 2π), and the module offers its
 methods under the same names. `wrapnorm_gen` makes one for any other turn. `series`
 holds the truncated series and their error bounds. `backend` names the kernel in
-use: "avx512", "avx2", "baseline" or "numpy".
+use: "avx512", "avx2", "baseline" or "numpy". The submodules `torch`, `jax` and
+`numpyro` each need the extra of that name, and an import of their own.
 
 Examples
 --------
