@@ -125,7 +125,7 @@ def test_information(dtype, compiled):
 
 
 @pytest.mark.torch_compile
-@pytest.mark.parametrize("dynamic", [None, True])
+@pytest.mark.parametrize("dynamic", [True, None])
 def test_one_graph_however_the_distribution_and_its_turn_arrive(dynamic):
     def given_dist(dist, x):
         return torch.stack(everything(dist, x))
