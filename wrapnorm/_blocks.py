@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 # What a public call returns: a NumPy scalar for scalar input, else an array.
 Result = Any
+# The number of results; or `complex`, for two that are the parts of one.
+Outputs = int | type[complex]
 
 EPS = np.finfo(float).eps
 
@@ -20,18 +22,29 @@ SHORT_BLOCK = 128
 
 
 def blockwise(
-    function: Callable[..., Any], *args: ArrayLike, outputs: int = 1, block: int = BLOCK
+    function: Callable[..., Any],
+    *args: ArrayLike,
+    outputs: Outputs = 1,
+    block: int = BLOCK,
+    out: Array | None = None,
 ) -> Any:
     """Broadcast an elementwise function over real arrays, in bounded memory.
 
     `function` sees 1-d float64 arrays, which it must not change. An argument with
     one element stays of length 1, so that work on a scalar parameter is done once
-    a block. Floating-point warnings are off: inf and nan are answers here.
+    a block. Floating-point warnings are off: inf and nan are answers here. A single
+    result may go to `out`, a C-contiguous array that may also be an argument.
     """
     arrays = [np.asarray(arg) for arg in args]
     shape = np.broadcast(*arrays).shape
     size = math.prod(shape)
-    results = [np.empty(size) for _ in range(outputs)]
+    if out is not None:
+        results = parts = [out.reshape(size)]
+    elif isinstance(outputs, int):
+        results = parts = [np.empty(size) for _ in range(outputs)]
+    else:
+        results = [np.empty(size, complex)]
+        parts = [results[0].real, results[0].imag]
     blocks = [x.astype(float).reshape(1) if x.size == 1 else x for x in arrays]
     varying = [i for i, x in enumerate(arrays) if x.size != 1] or [0]
     iterator = np.nditer(
@@ -48,13 +61,12 @@ def blockwise(
                 blocks[i] = iterator[place]
             values = function(*blocks)
             end = done + len(blocks[varying[0]])
-            for result, value in zip(
-                results, values if outputs > 1 else [values], strict=True
-            ):
-                result[done:end] = value
+            values = values if len(parts) > 1 else [values]
+            for part, value in zip(parts, values, strict=True):
+                part[done:end] = value
             done = end
     shaped = tuple(result.reshape(shape)[()] for result in results)
-    return shaped if outputs > 1 else shaped[0]
+    return shaped if len(shaped) > 1 else shaped[0]
 
 
 def take(index: NDArray[np.intp], *blocks: Array) -> list[Array]:

@@ -62,3 +62,12 @@ def test_a_scale_of_0_gives_loc():
 def test_bad_parameters(args):
     with pytest.raises(ValueError, match="Domain error"):
         wrapnorm.rvs(*args)
+
+
+@pytest.mark.parametrize("generator", [np.random.default_rng, np.random.RandomState])
+@pytest.mark.parametrize("scale", [1, 2])
+def test_a_long_sample_is_the_generators_normal_draws_in_order(generator, scale):
+    mu, size = np.array([2.5, 3, 3.5]), (30_001, 3)
+    expected = (mu + 0.1 * generator(5).standard_normal(size)) * scale
+    found = wrapnorm.rvs(mu, 0.1, scale=scale, size=size, random_state=generator(5))
+    np.testing.assert_allclose(found, expected, rtol=1e-15)

@@ -2,6 +2,7 @@
 
 import inspect
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pytest
@@ -173,18 +174,37 @@ def test_badvalue():
     assert dist.pdf(0, 0, -1) == dist.ppf(2, 0, 1) == dist(0, -1).mean() == -99
 
 
-@pytest.mark.parametrize("name", ["pdf", "logpdf", "cdf", "ppf"])
-@pytest.mark.parametrize("dtype", ["f8", "f4"])
-def test_memory_beyond_the_result(name, dtype):
-    """An unblocked temporary of this many doubles would break the limit alone."""
+def memory_beyond_the_result(call, dtype="f8"):
+    """An unblocked temporary of this many doubles would pass 32 MiB alone."""
     x = np.random.default_rng(9).random(2**22 + 2**19, dtype)
     tracemalloc.start()
     try:
-        result = getattr(wrapnorm, name)(x, 1, 0.3, scale=1 + (dtype == "f4"))
+        result = call(x)
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert peak - result.nbytes <= 32 * 2**20
+    return peak - result.nbytes
+
+
+@pytest.mark.parametrize("name", ["pdf", "logpdf", "cdf", "ppf"])
+@pytest.mark.parametrize("dtype", ["f8", "f4"])
+def test_memory_beyond_the_result(name, dtype):
+    method = partial(
+        getattr(wrapnorm, name), mu=1, sigma=0.3, scale=1 + (dtype == "f4")
+    )
+    assert memory_beyond_the_result(method, dtype) <= 32 * 2**20
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda x: wrapnorm.rvs(1, 0.3, size=x.size),
+        lambda x: wrapnorm.rvs(x, 0.3, scale=2),
+        lambda x: wrapnorm.trig_moment(2, x, 0.3),
+    ],
+)
+def test_memory_of_samples_and_complex_results(call):
+    assert memory_beyond_the_result(call) <= 32 * 2**20
 
 
 def test_repr():

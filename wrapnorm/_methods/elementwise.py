@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernels
-from .._blocks import BLOCK, Array, Result, blockwise
+from .._blocks import BLOCK, Array, Outputs, Result, blockwise
 from .._circle import Circle
 
 #: A primitive's name, or a function of (..., mu, sigma, circle) on blocks.
@@ -20,7 +20,11 @@ def is_valid(mu: ArrayLike, sigma: ArrayLike) -> NDArray[np.bool_]:
 
 
 def apply(
-    formula: Formula, circle: Circle, *args: Any, outputs: int = 1, block: int = BLOCK
+    formula: Formula,
+    circle: Circle,
+    *args: Any,
+    outputs: Outputs = 1,
+    block: int = BLOCK,
 ) -> Result:
     """Broadcast over real arguments that end with mu and sigma. Bad ones give nan."""
     if isinstance(formula, str):

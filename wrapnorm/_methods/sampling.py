@@ -1,12 +1,13 @@
 """Samples: normal draws, wrapped."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from .. import _kernels
-from .._blocks import Array, Result
+from .._blocks import BLOCK, Array, Result, blockwise
 from .._circle import Circle
 from .._kernels.thresholds import UNIFORM_FROM
 
@@ -15,9 +16,14 @@ Generator = np.random.Generator | np.random.RandomState
 
 def draw(size: Any, mu: Any, sigma: Any, circle: Circle, rng: Generator) -> Result:
     """Return samples on [a, b). The parameters broadcast to the size."""
-    x, top = _wrapped(size, mu, sigma, circle, rng), math.nextafter(circle.b, circle.a)
-    # A draw just below the cut may have rounded up onto b. Keep it on its own side.
-    return np.minimum(x, top, out=x) if x.ndim else min(x, np.float64(top))
+    top = math.nextafter(circle.b, circle.a)
+
+    def to_angles(z: Any, mu: Any, sigma: Any) -> Result:
+        x = _wrapped(z, mu, sigma, circle)
+        # A draw just below the cut may have rounded up onto b. Keep it on its own side.
+        return np.minimum(x, top, out=x) if x.ndim else min(x, np.float64(top))
+
+    return _convert(to_angles, rng.standard_normal(size), mu, sigma)
 
 
 @np.errstate(all="ignore")
@@ -31,18 +37,25 @@ def draw_moved(
     rng: Generator,
 ) -> Result:
     """Return samples on [a, b) * scale + loc."""
-    low, high = circle.a * scale + loc, circle.b * scale + loc
-    x = _wrapped(size, mu, sigma, circle, rng) * scale + loc
-    return np.minimum(x, np.nextafter(high, low))
+
+    def to_angles(z: Any, mu: Array, sigma: Array, loc: Array, scale: Array) -> Array:
+        low, high = circle.a * scale + loc, circle.b * scale + loc
+        x = _wrapped(z, mu, sigma, circle) * scale + loc
+        return np.minimum(x, np.nextafter(high, low))
+
+    return _convert(to_angles, rng.standard_normal(size), mu, sigma, loc, scale)
 
 
-def _wrapped(size: Any, mu: Any, sigma: Any, circle: Circle, rng: Generator) -> Result:
+def _convert(to_angles: Callable[..., Result], z: Any, *parameters: Any) -> Result:
+    """Make normal draws into angles; many of them in place, to bound the memory."""
+    if isinstance(z, float) or z.size <= BLOCK:
+        return to_angles(z, *parameters)
+    return blockwise(to_angles, z, *parameters, out=z)
+
+
+def _wrapped(z: Any, mu: Any, sigma: Any, circle: Circle) -> Result:
     # A larger sigma would give the same distribution on a coarser grid.
     widest, anchor = UNIFORM_FROM * circle.radian, circle.anchor
-    spread = (
-        np.minimum(sigma, widest)
-        if isinstance(sigma, np.ndarray)
-        else min(sigma, widest)
-    )
-    mode, z = circle.offset(mu, anchor), rng.standard_normal(size)
+    least = np.minimum if isinstance(sigma, np.ndarray) else min
+    mode, spread = circle.offset(mu, anchor), least(sigma, widest)
     return _kernels.call("wrap_draws", z, mode, spread, anchor, *circle)

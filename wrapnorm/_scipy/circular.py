@@ -12,7 +12,7 @@ from .hooks import OnCircle
 
 
 def checked_harmonic(n: ArrayLike) -> Array:
-    n = numbers(n).astype(float)
+    n = numbers(n).astype(float, copy=False)
     if (~np.isfinite(n) | (n != np.rint(n))).any():
         raise ValueError("n must be an integer")
     return n
@@ -49,8 +49,7 @@ def trig_moment(
     n = checked_harmonic(n)
     mu, sigma, loc, scale = read_arguments(self._circle, (mu, sigma, loc, scale))
     args = (n, loc, scale, mu, sigma, loc, scale)
-    cosine, sine = evaluate(self, circular.trig_moment, args, outputs=2)
-    return np.add(cosine, 1j * sine)
+    return evaluate(self, circular.trig_moment, args, outputs=complex)
 
 
 @documented

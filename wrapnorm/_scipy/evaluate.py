@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _input, _kernels
-from .._blocks import BLOCK, Array, Result, blockwise, replace_where
+from .._blocks import BLOCK, Array, Outputs, Result, blockwise, replace_where
 from .._circle import Circle
 from .._input import NUMBERS
 from .._methods.elementwise import Formula, apply, apply_to_block
@@ -41,7 +41,7 @@ def evaluate(
     hook: str | None = None,
     angles: int = 0,
     units: Units = unitless,
-    outputs: int = 1,
+    outputs: Outputs = 1,
     block: int = BLOCK,
 ) -> Result:
     """Broadcast a formula with SciPy's conventions.

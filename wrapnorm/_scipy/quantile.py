@@ -13,7 +13,7 @@ from .hooks import OnCircle
 
 
 def checked_confidence(confidence: ArrayLike) -> Array:
-    confidence = numbers(confidence).astype(float)
+    confidence = numbers(confidence).astype(float, copy=False)
     if ((confidence < 0) | (confidence > 1)).any():
         raise ValueError("confidence must be between 0 and 1 inclusive")
     return confidence
