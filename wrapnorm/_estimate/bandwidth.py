@@ -60,11 +60,16 @@ def select(method: str, sample: Tally, observations: Observations) -> KernelSum:
     else:
         radians, spectrum = _plug_in(atoms, sample.size, step)
         spectrum = spectrum if atoms is sample.atoms else None
-    if radians <= max(LEAST_STEPS * step, NARROWEST):
+    if radians <= _least_bandwidth(step):
         _warn_of_a_spike(sample)
     return KernelSum(
         sample.atoms, max(radians * radian, LEAST_STEPS * sample.step), spectrum
     )
+
+
+def _least_bandwidth(step: float) -> float:
+    """Return it in radians, for a step of the rounding in radians."""
+    return max(LEAST_STEPS * step, NARROWEST)
 
 
 def _warn_of_a_spike(sample: Tally) -> None:
@@ -90,7 +95,7 @@ def _plug_in(
     atoms: Atoms, size: float, step: float
 ) -> tuple[float, fourier.Spectrum | None]:
     """Return the least fixed point in radians, refining the grid until it shows."""
-    floor, cells = max(LEAST_STEPS * step, NARROWEST), FIRST_CELLS
+    floor, cells = _least_bandwidth(step), FIRST_CELLS
     while True:
         spectrum = fourier.spectrum(atoms, cells)
         # Harmonics finer than two steps show only the rounding.
@@ -184,7 +189,7 @@ def _cross_validated(
         spectrum = kernels.spectrum
         return value
 
-    floor = math.log(max(LEAST_STEPS * step, NARROWEST))
+    floor = math.log(_least_bandwidth(step))
     grid = [*np.arange(math.log(WIDEST), floor, -math.log(SCAN_RATIO)), floor]
     costs: list[float] = []
     for log_sigma in grid:
