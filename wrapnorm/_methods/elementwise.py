@@ -19,6 +19,11 @@ def is_valid(mu: ArrayLike, sigma: ArrayLike) -> NDArray[np.bool_]:
     return np.isfinite(mu) & np.greater(sigma, 0)
 
 
+def circle_numbers(primitive: str, circle: Circle) -> tuple[float, ...]:
+    """Return a primitive's last arguments: a, b and the turn, or the turn alone."""
+    return circle if primitive in _kernels.TAKE_ENDS else (circle.turn,)
+
+
 def apply(
     formula: Formula,
     circle: Circle,
@@ -28,8 +33,7 @@ def apply(
 ) -> Result:
     """Broadcast over real arguments that end with mu and sigma. Bad ones give nan."""
     if isinstance(formula, str):
-        numbers = circle if formula in _kernels.TAKE_ENDS else [circle.turn]
-        return _kernels.call(formula, *args, *numbers)
+        return _kernels.call(formula, *args, *circle_numbers(formula, circle))
     function = partial(apply_to_block, formula, circle)
     return blockwise(function, *args, outputs=outputs, block=block)
 

@@ -11,14 +11,11 @@ from .. import _input, _kernels
 from .._blocks import BLOCK, Array, Outputs, Result, blockwise, replace_where
 from .._circle import Circle
 from .._input import NUMBERS
-from .._methods.elementwise import Formula, apply, apply_to_block
-from .hooks import OnCircle
+from .._methods.elementwise import Formula, apply, apply_to_block, circle_numbers
+from .hooks import NO_DENSITY, OnCircle, hooks_followed
 
 # Takes a result for loc=0 and scale=1, then loc and scale.
 Units = Callable[[Array, Array, Array], Array]
-
-# The density outside a support that a subclass has narrowed.
-NO_DENSITY = {"_pdf": 0.0, "_logpdf": -math.inf}
 
 
 def unitless(y: Array, loc: Array, scale: Array) -> Array:
@@ -55,7 +52,7 @@ def evaluate(
         and is_standard(args[-2], args[-1])
         and (circle := dist._plain_circle(hook))
     ):
-        numbers = circle if formula in _kernels.TAKE_ENDS else circle[2:]
+        numbers = circle_numbers(formula, circle)
         result = _kernels.direct(
             getattr(_kernels.active, formula), *args[:-2], *numbers
         )
@@ -76,11 +73,7 @@ def evaluate(
                 lambda *bare: evaluate(dist, formula, bare, **options), *args
             )
     *inputs, loc, scale = args
-    follows_hooks = (
-        dist._overrides("_argcheck")
-        or (hook is not None and dist._overrides(hook))
-        or (hook in NO_DENSITY and dist._overrides("_support_mask"))
-    )
+    follows_hooks = any(map(dist._overrides, hooks_followed(hook)))
     if is_standard(loc, scale) and math.isnan(badvalue) and not follows_hooks:
         return apply(formula, circle, *inputs, outputs=outputs, block=block)
 

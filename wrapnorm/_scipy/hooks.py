@@ -4,7 +4,8 @@ The public methods skip a hook, and SciPy's costly argument handling, unless a
 subclass or an instance has overridden it.
 """
 
-from functools import partial
+import math
+from functools import cache, partial
 from operator import attrgetter
 from typing import Any
 
@@ -19,6 +20,9 @@ from .._circle import Circle
 from .._input import doubles, real
 from .._methods import moments, sampling
 from .._methods.elementwise import Formula, apply, is_valid
+
+# The density outside a support that a subclass has narrowed.
+NO_DENSITY = {"_pdf": 0.0, "_logpdf": -math.inf}
 
 
 class OnCircle(rv_continuous):
@@ -43,7 +47,7 @@ class OnCircle(rv_continuous):
 
     def _plain_circle(self, hook: str | None) -> Circle | None:
         """Return the circle, if the mathematics alone gives this hook's method."""
-        read_hooks, ours = _HOOKS_BEHIND[hook]
+        read_hooks, ours = _hook_reader(hook)
         circle, badvalue = self._last_circle, self.badvalue
         try:
             is_plain = read_hooks(self) == ours and badvalue != badvalue
@@ -118,24 +122,15 @@ class OnCircle(rv_continuous):
         return self._apply("entropy", mu, sigma)
 
 
-def _hooks_behind(hook: str | None) -> tuple[Any, tuple[Any, ...]]:
-    """Return a quick reader of the hooks that a method follows, and our own."""
-    names = ["_argcheck", "_get_support", *([hook] if hook else [])]
-    names += ["_support_mask"] * (hook in ("_pdf", "_logpdf"))
+def hooks_followed(hook: str | None) -> list[str]:
+    """Return the hooks whose overrides change the values of this hook's method."""
+    names = ["_argcheck", hook] if hook else ["_argcheck"]
+    return [*names, "_support_mask"] if hook in NO_DENSITY else names
+
+
+@cache
+def _hook_reader(hook: str | None) -> tuple[Any, tuple[Any, ...]]:
+    """Return a quick reader of those hooks and of the support's, and our own."""
+    names = ["_get_support", *hooks_followed(hook)]
     ours = tuple(getattr(OnCircle, name) for name in names)
     return attrgetter(*(f"{name}.__func__" for name in names)), ours
-
-
-_HOOKS = [
-    "_pdf",
-    "_logpdf",
-    "_cdf",
-    "_logcdf",
-    "_sf",
-    "_logsf",
-    "_ppf",
-    "_isf",
-    "_rvs",
-    "_entropy",
-]
-_HOOKS_BEHIND = {hook: _hooks_behind(hook) for hook in [None, *_HOOKS]}
