@@ -1,6 +1,7 @@
 """Imports run down the layers, and only their own modules import the frameworks."""
 
 import ast
+import graphlib
 import importlib.util
 from pathlib import Path
 
@@ -11,6 +12,7 @@ LAYERS = [
     {"__init__", "series", "torch", "jax", "numpyro"},
     {"_scipy"},
     {"_estimate"},
+    {"_sample"},
     {"_methods"},
     {"_circle"},
     {"_input"},
@@ -46,3 +48,19 @@ def test_imports_run_down(source):
         if top == "wrapnorm":
             assert DEPTH.get(rest[0], 0) >= DEPTH[own], rest
         assert own in FRAMEWORK_USERS.get(top, DEPTH), top
+
+
+def test_no_ring_of_imports():
+    """An import inside a function counts too."""
+    modules = {
+        ("wrapnorm", *Path(source.removesuffix(".py")).parts): source
+        for source in SOURCES
+    }
+
+    def source_of(name):
+        candidates = name, [*name, "__init__"], name[:-1], [*name[:-1], "__init__"]
+        return next(filter(None, (modules.get(tuple(c)) for c in candidates)), None)
+
+    graph = {source: set(map(source_of, imported_names(source))) for source in SOURCES}
+    assert "_scipy/peaks.py" in graph["_scipy/distribution.py"]
+    graphlib.TopologicalSorter(graph).prepare()  # raises CycleError

@@ -37,7 +37,9 @@ from numpy.typing import ArrayLike
 
 from . import _kernels
 from ._blocks import Array, Result, blockwise
-from ._input import angles, doubles, keep_masks
+from ._input.containers import keep_masks
+from ._input.numbers import doubles
+from ._input.reading import angles
 from ._kernels import thresholds
 
 __all__ = [

@@ -1,1 +1,1 @@
-"""From data to parameters."""
+"""From a sample to parameters."""

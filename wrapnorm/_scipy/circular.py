@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._blocks import Array, Result
-from .._input import numbers
+from .._input.reading import numbers
 from .._methods import circular
 from .docstrings import documented
 from .evaluate import evaluate, position, read_arguments

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.stats import rv_continuous
 
 from .._circle import Circle
-from .._input import doubles
+from .._input.numbers import doubles
 from . import (
     circular,
     density,
@@ -138,6 +138,11 @@ class wrapnorm_gen(OnCircle):
             inherited = getattr(type(self), name) is getattr(wrapnorm_gen, name)
             if inherited and not name.startswith("_"):
                 setattr(self, name, MethodType(getattr(rv_continuous, name), self))
+
+    @staticmethod
+    def _plain_twin(circle: Circle) -> "wrapnorm_gen":
+        """Return a distribution of no subclass, for a mixture's pickle to name."""
+        return wrapnorm_gen(a=circle.a, b=circle.b, seed=0)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(a={self.a}, b={self.b})"

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _input, _kernels
+from .. import _kernels
 from .._blocks import BLOCK, Array, Outputs, Result, blockwise, replace_where
 from .._circle import Circle
-from .._input import NUMBERS
+from .._input import reading
+from .._input.containers import keep_masks
+from .._input.numbers import NUMBERS
 from .._methods.elementwise import Formula, apply, apply_to_block, circle_numbers
 from .hooks import NO_DENSITY, OnCircle, hooks_followed
 
@@ -69,7 +71,7 @@ def evaluate(
                 "outputs": outputs,
                 "block": block,
             }
-            return _input.keep_masks(
+            return keep_masks(
                 lambda *bare: evaluate(dist, formula, bare, **options), *args
             )
     *inputs, loc, scale = args
@@ -107,11 +109,11 @@ def read_arguments(
     circle: Circle, args: Sequence[Any], angles: int = 0
 ) -> tuple[Any, ...]:
     """Read arguments that end with mu, sigma, loc and scale, and start with angles."""
-    scale = _input.numbers(args[-1])
+    scale = reading.numbers(args[-1])
     return *(
-        _input.numbers(x)
+        reading.numbers(x)
         if angles <= i < len(args) - 4
-        else _input.angles(x, circle.turn, scale)
+        else reading.angles(x, circle.turn, scale)
         for i, x in enumerate(args[:-1])
     ), scale
 

@@ -7,11 +7,12 @@ from numpy.typing import ArrayLike
 from scipy.stats import CensoredData, rv_continuous
 
 from .._blocks import Result
-from .._estimate import fit as _fit
-from .._estimate.interval import profile_interval
-from .._estimate.observations import Axis, read_resolution
-from .._estimate.sample import read_sample
-from .._input import angles, doubles
+from .._estimate.fit import options
+from .._estimate.fit.interval import profile_interval
+from .._input.numbers import doubles
+from .._input.reading import angles
+from .._sample.reading import read_sample
+from .._sample.weights import Axis
 from .evaluate import read_arguments
 from .hooks import OnCircle
 from .quantile import checked_confidence
@@ -86,7 +87,7 @@ def fit(
     """
     if kwds.get("optimizer") is not None and self._overrides("_fitstart"):
         args += tuple(self._fitstart(data))[len(args) : 2]
-    return _fit.fit(data, args, kwds, self._circle, axis, nan_policy, resolution)
+    return options.fit(data, args, kwds, self._circle, axis, nan_policy, resolution)
 
 
 def fit_interval(
@@ -127,11 +128,10 @@ def fit_interval(
     level, circle = checked_confidence(confidence), self._circle
     if level.size != 1 or np.isnan(level):
         raise ValueError(f"confidence must be one number, not {confidence}")
-    step = read_resolution(resolution, circle)
     with np.errstate(all="ignore"):
-        sample = read_sample(data, weights, nan_policy, circle, resolution=step)
+        sample = read_sample(data, circle, weights, resolution, nan_policy)
         ends = np.full((2, 2), np.nan)
-        if sample is not None:
+        if not sample.has_nan:
             ends[:] = profile_interval(sample, level.item())
     return (ends[0, 0], ends[0, 1]), (ends[1, 0], ends[1, 1])
 

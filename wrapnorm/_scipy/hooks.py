@@ -17,7 +17,7 @@ from scipy.stats._distn_infrastructure import _ShapeInfo
 
 from .._blocks import SHORT_BLOCK, Array, Result
 from .._circle import Circle
-from .._input import doubles, real
+from .._input.numbers import doubles, real
 from .._methods import moments, sampling
 from .._methods.elementwise import Formula, apply, is_valid
 

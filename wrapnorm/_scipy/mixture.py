@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike
 from scipy._lib._util import check_random_state
 
 from .._blocks import Array, Result
-from .._input import angles, keep_masks
-from .._methods.atoms import Atoms
-from .._methods.kernel_density import KernelDensity, KernelSum
-from .._methods.mixture import Components
-from .._methods.modes import modes
+from .._input.containers import keep_masks
+from .._input.reading import angles
+from .._methods.mixtures.atoms import Atoms
+from .._methods.mixtures.components import Components
+from .._methods.mixtures.kernel_density import KernelDensity, KernelSum
+from .._methods.mixtures.modes import modes
 from . import plot
 from .circular import checked_harmonic
 from .frozen import brief
@@ -42,7 +43,7 @@ class wrapnorm_mixture:
         bic: float | None = None,
         bandwidth: float | None = None,
     ) -> None:
-        self._random_state = dist.random_state
+        self._random_state, self._plain_twin = dist.random_state, dist._plain_twin
         self._adopt(components)
         self.log_likelihood, self.bic, self._bandwidth = log_likelihood, bic, bandwidth
 
@@ -78,9 +79,6 @@ class wrapnorm_mixture:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # A public call makes a stand-in, so that no pickle names a private class.
-        from .distribution import wrapnorm_gen
-
-        a, b, _ = self._components.circle
         state = {
             "format": PICKLE_FORMAT,
             "mu": self.mu,
@@ -91,7 +89,7 @@ class wrapnorm_mixture:
             "bic": self.bic,
             "random_state": self._random_state,
         }
-        return wrapnorm_gen(a=a, b=b, seed=0).mixture, (0.0, math.inf), state
+        return self._plain_twin(self._components.circle).mixture, (0.0, math.inf), state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state)

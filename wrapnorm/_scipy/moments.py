@@ -11,7 +11,8 @@ from scipy.stats import rv_continuous
 
 from .._blocks import SHORT_BLOCK, Array, Result
 from .._circle import Circle
-from .._input import angles, keep_masks
+from .._input.containers import keep_masks
+from .._input.reading import angles
 from .._methods import expect as _expect
 from .._methods import moments as _moments
 from .._methods.elementwise import Formula

@@ -6,24 +6,20 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.stats import CensoredData
 
 from .._blocks import Array
 from .._circle import Circle
-from .._estimate import bandwidth as selectors
-from .._estimate import mixture as fits
-from .._estimate.observations import (
-    check_weights,
-    normalised,
-    observe,
-    read_resolution,
-    read_weights,
-)
-from .._estimate.tally import tally
-from .._input import angles, doubles
-from .._methods.atoms import Atoms
+from .._estimate.bandwidth.plug_in import select
+from .._estimate.mixture import choice as fits
+from .._input.numbers import doubles
+from .._input.reading import angles
 from .._methods.elementwise import is_valid
-from .._methods.kernel_density import KernelDensity, KernelSum
-from .._methods.mixture import Components
+from .._methods.mixtures.components import Components
+from .._methods.mixtures.kernel_density import KernelDensity, KernelSum
+from .._sample.reading import read_sample
+from .._sample.sample import Sample
+from .._sample.weights import check_weights, normalised, read_weights
 from .hooks import OnCircle
 from .mixture import wrapnorm_mixture
 
@@ -31,6 +27,15 @@ from .mixture import wrapnorm_mixture
 def _parameter(value: Any, circle: Circle) -> Array:
     """Read angles or sigmas, with nan for a masked one."""
     return doubles(np.ma.filled(angles(value, circle.turn).astype(float), np.nan))
+
+
+def _exact_sample(data: Any, *arguments: Any) -> Sample:
+    if isinstance(data, CensoredData):
+        raise TypeError(
+            "only fit and fit_interval take CensoredData; for rounded values pass "
+            "resolution="
+        )
+    return read_sample(data, *arguments)
 
 
 def _all_nan(count: int, circle: Circle) -> Components:
@@ -135,20 +140,17 @@ def kde(
         raise ValueError(
             f'bandwidth must be a number above 0, "auto" or "cv", not {bandwidth!r}'
         )
-    step = read_resolution(resolution, circle)
     with np.errstate(all="ignore"):
-        values, given = observations = observe(data, weights, nan_policy, circle)
-        if nan_policy == "propagate" and observations.has_nan:
+        sample = _exact_sample(data, circle, weights, resolution, nan_policy)
+        values, shares = sample.values, sample.weights
+        if nan_policy == "propagate" and sample.has_nan:
             return wrapnorm_mixture(
                 self, _all_nan(values.size, circle), bandwidth=np.nan
             )
-        shares = None if given is None else normalised(given)
         if sigma is None:
-            kernel_sum = selectors.select(
-                str(bandwidth), tally(observations, circle, step), observations
-            )
+            kernel_sum = select(str(bandwidth), sample)
         else:
-            kernel_sum = KernelSum(Atoms.of(values, shares, circle.turn), sigma.item())
+            kernel_sum = KernelSum(sample.atoms, sigma.item())
     if shares is None:
         shares = np.broadcast_to(1 / values.size, values.shape)
     density = KernelDensity(values.copy(), shares, circle, kernel_sum)
@@ -205,15 +207,12 @@ def fit_mixture(
     """
     circle, counts = self._circle, _counts(components)
     fixed_mu = None if fmu is None else _fixed_mu(fmu, counts, circle)
-    step = read_resolution(resolution, circle)
     with np.errstate(all="ignore"):
-        observations = observe(data, weights, nan_policy, circle)
-        if nan_policy == "propagate" and observations.has_nan:
+        sample = _exact_sample(data, circle, weights, resolution, nan_policy)
+        if nan_policy == "propagate" and sample.has_nan:
             unknown = _all_nan(counts[0] + bool(uniform), circle)
             return wrapnorm_mixture(self, unknown, log_likelihood=np.nan, bic=np.nan)
-        found = fits.fit_mixture(
-            observations, circle, counts, bool(uniform), fixed_mu, step
-        )
+        found = fits.fit_mixture(sample, counts, bool(uniform), fixed_mu)
     fitted = Components(found.mu, found.sigma, found.weights, circle)
     return wrapnorm_mixture(
         self, fitted, log_likelihood=found.log_likelihood, bic=found.bic

@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 
 from .._blocks import Array
 from .._circle import Circle
-from .._estimate.observations import observe
-from .._estimate.tally import tally
-from .._input import unit_of
+from .._input.units import unit_of
+from .._sample.reading import read_sample
 
 CURVE_POINTS = 1441
 # The curve gets further points at each narrow peak, if there are at most so many.
@@ -57,7 +56,7 @@ def _curve_angles(mu: Array, sigma: Array, circle: Circle) -> Array:
 def _rose(data: ArrayLike, circle: Circle) -> tuple[Array, Array]:
     """Return the sectors' edges, over one turn from a or just below, and densities."""
     with np.errstate(all="ignore"):
-        sample = tally(observe(data, None, "omit", circle), circle, None)
+        sample = read_sample(data, circle, None, None, "omit")
     positions, weights, turn = sample.atoms
     counts, edge = SECTOR_COUNTS, circle.a
     if sample.step and (steps := round(turn / sample.step)) < 10 * SECTOR_COUNTS[-1]:

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from .._blocks import Array, Result
 from .._circle import Circle
-from .._input import numbers
+from .._input.reading import numbers
 from .._methods import quantile
 from .docstrings import documented
 from .evaluate import evaluate, position

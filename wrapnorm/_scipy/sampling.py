@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 from scipy.stats import rv_continuous
 
 from .._blocks import Result
-from .._input import NUMBERS, doubles, keep_masks
+from .._input.containers import keep_masks
+from .._input.numbers import NUMBERS, doubles
 from .._methods import sampling
 from .docstrings import documented
 from .evaluate import is_plain, is_standard, read_arguments

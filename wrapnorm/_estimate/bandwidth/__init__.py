@@ -1,0 +1,1 @@
+"""Bandwidths for a kernel density."""

@@ -1,0 +1,1 @@
+"""Mixtures: starts, climbing, and the choice of how many components."""

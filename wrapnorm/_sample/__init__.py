@@ -1,0 +1,1 @@
+"""From data as recorded to one `Sample`."""

@@ -1,0 +1,107 @@
+"""What every estimator knows of its data."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from .._blocks import EPS, Array
+from .._circle import Circle
+from .._methods.mixtures.atoms import Atoms
+from .rounding import HEAVY_REPEATS, rounding_step
+from .weights import are_counts, normalised
+
+# In radians. However large the data, no greater distance is put down to rounding.
+MOST_ROUNDING = 1e-8
+NO_ARCS = np.empty((3, 0))
+
+
+class Sample:
+    """Angles and their weights. Only nan_policy="propagate" leaves a nan in them.
+
+    `arcs` has rows of start, end and width, and its weights follow those of the values.
+    Data that were read with an axis keep their other axes: take their `slices`.
+    """
+
+    def __init__(
+        self,
+        circle: Circle,
+        values: Array,
+        given: Array | None,
+        resolution: float | None,
+        arcs: Array = NO_ARCS,
+    ) -> None:
+        if given is not None and values.ndim == 1 and not given.all():
+            kept, kept_arcs = np.split(given != 0, [values.size])
+            values, arcs, given = values[kept], arcs[:, kept_arcs], given[given != 0]
+        self.circle, self.values, self.arcs = circle, values, arcs
+        self.given, self.resolution = given, resolution
+        self.rows = values.size + arcs.shape[1]
+
+    def slices(self) -> Iterator["Sample"]:
+        for at in np.ndindex(self.values.shape[:-1]):
+            given = None if self.given is None else self.given[at]
+            yield Sample(self.circle, self.values[at], given, self.resolution)
+
+    @property
+    def has_nan(self) -> bool:
+        both = self.values, self.given
+        return any(x is not None and math.isnan(x.min(initial=0)) for x in both)
+
+    @cached_property
+    def weights(self) -> Array | None:
+        """They sum to 1. None means that all are equal."""
+        return None if self.given is None else normalised(self.given)
+
+    @cached_property
+    def counted(self) -> bool:
+        return self.given is None or are_counts(self.given)
+
+    @cached_property
+    def size(self) -> float:
+        """The number of observations, or else the effective number."""
+        if self.given is None or self.weights is None:
+            return float(self.rows)
+        return float(
+            self.given.sum() if self.counted else 1 / (self.weights @ self.weights)
+        )
+
+    def precision(self) -> tuple[float, float]:
+        """Return how far rounding may have moved a value, in radians, and the slack.
+
+        Copies of one direction on different turns differ by up to the slack.
+        """
+        values, (_, _, turn), radian = self.values, self.circle, self.circle.radian
+        bounds = np.append(values, self.arcs[:2]) if self.arcs.size else values
+        low, high = float(bounds.min()), float(bounds.max())
+        rounding = min(4 * EPS * (1 + max(-low, high) / radian), MOST_ROUNDING)
+        return rounding, rounding * radian * (high - low > turn / 2)
+
+    @cached_property
+    def atoms(self) -> Atoms:
+        return Atoms.of(self.values, self.weights, self.circle.turn)
+
+    @cached_property
+    def directions(self) -> Atoms:
+        """The atoms, with those that differ only by the slack made one."""
+        is_last_copy = self.atoms.gaps() > self.precision()[1]
+        if is_last_copy.all():
+            return self.atoms
+        # Copies at the end of the circle belong with those at its start.
+        which = (np.cumsum(is_last_copy) - is_last_copy) % is_last_copy.sum()
+        weights = np.bincount(which, self.atoms.weights).astype(float)
+        return Atoms(self.atoms.positions[is_last_copy], weights, self.circle.turn)
+
+    @property
+    def distinct(self) -> int:
+        return self.directions.weights.size
+
+    @cached_property
+    def step(self) -> float:
+        """The step to which the values were rounded, or 0."""
+        if self.resolution is not None:
+            return self.resolution
+        seen = self.size if self.counted else self.rows
+        repeats_heavily = 1 < self.distinct <= (1 - HEAVY_REPEATS) * seen
+        return rounding_step(self.directions) if repeats_heavily else 0.0
