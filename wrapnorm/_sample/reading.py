@@ -13,7 +13,7 @@ from .._input.numbers import doubles
 from .._input.reading import angles, read
 from .plausibility import warn_if_misread
 from .sample import Sample
-from .weights import Axis, check_weights, read_weights
+from .weights import Axis, check_kind, check_weights, read_weights
 
 NAN_POLICIES = "raise", "omit", "propagate"
 
@@ -25,6 +25,7 @@ def read_sample(
     resolution: Any,
     nan_policy: str,
     *,
+    weight_kind: str | None = None,
     loc: float = 0,
     scale: float = 1,
     axis: Axis = None,
@@ -34,6 +35,7 @@ def read_sample(
         raise ValueError(
             f"nan_policy must be one of {NAN_POLICIES}, not {nan_policy!r}"
         )
+    check_kind(weight_kind)
     step = _read_resolution(resolution, circle, scale)
     if isinstance(data, CensoredData):
         if axis is not None:
@@ -45,7 +47,8 @@ def read_sample(
         points, left, right, interval = ((doubles(x) - loc) / scale for x in groups)
         if (given := read_weights(weights, (len(data),))) is not None:
             check_weights(given)
-        return Sample(circle, points, given, step, _arcs(left, right, interval, circle))
+        arcs = _arcs(left, right, interval, circle)
+        return Sample(circle, points, given, step, arcs, weight_kind)
     recorded, factor = read(data, circle.turn, scale)
     values, given = doubles(recorded), read_weights(weights, recorded.shape, axis)
     keep = ~np.ma.getmaskarray(recorded) if np.ma.isMaskedArray(recorded) else None
@@ -77,7 +80,7 @@ def read_sample(
             None if given is None else _rows(given, axis),
         )
     standard = values if (loc, scale) == (0, 1) else (values - loc) / scale
-    return Sample(circle, standard, given, step)
+    return Sample(circle, standard, given, step, stated_kind=weight_kind)
 
 
 def _kept(values: Array, keep: Any) -> Array:

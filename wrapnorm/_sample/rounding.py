@@ -1,6 +1,7 @@
 """The step to which values were rounded."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._blocks import Array
 from .._methods.mixtures.atoms import Atoms
@@ -15,6 +16,19 @@ COARSEST_STEP = 1 / 4
 STRAY = 0.1
 # if so many others remain.
 FEWEST_HEAPS = 4
+# In steps. It allows for single precision, and for printing to a few decimals.
+ON_THE_GRID = 1e-3
+
+
+def grid_step(positions: Array, turn: float) -> float:
+    """Return the step, if these offsets are consecutive points of a grid; or else 0."""
+    if positions.size < FEWEST_HEAPS:
+        return 0.0
+    gaps = Atoms(np.sort(positions), positions, turn).gaps()
+    step = float(np.median(gaps)) if gaps.min() > 0 else np.nan
+    # One gap closes the circle. It may be the rest of the turn, or of a step.
+    is_uneven = ~(np.abs(gaps - step) <= ON_THE_GRID * step)
+    return float(gaps[~is_uneven].mean()) if is_uneven.sum() <= 1 else 0.0
 
 
 def rounding_step(atoms: Atoms) -> float:
@@ -24,7 +38,7 @@ def rounding_step(atoms: Atoms) -> float:
     """
     positions, weights, _ = atoms
     heaps = weights >= STRAY * _median(weights, weights)
-    if np.count_nonzero(heaps) >= FEWEST_HEAPS:
+    if np.count_nonzero(heaps) >= FEWEST_HEAPS and not _are_peaks(atoms, heaps):
         positions, weights = positions[heaps], weights[heaps]
     gaps = Atoms(positions, weights, atoms.turn).gaps()
     after = np.where(gaps <= LONGEST_STEP * atoms.turn, gaps, 0)
@@ -33,6 +47,18 @@ def rounding_step(atoms: Atoms) -> float:
         return float(min(gaps.min(), COARSEST_STEP * atoms.turn))
     # Gaps are whole steps only where the values crowd, so let those count the most.
     return _median(beside[beside > 0], weights[beside > 0] ** 2)
+
+
+def _are_peaks(atoms: Atoms, is_heavy: NDArray[np.bool_]) -> bool:
+    """Say whether the light values are the shoulders of sharp peaks, and not strays."""
+    gaps = atoms.gaps()
+    is_short = gaps < 1.5 * gaps.min()
+    is_shoulder = (is_short & np.roll(is_heavy, -1)) | np.roll(is_short & is_heavy, 1)
+    apart = np.quantile(atoms.take(np.flatnonzero(is_heavy)).gaps(), 0.75)
+    light = atoms.weights * ~is_heavy
+    return bool(
+        apart > 3.5 * gaps.min() and light[is_shoulder].sum() > 0.8 * light.sum()
+    )
 
 
 def _median(values: Array, weights: Array) -> float:

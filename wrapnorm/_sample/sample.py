@@ -9,11 +9,13 @@ import numpy as np
 from .._blocks import EPS, Array
 from .._circle import Circle
 from .._methods.mixtures.atoms import Atoms
-from .rounding import HEAVY_REPEATS, rounding_step
-from .weights import are_counts, normalised
+from .rounding import HEAVY_REPEATS, grid_step, rounding_step
+from .weights import Weighing, normalised, weigh
 
 # In radians. However large the data, no greater distance is put down to rounding.
 MOST_ROUNDING = 1e-8
+# Below this size, rules that are made for large samples get a correction.
+SMALL_SAMPLE = 100
 NO_ARCS = np.empty((3, 0))
 
 
@@ -28,10 +30,13 @@ class Sample:
         self,
         circle: Circle,
         values: Array,
-        given: Array | None,
-        resolution: float | None,
+        given: Array | None = None,
+        resolution: float | None = None,
         arcs: Array = NO_ARCS,
+        stated_kind: str | None = None,
     ) -> None:
+        # A row of weight 0 is still a row of a table.
+        self._listed, self.stated_kind = (values, arcs), stated_kind
         if given is not None and values.ndim == 1 and not given.all():
             kept, kept_arcs = np.split(given != 0, [values.size])
             values, arcs, given = values[kept], arcs[:, kept_arcs], given[given != 0]
@@ -44,6 +49,11 @@ class Sample:
             given = None if self.given is None else self.given[at]
             yield Sample(self.circle, self.values[at], given, self.resolution)
 
+    def taken_as(self, kind: str) -> "Sample":
+        return Sample(
+            self.circle, self.values, self.given, self.resolution, self.arcs, kind
+        )
+
     @property
     def has_nan(self) -> bool:
         both = self.values, self.given
@@ -55,17 +65,25 @@ class Sample:
         return None if self.given is None else normalised(self.given)
 
     @cached_property
-    def counted(self) -> bool:
-        return self.given is None or are_counts(self.given)
+    def grid_step(self) -> float:
+        """The step of the even grid whose points the rows are, once each; or 0."""
+        values, (start, _, width) = self._listed
+        places = np.append(values, start + width / 2)
+        return grid_step(self.circle.offset(places, 0.0), self.circle.turn)
 
     @cached_property
+    def _weighing(self) -> Weighing:
+        if self.given is None:
+            return Weighing("counts", float(self.rows))
+        return weigh(self.given, self.stated_kind, self.grid_step > 0)
+
+    @property
+    def kind(self) -> str:
+        return self._weighing.kind
+
+    @property
     def size(self) -> float:
-        """The number of observations, or else the effective number."""
-        if self.given is None or self.weights is None:
-            return float(self.rows)
-        return float(
-            self.given.sum() if self.counted else 1 / (self.weights @ self.weights)
-        )
+        return self._weighing.size
 
     def precision(self) -> tuple[float, float]:
         """Return how far rounding may have moved a value, in radians, and the slack.
@@ -102,6 +120,13 @@ class Sample:
         """The step to which the values were rounded, or 0."""
         if self.resolution is not None:
             return self.resolution
-        seen = self.size if self.counted else self.rows
+        if self.kind == "shares":
+            return self.grid_step or rounding_step(self.directions)
+        seen = self.size if self.kind == "counts" else self.rows
         repeats_heavily = 1 < self.distinct <= (1 - HEAVY_REPEATS) * seen
         return rounding_step(self.directions) if repeats_heavily else 0.0
+
+    @property
+    def arc_width(self) -> float | None:
+        """The width of the arc that each value is known to stand for."""
+        return self.step if self.kind == "shares" else self.resolution

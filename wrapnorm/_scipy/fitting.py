@@ -46,9 +46,10 @@ def fit(
     method : {"mle", "mm"}, optional
         Maximum likelihood, or the first circular moment. Either letter case.
     weights : array_like, optional
-        Counts or responsibilities, in the data's shape or along `axis`. For
-        censored data the order is exact, left-censored, right-censored, then
-        intervals.
+        In the data's shape or along `axis`. For censored data the order is exact,
+        left-censored, right-censored, then intervals.
+    weight_kind : {"counts", "shares", "relative"}, optional
+        As for `fit_interval`. The estimate is the same for all three.
     f0, fmu, fix_mu, f1, fsigma, fix_sigma : float, optional
         Hold mu or sigma fixed.
     floc, fscale : float, optional
@@ -96,6 +97,7 @@ def fit_interval(
     confidence: float = 0.95,
     *,
     weights: ArrayLike | None = None,
+    weight_kind: str | None = None,
     resolution: ArrayLike | None = None,
     nan_policy: str = "raise",
 ) -> tuple[tuple[float, float], tuple[float, float]]:
@@ -104,11 +106,16 @@ def fit_interval(
     Parameters
     ----------
     data : array_like or `scipy.stats.CensoredData`
-        Angles, as for `fit`.
+        Independent angles, as for `fit`.
     confidence : float, optional
         The probability that each interval covers its parameter.
     weights : array_like, optional
-        They count as repeats, so their sum must be above 1.
+        In the data's shape.
+    weight_kind : {"counts", "shares", "relative"}, optional
+        Whether a weight is how often its value was seen, a row of a table in per cent
+        or the like, or an importance such as wind speed. By default whole numbers are
+        counts, other weights on an even grid of values are shares, and the rest are
+        relative. Shares give no sample size, so an interval asks for counts.
     resolution, nan_policy : optional
         As for `fit`.
 
@@ -129,7 +136,9 @@ def fit_interval(
     if level.size != 1 or np.isnan(level):
         raise ValueError(f"confidence must be one number, not {confidence}")
     with np.errstate(all="ignore"):
-        sample = read_sample(data, circle, weights, resolution, nan_policy)
+        sample = read_sample(
+            data, circle, weights, resolution, nan_policy, weight_kind=weight_kind
+        )
         ends = np.full((2, 2), np.nan)
         if not sample.has_nan:
             ends[:] = profile_interval(sample, level.item())

@@ -10,7 +10,7 @@ from scipy.stats import CensoredData
 
 from .._blocks import Array
 from .._circle import Circle
-from .._estimate.bandwidth.plug_in import select
+from .._estimate.bandwidth.choice import select
 from .._estimate.mixture import choice as fits
 from .._input.numbers import doubles
 from .._input.reading import angles
@@ -29,13 +29,13 @@ def _parameter(value: Any, circle: Circle) -> Array:
     return doubles(np.ma.filled(angles(value, circle.turn).astype(float), np.nan))
 
 
-def _exact_sample(data: Any, *arguments: Any) -> Sample:
+def _exact_sample(data: Any, *arguments: Any, **options: Any) -> Sample:
     if isinstance(data, CensoredData):
         raise TypeError(
             "only fit and fit_interval take CensoredData; for rounded values pass "
             "resolution="
         )
-    return read_sample(data, *arguments)
+    return read_sample(data, *arguments, **options)
 
 
 def _all_nan(count: int, circle: Circle) -> Components:
@@ -99,6 +99,7 @@ def kde(
     bandwidth: float | str = "auto",
     *,
     weights: ArrayLike | None = None,
+    weight_kind: str | None = None,
     resolution: ArrayLike | None = None,
     nan_policy: str = "raise",
 ) -> wrapnorm_mixture:
@@ -110,8 +111,8 @@ def kde(
         Angles, as for `fit`.
     bandwidth : float, "auto" or "cv", optional
         The kernel's sigma; or a plug-in rule; or the best leave-one-out likelihood.
-    weights : array_like, optional
-        In the data's shape. Whole numbers count as repeats.
+    weights, weight_kind : optional
+        As for `fit_interval`. Shares get the least bandwidth that leaves no comb.
     resolution : float, optional
         The step to which the values were rounded. A chosen bandwidth is at least 0.7
         steps. By default the step is found from the data, if values repeat heavily.
@@ -122,6 +123,11 @@ def kde(
     -------
     mixture
         As from `mixture`, with a component for each value, and its `bandwidth`.
+
+    Warns
+    -----
+    UserWarning
+        If one value, such as 0 for calms, is far commoner than those around it.
 
     Examples
     --------
@@ -141,7 +147,9 @@ def kde(
             f'bandwidth must be a number above 0, "auto" or "cv", not {bandwidth!r}'
         )
     with np.errstate(all="ignore"):
-        sample = _exact_sample(data, circle, weights, resolution, nan_policy)
+        sample = _exact_sample(
+            data, circle, weights, resolution, nan_policy, weight_kind=weight_kind
+        )
         values, shares = sample.values, sample.weights
         if nan_policy == "propagate" and sample.has_nan:
             return wrapnorm_mixture(
@@ -165,6 +173,7 @@ def fit_mixture(
     uniform: bool = False,
     fmu: Any = None,
     weights: ArrayLike | None = None,
+    weight_kind: str | None = None,
     resolution: ArrayLike | None = None,
     nan_policy: str = "raise",
 ) -> wrapnorm_mixture:
@@ -180,9 +189,8 @@ def fit_mixture(
         Whether to add a uniform background.
     fmu : sequence, optional
         For each component, a mu to hold fixed, or None.
-    weights : array_like, optional
-        In the data's shape. Whole numbers count as repeats. Any others are scaled to
-        their effective sample size.
+    weights, weight_kind : optional
+        As for `fit_interval`. A choice by BIC needs counts or relative weights.
     resolution, nan_policy : optional
         As for `fit`.
 
@@ -195,8 +203,9 @@ def fit_mixture(
     Raises
     ------
     ValueError
-        If the data cannot carry so many components. Each must be wider than half a step
-        of the rounding, and hold five observations, or a third of an equal share.
+        If the data cannot carry so many components. Each must be wider than the
+        rounding hides, and hold five observations, or a third of an equal share. With
+        `uniform` or `fmu`, a component that the data do not support gets weight 0.
 
     Examples
     --------
@@ -208,7 +217,9 @@ def fit_mixture(
     circle, counts = self._circle, _counts(components)
     fixed_mu = None if fmu is None else _fixed_mu(fmu, counts, circle)
     with np.errstate(all="ignore"):
-        sample = _exact_sample(data, circle, weights, resolution, nan_policy)
+        sample = _exact_sample(
+            data, circle, weights, resolution, nan_policy, weight_kind=weight_kind
+        )
         if nan_policy == "propagate" and sample.has_nan:
             unknown = _all_nan(counts[0] + bool(uniform), circle)
             return wrapnorm_mixture(self, unknown, log_likelihood=np.nan, bic=np.nan)

@@ -86,7 +86,12 @@ def test_the_ends_of_confidence():
     [
         ([[1, 2], 95], {}, ValueError, "between 0 and 1"),
         ([[1, 2], np.nan], {}, ValueError, "one number"),
-        ([[1, 2]], {"weights": [0.5, 0.5]}, ValueError, "total weight above 1"),
+        (
+            [[1, 2]],
+            {"weights": [0.5, 0.5], "weight_kind": "counts"},
+            ValueError,
+            "size above 1",
+        ),
         ([[1, 1]], {}, stats.FitError, "same direction"),
     ],
 )

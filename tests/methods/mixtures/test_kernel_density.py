@@ -53,7 +53,7 @@ def test_contract(backend, dist, bandwidth, spread, size, weight_range):
 
 
 def test_the_finest_grid(monkeypatch):
-    monkeypatch.setattr(kernel_density, "PAIRS_A_CELL", 0)
+    monkeypatch.setattr(kernel_density, "CHEAP_CELLS", 2**22)
     rng = np.random.default_rng(0)
     assert_contract(wrapnorm, rng.normal(-3, 3e-5, 500), 2e-6 * np.pi, None, rng)
 
@@ -104,3 +104,30 @@ def test_modes(bandwidth):
 
 def test_an_even_sample_has_no_mode():
     assert not COMPASS.kde(np.arange(360), 5).modes().size
+
+
+@pytest.mark.parametrize("bandwidth", [1e-7, 1e-4, 1e-2])
+def test_dense_clumps_under_a_narrow_kernel(bandwidth):
+    rng = np.random.default_rng(0)
+    clumps = rng.choice([0, 77, 180], 3000) + 10 * bandwidth * rng.normal(size=3000)
+    assert_contract(
+        COMPASS, np.append(clumps, rng.uniform(0, 360, 50)), bandwidth, None, rng
+    )
+
+
+def test_tight_data_need_no_sum_over_neighbours(monkeypatch):
+    """That sum would take time in proportion to the square of their number."""
+    x = np.random.default_rng(0).uniform(0, 0.01, 20_000)
+    monkeypatch.delattr(kernel_density.KernelSum, "near_sum")
+    assert_allclose(COMPASS.kde(x).logpdf(x).mean(), np.log(100), 0.01)
+
+
+@pytest.mark.parametrize("bandwidth", [1e-5, 1e-3, 0.1])
+@pytest.mark.parametrize("name", ["pdf", "logpdf", "cdf"])
+def test_values_do_not_depend_on_other_calls_or_points(bandwidth, name):
+    rng = np.random.default_rng(0)
+    method = getattr(wrapnorm.kde(rng.normal(1, 0.1, 3000), bandwidth), name)
+    x = rng.uniform(0, 2, 30_000)
+    before = method(x[:20])
+    assert_array_equal(method(x)[:20], before)
+    assert_array_equal([method(y) for y in x[:20]], before)

@@ -6,8 +6,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy import optimize, special
 
+from ..._input.numbers import warn
 from ..._kernels.thresholds import UNIFORM_FROM
 from ..._sample.sample import Sample
+from ..._sample.weights import ASK_FOR_COUNTS
 from .centred import Centred, direction, refuse_identical
 from .likelihood import log_likelihood
 from .newton import climb
@@ -25,13 +27,14 @@ MOST_LOG_SHRINK = 40.0
 
 
 def profile_interval(data: Sample, confidence: float) -> tuple[Pair, Pair]:
+    if data.kind == "shares":
+        data = _shares_as_counts(data)
     circle, sample = data.circle, Centred(data)
-    total = data.rows if data.given is None else float(data.given.sum())
-    n = min(total * sample.informative, 1e300)
+    n = data.size * sample.informative
     if not n > 1:
         raise ValueError(
-            f"an interval needs a total weight above 1, not {n:g}: weights count as "
-            "repeats"
+            f"an interval needs a sample size above 1, not {n:g}. For counts that is "
+            "the total weight, and for relative weights (Σw)²/Σw²"
         )
     refuse_identical(sample)
     mu, sigma = maximise(sample, free_mu=True, fixed_sigma=None)
@@ -58,6 +61,18 @@ def profile_interval(data: Sample, confidence: float) -> tuple[Pair, Pair]:
     )
     centre = direction(sample, mu)
     return (centre - below, centre + above), (low, high)
+
+
+def _shares_as_counts(data: Sample) -> Sample:
+    """What only looks like shares may be fractional counts, so warn if they can be."""
+    counted = data.taken_as("counts")
+    if data.stated_kind or not counted.size > 1:
+        raise ValueError(f"an interval {ASK_FOR_COUNTS}")
+    warn(
+        f"the weights look like shares, but were taken as {counted.size:g} "
+        f"observations. An interval {ASK_FOR_COUNTS}"
+    )
+    return counted
 
 
 def _crossing(profile: Profile, floor: float, first_step: float, limit: float) -> float:

@@ -50,7 +50,7 @@ def fit(
     fixed_sigma = _fixed(options, ("f1", "fsigma", "fix_sigma"), "above 0", as_angle)
     loc = _fixed(options, ("floc",), "finite", as_angle) or 0
     optimizer = _optimizer(options.pop("optimizer", None))
-    weights = options.pop("weights", None)
+    weights, kind = options.pop("weights", None), options.pop("weight_kind", None)
     # loc and scale are guesses at what is never estimated.
     if unknown := options.keys() - {"loc", "scale"}:
         raise TypeError(f"Unknown arguments: {sorted(unknown)}.")
@@ -80,6 +80,7 @@ def fit(
             weights,
             resolution,
             nan_policy,
+            weight_kind=kind,
             loc=loc,
             scale=scale,
             axis=axis,

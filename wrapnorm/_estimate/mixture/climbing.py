@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from ... import _kernels
 from ..._blocks import Array
@@ -49,6 +50,24 @@ class Mixtures(NamedTuple):
         return Mixtures(*(x[which] for x in self))
 
 
+class Arcs(NamedTuple):
+    """The even arcs that rounded values stand for."""
+
+    edge: float
+    width: float
+    least_spill: float
+
+    def identify(self, mixtures: Mixtures, leniency: float) -> NDArray[np.bool_]:
+        """Two arcs fit a peak of any width, so it must spill into a third."""
+        mu, sigma, weights = mixtures
+        from_edge = _kernels.active.offset(mu, self.edge, self.width)
+        below, above = (
+            special.ndtr((side * from_edge - self.width) / sigma * leniency)
+            for side in (-1, 1)
+        )
+        return weights * (below + above) >= leniency * self.least_spill
+
+
 class Limits(NamedTuple):
     """The first `fixed` components keep their mu. A uniform one is last."""
 
@@ -56,9 +75,12 @@ class Limits(NamedTuple):
     uniform: bool
     least_sigma: float
     least_weight: float
+    arcs: Arcs | None
 
     def allow(self, mixtures: Mixtures, leniency: float = 1) -> NDArray[np.bool_]:
         wide = mixtures.sigma > leniency * self.least_sigma
+        if self.arcs is not None:
+            wide |= self.arcs.identify(mixtures, leniency)
         heavy = mixtures.weights >= leniency * self.least_weight
         heavy[:, -1] |= self.uniform
         return np.asarray((wide & heavy).all(axis=1))
@@ -88,6 +110,11 @@ def log_terms(target: Target, x: Array, mu: Array, sigma: Array) -> Array:
     if target.width is None:
         return _kernels.active.logpdf(x, *parameters)
     return _kernels.active.log_arc(*arcs_around(x, target.width), *parameters)
+
+
+def background_height(target: Target) -> float:
+    """Return the mean log-likelihood of the uniform distribution."""
+    return float(np.log((target.width or 1) / target.circle.turn))
 
 
 def _e_step(target: Target, mixtures: Mixtures, for_newton: bool = True) -> Slopes:
@@ -184,7 +211,11 @@ def _moved(mixtures: Mixtures, step: Array, radian: float) -> Mixtures:
 
 
 def climb(
-    target: Target, starts: Mixtures, limits: Limits, tolerance: float
+    target: Target,
+    starts: Mixtures,
+    limits: Limits,
+    tolerance: float,
+    most_steps: int = MOST_STEPS,
 ) -> tuple[Mixtures, Array]:
     """Return the allowed summits that damped Newton steps reach, highest first."""
     summits, heights = (
@@ -195,7 +226,7 @@ def climb(
         return summits, heights
     free, active = limits.free(starts.mu.shape[1]), np.arange(heights.size)
     here, slopes, damping = starts, _e_step(target, starts), np.zeros(heights.size)
-    for _ in range(MOST_STEPS):
+    for _ in range(most_steps):
         step, gain = _newton_step(slopes, here.weights, free, damping)
         trial, done = _moved(here, step, target.circle.radian), gain < tolerance
         heights[active[done]] = slopes.height[done] + gain[done] / 2

@@ -37,6 +37,17 @@ class Atoms(NamedTuple):
             positions, weights = positions[starts], np.add.reduceat(weights, starts)
         return cls(positions, weights, turn)
 
+    def take(self, index: Index) -> Self:
+        return type(self)(self.positions[index], self.weights[index], self.turn)
+
+    def turned(self, origin: float) -> Self:
+        """Return the atoms as offsets from another origin."""
+        offsets = _kernels.active.offset(self.positions, origin, self.turn)
+        first = int(np.diff(offsets, prepend=offsets[-1]).argmin())
+        return type(self)(
+            np.roll(offsets, -first), np.roll(self.weights, -first), self.turn
+        )
+
     def gaps(self) -> Array:
         """Return the distance from each atom to the next, round the circle."""
         positions, gaps = self.positions, np.empty(self.positions.size)

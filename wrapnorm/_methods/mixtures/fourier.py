@@ -6,6 +6,7 @@ of sigma >= RESOLVED / cells radians has damped it.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 from scipy import fft
@@ -21,6 +22,8 @@ LAST_HARMONIC = 8.5
 RESOLVED = 2 * LAST_HARMONIC
 # The next term is below 2e-14 of the kernel's peak.
 POWERS = 12
+# A grid that resolves the kernels of most samples.
+FIRST_CELLS = 2**12
 # Enough for a sigma of 1e-6 turns.
 MOST_CELLS = 2**22
 
@@ -86,3 +89,18 @@ class Series:
             term = self.taylor[power].take(nearest)
             total += term * (power * self.cells / self.turn) if derivative else term
         return total
+
+
+class Density(Series):
+    """The density that has these trigonometric moments."""
+
+    def __init__(self, moments: Spectrum, turn: float) -> None:
+        super().__init__(moments / turn, turn)
+        self.moments, self.peak = moments, float(self.taylor[0].max())
+
+    @cached_property
+    def integral(self) -> Series:
+        """An integral of the density, less that of the uniform one."""
+        harmonics = np.arange(1, self.moments.size)
+        integrated = self.moments[1:] / (1j * math.tau * harmonics)
+        return Series(np.append(0, integrated), self.turn)

@@ -1,14 +1,18 @@
 """A mixture with one sigma and very many components, evaluated by short cuts.
 
-a kernel of sigma >= 1e-6 turns   the paper's g series, whose coefficients are the
-                                  sample's moments, unless few atoms lie near the points
-otherwise, and for logs in gaps   the f series, over the atoms near each point
+a grid of few cells resolves it   the paper's g series, whose coefficients are the
+                                  sample's moments
+a narrower kernel                 a Hermite series about each clump of atoms
+logs and slopes in gaps           the f series, over the atoms near each point
+
+The method depends on the density and the point alone, so values are repeatable.
 """
 
 import math
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ... import _kernels
 from ..._blocks import Array, Result, blockwise, replace_where
@@ -18,12 +22,11 @@ from ..elementwise import apply
 from . import fourier
 from .atoms import Atoms, Index, pairs
 from .components import Components
+from .local_series import LocalSeries
 
-# So small a grid is always worth making. A cell of a larger one costs as much as so
-# many pairs of a point and an atom, and a point's search for its atoms a few more.
+# A grid is worth making if it is this small, or has at most so many cells for an atom.
 CHEAP_CELLS = 2**14
-PAIRS_A_CELL = 20
-PAIRS_A_SEARCH = 8
+CELLS_AN_ATOM = 4
 # The series has too few digits for a logarithm below this fraction of its peak,
 SERIES_SERVES_FROM = 1e-7
 # and its error is below this fraction.
@@ -49,49 +52,25 @@ class KernelSum:
         )
 
     @cached_property
-    def coefficients(self) -> fourier.Spectrum:
-        harmonics = np.arange(self.cells // 2)
-        if self.spectrum is None or self.spectrum.size < harmonics.size:
-            self.spectrum = fourier.spectrum(self.atoms, self.cells)
-        return self.spectrum[: harmonics.size] * np.exp(
-            -0.5 * (harmonics * self.radians) ** 2
-        )
+    def density(self) -> fourier.Density | LocalSeries:
+        worth = max(CHEAP_CELLS, CELLS_AN_ATOM * self.atoms.weights.size)
+        if self.cells > min(worth, fourier.MOST_CELLS):
+            return LocalSeries(self.atoms, self.sigma)
+        harmonics, spectrum = np.arange(self.cells // 2), self.spectrum
+        if spectrum is None or spectrum.size < harmonics.size:
+            spectrum = self.spectrum = fourier.spectrum(self.atoms, self.cells)
+        damping = np.exp(-0.5 * (harmonics * self.radians) ** 2)
+        return fourier.Density(spectrum[: harmonics.size] * damping, self.atoms.turn)
 
-    @cached_property
-    def density(self) -> fourier.Series:
-        return fourier.Series(self.coefficients / self.atoms.turn, self.atoms.turn)
-
-    @cached_property
-    def integral(self) -> fourier.Series:
-        """The integral of the density, less that of the uniform one."""
-        harmonics = np.arange(1, self.coefficients.size)
-        integrated = self.coefficients[1:] / (1j * math.tau * harmonics)
-        return fourier.Series(np.append(0, integrated), self.atoms.turn)
-
-    @cached_property
-    def peak(self) -> float:
-        return float(self.density.taylor[0].max())
+    def is_low(self, density: Array) -> NDArray[np.bool_]:
+        """Say where the series has too few digits for a logarithm or a quotient."""
+        return ~(density >= SERIES_SERVES_FROM * self.density.peak) | np.isinf(density)
 
     @cached_property
     def merged(self) -> Atoms:
         # The allowance 1e-6 (1 + |logpdf|) is least where the logarithm passes 0.
         width = MERGE_WIDTH / math.sqrt(1 + max(self.log_kernel_peak, 0))
         return self.atoms.merged(width * self.sigma)
-
-    def series_pays(self, direct_cost: float) -> bool:
-        if self.cells <= CHEAP_CELLS or "coefficients" in vars(self):
-            return True
-        return (
-            self.cells <= fourier.MOST_CELLS and direct_cost > PAIRS_A_CELL * self.cells
-        )
-
-    @np.errstate(all="ignore")
-    def series_pays_at(self, x: Array) -> bool:
-        if self.series_pays(0) or not x.size:
-            return self.series_pays(0)
-        some = x.flat[:: 1 + x.size // 1000]
-        counts = self._windows(self.atoms, some, DENSITY_MARGIN)[1]
-        return self.series_pays(x.size * (counts.mean() + PAIRS_A_SEARCH))
 
     def _windows(
         self, atoms: Atoms, x: Array, margin: float, at_atoms: bool = False
@@ -159,53 +138,38 @@ class KernelDensity(Components):
         self.sum = kernel_sum
 
     def pdf(self, x: Array) -> Result:
-        if self.sum.series_pays_at(x):
-            return blockwise(lambda x: np.maximum(self.sum.density(x), 0), x)
-        return blockwise(lambda x: np.exp(self.sum.near_sum(x)[0]), x)
+        return blockwise(lambda x: np.maximum(self.sum.density(x), 0), x)
 
     def logpdf(self, x: Array) -> Result:
         def in_gap(x: Array) -> Array:
             return self.sum.near_sum(x, for_log=True)[0]
 
-        def by_series(x: Array) -> Array:
+        def on_block(x: Array) -> Array:
             density = self.sum.density(x)
-            is_low = density < SERIES_SERVES_FROM * self.sum.peak
-            return replace_where(np.log(density), is_low, in_gap, x)
+            return replace_where(np.log(density), self.sum.is_low(density), in_gap, x)
 
-        return blockwise(by_series if self.sum.series_pays_at(x) else in_gap, x)
+        return blockwise(on_block, x)
 
     def slope(self, x: Array) -> tuple[Array, Array]:
-        unit = min(self.sum.sigma, self.circle.radian)
+        series, unit = self.sum.density, min(self.sum.sigma, self.circle.radian)
 
-        def by_neighbours(x: Array) -> Array:
+        def in_gap(x: Array) -> Array:
             score = self.sum.near_sum(x, with_score=True)[1]
             return np.array([score, np.full_like(score, SERIES_ERROR / unit)])
 
-        def by_series(x: Array) -> Array:
-            density, peak = self.sum.density(x), self.sum.peak
-            slope, error = (
-                self.sum.density(x, derivative=True),
-                SERIES_ERROR * peak / unit,
-            )
-            found = np.array([slope / density, error / density])
-            return replace_where(
-                found, density < SERIES_SERVES_FROM * peak, by_neighbours, x
-            )
+        def on_block(x: Array) -> Array:
+            density, error = series(x), SERIES_ERROR * series.peak / unit
+            found = np.array([series(x, derivative=True) / density, error / density])
+            return replace_where(found, self.sum.is_low(density), in_gap, x)
 
-        return blockwise(
-            by_series if self.sum.series_pays_at(x) else by_neighbours, x, outputs=2
-        )
+        return blockwise(on_block, x, outputs=2)
 
     def _unrounded(self, name: str, *args: Array) -> Result:
-        if not self.sum.series_pays(np.broadcast(*args).size * self.mu.size):
-            return super()._unrounded(name, *args)
-
-        def by_series(*ends: Array) -> Array:
+        def on_block(*ends: Array) -> Array:
             uniform = apply(name, self.circle, *ends, 0.0, np.inf)
-            start, end = (
-                ends if name == "arc_prob" else (np.array([self.circle.a]), *ends)
-            )
-            waves = self.sum.integral(end) - self.sum.integral(start)
-            return uniform + np.where(np.isinf(end), 0, waves)
+            a, b = np.array([self.circle[:2]]).T
+            start, end = {"cdf": (a, *ends), "sf": (*ends, b), "arc_prob": ends}[name]
+            waves = self.sum.density.integral(end) - self.sum.density.integral(start)
+            return uniform + np.where(np.isinf(start) | np.isinf(end), 0, waves)
 
-        return blockwise(by_series, *args)
+        return blockwise(on_block, *args)
