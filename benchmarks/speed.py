@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.stats import norm, vonmises
+from scipy.stats import circmean, norm, vonmises
 
 import wrapnorm
 
@@ -122,6 +122,12 @@ def others() -> None:
     days = wrapnorm.rvs(1, 1, size=(10**4, 365), random_state=RNG)
     pair = partial(wrapnorm.fit, days, axis=1), lambda: list(map(vonmises.fit, days))
     report("fit of 10⁴ slices", "a loop of `vonmises.fit`", [pair], days.size, rounds=3)
+    days = days.reshape(-1)[: 20_000 * 24].reshape(-1, 24)
+    pair = (
+        partial(wrapnorm.fit, days, method="mm", axis=1),
+        partial(circmean, days, axis=1),
+    )
+    report('`fit(method="mm")` of 20,000 slices', "`circmean`", [pair], days.size)
 
 
 def scaling() -> None:

@@ -46,6 +46,7 @@ def test_docstring(thing):
         "docs/conventions.md",
         "docs/data.md",
         "docs/mixtures.md",
+        "docs/summaries.md",
         "docs/fitting.md",
         "docs/ecosystem.md",
     ],
@@ -73,6 +74,15 @@ def test_wind(tmp_path, monkeypatch):
     )
     assert_allclose(in_radians, -368.4, atol=0.05)
     assert (tmp_path / "wind.png").stat().st_size > 0
+
+
+def test_activity(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    found = run_script("activity.py")
+    fox, hare = found["habits"].values()
+    assert_allclose(found["overlap"], fox.overlap(hare), atol=0.08)
+    assert (tmp_path / "activity.png").stat().st_size > 0
 
 
 def test_diffusion():

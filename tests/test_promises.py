@@ -31,8 +31,9 @@ def test_released_signatures(record):
         parameter.replace(annotation=parameter.empty)
         for parameter in inspect.signature(find(name)).parameters.values()
         if parameter.name in released
-        or parameter.kind != parameter.KEYWORD_ONLY
-        or parameter.default is parameter.empty
+        or parameter.kind < parameter.KEYWORD_ONLY
+        or (parameter.kind, parameter.default)
+        == (parameter.KEYWORD_ONLY, parameter.empty)
     ]
     assert present == list(released.values())
 

@@ -37,10 +37,13 @@ from numpy.typing import ArrayLike
 
 from . import _kernels
 from ._blocks import Array, Result, blockwise
+from ._circle import Circle
 from ._input.containers import keep_masks
 from ._input.numbers import doubles
 from ._input.reading import angles
 from ._kernels import thresholds
+
+_RADIANS = Circle.between(0, math.tau)
 
 __all__ = [
     "gaussian_bound",
@@ -310,7 +313,7 @@ def _count(n: int) -> int:
 
 
 def _positive(sigma: ArrayLike) -> Array:
-    sigma = doubles(angles(sigma, math.tau))
+    sigma = doubles(angles(sigma, _RADIANS))
     if not (sigma > 0).all():
         raise ValueError("sigma must be above 0")
     return sigma
@@ -318,5 +321,5 @@ def _positive(sigma: ArrayLike) -> Array:
 
 def _elementwise(function: Callable[..., Array], *args: ArrayLike) -> Result:
     return keep_masks(
-        partial(blockwise, function), *(angles(x, math.tau) for x in args)
+        partial(blockwise, function), *(angles(x, _RADIANS) for x in args)
     )

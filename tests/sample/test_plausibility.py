@@ -74,3 +74,52 @@ def test_warnings(call, messages):
 )
 def test_no_false_alarm(dist, data, options):
     assert np.isfinite(dist.fit(data, **options)[1])
+
+
+CLOCK = wrapnorm_gen(a=0, b=24)
+
+
+@pytest.mark.parametrize(
+    ("dist", "data", "message"),
+    [
+        (CLOCK, [905, 930, 1015], "HHMM,"),
+        (CLOCK, [5, 2359, 2400], "HHMM,"),
+        (CLOCK, [90500, 93015], "HHMMSS"),
+        (wrapnorm, [0.95, 0.97, 0.99, 0.01, 0.03, 0.05, 0.98, 0.02], "fraction.*b=1"),
+        (
+            CLOCK,
+            wrapnorm_gen(a=0, b=1).rvs(0.9, 0.1, size=50, random_state=0),
+            "fraction",
+        ),
+        (CLOCK, wrapnorm.rvs(0.3, 0.6, size=50, random_state=0), "radians.*a=0"),
+        (COMPASS, wrapnorm.rvs(0, 9, size=200, random_state=0), "radians"),
+        (
+            COMPASS,
+            wrapnorm.rvs(0, 0.5, size=20, random_state=0) - np.pi,
+            "radians.*a=-np",
+        ),
+    ],
+)
+def test_other_forms_and_smaller_turns(dist, data, message):
+    with pytest.warns(UserWarning, match=message):
+        dist.fit(data)
+
+
+@pytest.mark.parametrize(
+    "data", [np.arange(0, 1000, 7), [905.5, 930], np.array([905, 930], "m8[h]")]
+)
+def test_hours_since_a_start_are_no_clock_digits(data):
+    assert np.isfinite(CLOCK.fit(data)[0])
+
+
+@pytest.mark.filterwarnings("always::UserWarning")
+@pytest.mark.parametrize(
+    ("dist", "smaller"), [(wrapnorm, 1), (CLOCK, 2 * np.pi), (COMPASS, 2 * np.pi)]
+)
+def test_a_real_peak_near_0_seldom_warns(dist, smaller, recwarn):
+    rng = np.random.default_rng(0)
+    for size in [5, 10, 30, 100, 1000] * 100:
+        centre, spread = rng.uniform(0, 1), rng.uniform(0.02, 0.3)
+        dist.fit(smaller * rng.normal(centre, spread, size), method="mm")
+        dist.fit(smaller * rng.exponential(spread, size), method="mm")
+    assert len(recwarn) <= 5

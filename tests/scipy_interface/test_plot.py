@@ -78,3 +78,23 @@ def test_errors(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ImportError, match=r"wrapnorm\[plot\]"):
         wrapnorm(0, 1).plot()
+
+
+def test_weights_and_line_options():
+    ax = COMPASS(0, 20).plot([1, 181], weights=[3, 1], label="May", color="red")
+    assert [text.get_text() for text in ax.legend().get_texts()] == ["May"]
+    assert ax.lines[0].get_color() == "red"
+    areas = np.sort([bar.get_height() ** 2 for bar in ax.patches])
+    assert_allclose(areas[-1] / areas[-2], 3)
+    with pytest.raises(ValueError, match="pass the data"):
+        COMPASS(0, 20).plot(weights=[1])
+
+
+@pytest.mark.parametrize(("turn", "third", "at"), [(7, "Wed", 2), (365, "Mar", 59)])
+def test_weekdays_and_months(turn, third, at):
+    frozen = wrapnorm_gen(a=1, b=1 + turn)(2, 1)
+    polar, line = frozen.plot(), frozen.plot(ax=pyplot.figure().add_subplot())
+    assert [ax.get_xticklabels()[2].get_text() for ax in (polar, line)] == [third] * 2
+    assert_allclose(
+        [polar.get_xticks()[2] * turn / 2 / np.pi, line.get_xticks()[2]], 1 + at
+    )

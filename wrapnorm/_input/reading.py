@@ -1,15 +1,23 @@
 """What users pass in, made into plain numbers: dtypes, units, times and masks."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .containers import holds_containers, library, strip_mask, unwrap
+from .containers import (
+    columns,
+    holds_containers,
+    is_numeric_table,
+    strip_mask,
+    unreadable,
+    unwrap,
+)
 from .numbers import NUMBERS, doubles, is_missing, number, real
-from .times import hours, is_time
-from .units import strip_unit
+from .times import is_time, on_turn
+from .units import Turn, stated_unit, strip_unit
 
 
 class Reading(NamedTuple):
@@ -17,6 +25,8 @@ class Reading(NamedTuple):
     values: NDArray[Any]
     #: what the recorded numbers were multiplied by, if the input stated its unit
     factor: float | None = None
+    #: the names of a table's columns
+    names: tuple[Any, ...] = ()
 
 
 def numbers(value: Any) -> NDArray[Any]:
@@ -24,30 +34,54 @@ def numbers(value: Any) -> NDArray[Any]:
     return read(value, None).values
 
 
-def angles(value: Any, turn: float, scale: Any = 1) -> NDArray[Any]:
+def angles(value: Any, circle: Turn, scale: Any = 1) -> NDArray[Any]:
     """Read angles or sigmas in the turn's unit, keeping any mask."""
-    return read(value, turn, scale).values
+    return read(value, circle, scale).values
 
 
-def read(value: Any, turn: float | None, scale: Any = 1) -> Reading:
+def read(value: Any, circle: Turn | None, scale: Any = 1) -> Reading:
     kind = type(value)
     if kind in NUMBERS or (kind is np.ndarray and value.dtype.kind in "fiub"):
         return Reading(real(value))
-    if isinstance(value, list | tuple) and holds_containers(value):
-        return _stack([read(item, turn, scale) for item in value])
-    value = unwrap(value)
-    value, factor = strip_unit(value, turn, scale)
+    if isinstance(value, list | tuple):
+        if holds_containers(value):
+            return _stack([read(item, circle, scale) for item in value])
+    else:
+        value = unwrap(value)
+        if table := columns(value):
+            return _read_table(value, *table, circle, scale)
+    value, factor = strip_unit(value, circle, scale)
     value, mask = strip_mask(value)
     array = np.asarray(value)
+    if array.dtype.kind == "O" and not array.ndim and _is_collection(array.item()):
+        raise unreadable(value, "it is no array")
     if mask is not None and array.dtype.kind == "O":
         array = np.where(mask, np.nan, array)  # what is masked need not be a number
-    if turn is not None and array.dtype.kind == "O" and not _are_numbers(array):
-        items = [_read_object(item, turn, scale) for item in array.flat]
+    if array.dtype.kind == "O" and not _are_numbers(array):
+        items = [_read_object(item, circle, scale) for item in array.flat]
+        stated = 1.0 if any(map(is_time, array.flat)) else None
         array = np.array(items, float).reshape(array.shape)
-    elif turn is not None and array.dtype.kind in "mM":
-        array = hours(array, turn, scale)
+    elif circle is not None and array.dtype.kind in "mM":
+        array, stated = np.asarray(on_turn(array, circle, scale)), 1.0
+    else:
+        stated = None
     array = real(array) if factor in (None, 1) else np.asarray(doubles(array) * factor)
-    return Reading(array if mask is None else np.ma.MaskedArray(array, mask), factor)
+    masked = array if mask is None else np.ma.MaskedArray(array, mask)
+    return Reading(masked, factor or stated)
+
+
+def _read_table(
+    table: Any, names: list[Any], each: Iterable[Any], circle: Turn | None, scale: Any
+) -> Reading:
+    """Each column may have its own unit, zone or mask."""
+    if not names or is_numeric_table(table):
+        return Reading(real(table), names=tuple(names))
+    values, factor, _ = _stack([read(column, circle, scale) for column in each])
+    return Reading(values.swapaxes(0, 1), factor, tuple(names))
+
+
+def _is_collection(item: Any) -> bool:
+    return isinstance(item, Iterable) and not isinstance(item, str | bytes)
 
 
 def _stack(readings: list[Reading]) -> Reading:
@@ -60,14 +94,11 @@ def _are_numbers(array: NDArray[Any]) -> bool:
     return set(map(type, array.flat)) <= {float, int, str, type(None)}
 
 
-def _read_object(item: Any, turn: float, scale: Any) -> float:
+def _read_object(item: Any, circle: Turn | None, scale: Any) -> float:
     if is_missing(item):
         return math.nan
-    if is_time(item):
-        return hours(item, turn, scale)
-    has_unit = any(hasattr(item, name) for name in ("unit", "magnitude", "jd1"))
-    if isinstance(item, np.datetime64 | np.timedelta64) or (
-        has_unit and library(item) in ("astropy", "pint")
-    ):
-        return float(np.ma.filled(1.0 * angles(item, turn, scale), np.nan))
+    if circle is not None and is_time(item):
+        return on_turn(item, circle, scale)
+    if stated_unit(item) is not None or hasattr(item, "jd1") or hasattr(item, "as_py"):
+        return float(np.ma.filled(1.0 * read(item, circle, scale).values, np.nan))
     return number(item)

@@ -9,9 +9,10 @@ from scipy.stats import CensoredData
 
 from .._blocks import Array
 from .._circle import Circle
+from .._input.containers import matched
 from .._input.numbers import doubles
 from .._input.reading import angles, read
-from .plausibility import warn_if_misread
+from .plausibility import warn_if_misread, warn_of_pooling
 from .sample import Sample
 from .weights import Axis, check_kind, check_weights, read_weights
 
@@ -49,7 +50,10 @@ def read_sample(
             check_weights(given)
         arcs = _arcs(left, right, interval, circle)
         return Sample(circle, points, given, step, arcs, weight_kind)
-    recorded, factor = read(data, circle.turn, scale)
+    recorded, factor, names = read(data, circle, scale)
+    if axis is None and len(names) > 1:
+        warn_of_pooling(names)
+    weights = matched(weights, data)
     values, given = doubles(recorded), read_weights(weights, recorded.shape, axis)
     keep = ~np.ma.getmaskarray(recorded) if np.ma.isMaskedArray(recorded) else None
     if nan_policy == "omit":
@@ -112,7 +116,7 @@ def check_finite(values: Array, nan_passes: bool = False) -> Array:
 def _read_resolution(resolution: Any, circle: Circle, scale: float) -> float | None:
     if resolution is None:
         return None
-    step = doubles(angles(resolution, circle.turn, scale)) / scale
+    step = doubles(angles(resolution, circle, scale)) / scale
     if step.size != 1 or not 0 < step < circle.turn:
         raise ValueError(
             f"resolution must be one number, above 0 and below a turn, not {resolution}"

@@ -1,7 +1,7 @@
 """What every estimator knows of its data."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -44,10 +44,14 @@ class Sample:
         self.given, self.resolution = given, resolution
         self.rows = values.size + arcs.shape[1]
 
-    def slices(self) -> Iterator["Sample"]:
-        for at in np.ndindex(self.values.shape[:-1]):
-            given = None if self.given is None else self.given[at]
-            yield Sample(self.circle, self.values[at], given, self.resolution)
+    def slices(self, places: Iterable[int]) -> Iterator["Sample"]:
+        """Yield the slices at these places, which count along the other axes."""
+        shape = math.prod(self.values.shape[:-1]), self.values.shape[-1]
+        values = self.values.reshape(shape)
+        weights = None if self.given is None else self.given.reshape(shape)
+        for i in places:
+            given = None if weights is None else weights[i]
+            yield Sample(self.circle, values[i], given, self.resolution)
 
     def taken_as(self, kind: str) -> "Sample":
         return Sample(

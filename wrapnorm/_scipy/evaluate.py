@@ -113,7 +113,7 @@ def read_arguments(
     return *(
         reading.numbers(x)
         if angles <= i < len(args) - 4
-        else reading.angles(x, circle.turn, scale)
+        else reading.angles(x, circle, scale)
         for i, x in enumerate(args[:-1])
     ), scale
 

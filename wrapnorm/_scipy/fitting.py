@@ -44,7 +44,8 @@ def fit(
     resolution : float, optional
         Each value was rounded to this step, and stands for the arc of that width.
     method : {"mle", "mm"}, optional
-        Maximum likelihood, or the first circular moment. Either letter case.
+        Maximum likelihood, or the first circular moment, in either letter case. The
+        latter is the mean direction, and gives sigma 0 for constant data.
     weights : array_like, optional
         In the data's shape or along `axis`. For censored data the order is exact,
         left-censored, right-censored, then intervals.
@@ -76,8 +77,9 @@ def fit(
     Warns
     -----
     UserWarning
-        If the data look like degrees on a turn of radians, or hold a missing-value
-        code such as 999. With `axis`, if any slice has no estimate and so gives nan.
+        If the data seem to be in another unit, hold a missing-value code such as 999,
+        or are a table whose columns get pooled. With `axis`, if any slice has no
+        estimate and so gives nan.
 
     Examples
     --------
@@ -194,7 +196,7 @@ def fit_loc_scale(self: OnCircle, data: ArrayLike, *args: float) -> tuple[float,
     [1.0, 2.0]
     """
     with np.errstate(all="ignore"):
-        values = angles(data, self._circle.turn)
+        values = angles(data, self._circle)
         return rv_continuous.fit_loc_scale(
             self, doubles(np.ma.compressed(values)), *args
         )

@@ -10,8 +10,9 @@ from scipy.stats._distn_infrastructure import rv_continuous_frozen
 
 from .._blocks import Result
 from .._circle import Circle
-from . import plot
+from .._methods.mixtures.components import Components
 from .evaluate import read_arguments
+from .summaries import Summaries
 
 
 def brief(value: Any) -> str:
@@ -27,7 +28,7 @@ def brief(value: Any) -> str:
     return " ".join(text.split())
 
 
-class wrapnorm_frozen(rv_continuous_frozen):
+class wrapnorm_frozen(rv_continuous_frozen, Summaries):
     """SciPy's frozen distribution, with the circular methods added."""
 
     def __repr__(self) -> str:
@@ -81,23 +82,13 @@ class wrapnorm_frozen(rv_continuous_frozen):
         """See `wrapnorm.fisher_info`."""
         return self.dist.fisher_info(*self.args, **self.kwds)
 
-    def plot(self, data: ArrayLike | None = None, ax: Any = None) -> Any:
-        """Draw the density over a rose of the data, and return the matplotlib axes.
-
-        Areas are true to probability. Given ordinary axes, it draws on a line.
-        """
+    def _as_mixture(self) -> Components:
         shapes, loc, scale = self.dist._parse_args(*self.args, **self.kwds)
         circle = self.dist._circle
         given = read_arguments(circle, (*shapes, loc, scale))
         if any(x.size != 1 for x in given) or np.isnan(self.support()).any():
-            raise ValueError("plot needs one valid value of each parameter")
+            raise ValueError("this needs one valid value of each parameter")
         mu, sigma, loc, scale = (float(x.item()) for x in given)
         moved = Circle.between(circle.a * scale + loc, circle.b * scale + loc)
-        return plot.draw(
-            self.pdf,
-            np.array([mu * scale + loc]),
-            np.array([sigma * scale]),
-            moved,
-            data,
-            ax,
-        )
+        centre, spread = np.array([[mu * scale + loc], [sigma * scale]])
+        return Components(centre, spread, np.ones(1), moved)

@@ -9,19 +9,19 @@ from scipy._lib._util import check_random_state
 
 from .._blocks import Array, Result
 from .._input.containers import keep_masks
-from .._input.reading import angles
+from .._input.reading import angles, numbers
+from .._methods.mixtures import integrals
 from .._methods.mixtures.atoms import Atoms
 from .._methods.mixtures.components import Components
 from .._methods.mixtures.kernel_density import KernelDensity, KernelSum
-from .._methods.mixtures.modes import modes
-from . import plot
 from .circular import checked_harmonic
 from .frozen import brief
 from .hooks import OnCircle
 from .pickling import PICKLE_FORMAT, check_format
+from .summaries import Summaries
 
 
-class wrapnorm_mixture:
+class wrapnorm_mixture(Summaries):
     """A weighted sum of wrapped normal distributions. Calling it gives its `pdf`.
 
     Attributes
@@ -103,8 +103,11 @@ class wrapnorm_mixture:
             kernel_sum = KernelSum(Atoms.of(mu, weights, circle.turn), self._bandwidth)
             self._adopt(KernelDensity(mu, weights, circle, kernel_sum))
 
+    def _as_mixture(self) -> Components:
+        return self._components
+
     def _angles(self, x: ArrayLike) -> Any:
-        return angles(x, self._components.circle.turn)
+        return angles(x, self._components.circle)
 
     def pdf(self, x: ArrayLike) -> Result:
         """Probability density, periodic in x."""
@@ -119,6 +122,36 @@ class wrapnorm_mixture:
     def cdf(self, x: ArrayLike) -> Result:
         """Probability of the arc from a to x. It winds, gaining 1 a turn."""
         return keep_masks(self._components.cdf, self._angles(x))
+
+    def sf(self, x: ArrayLike) -> Result:
+        """Probability of the arc from x to b. It winds, as `cdf` does."""
+        return keep_masks(self._components.sf, self._angles(x))
+
+    def ppf(self, q: ArrayLike) -> Result:
+        """The angle in [a, b] whose `cdf` is q; nan outside [0, 1]."""
+        return keep_masks(self._components.ppf, numbers(q))
+
+    def isf(self, q: ArrayLike) -> Result:
+        """The angle in [a, b] whose `sf` is q; nan outside [0, 1]."""
+        return keep_masks(self._components.isf, numbers(q))
+
+    def circmean(self) -> float:
+        """Mean direction in [a, b); nan if there is none, as for opposite peaks."""
+        return np.float64(self._components.circular_moments()[0])
+
+    def circvar(self) -> float:
+        """Circular variance: 1 less the mean resultant length."""
+        return -np.expm1(self._components.circular_moments()[1])
+
+    def circstd(self) -> float:
+        """Circular standard deviation, in the units of the turn."""
+        log_length = self._components.circular_moments()[1]
+        return np.sqrt(-2 * log_length) * self._components.circle.radian
+
+    def entropy(self) -> float:
+        """Differential entropy, in nats."""
+        is_nan = np.isnan(self.weights[0])
+        return np.float64(np.nan if is_nan else integrals.entropy(self._components))
 
     def arc_prob(self, start: ArrayLike, end: ArrayLike) -> Result:
         """Probability of the arc from start up to end, which may wrap round."""
@@ -144,10 +177,6 @@ class wrapnorm_mixture:
         shape = () if size is None else tuple(np.atleast_1d(size))
         return self._components.draw(shape, rng).reshape(shape)[()]
 
-    def modes(self) -> Array:
-        """Directions of the local maxima, highest first. A flat density has none."""
-        return modes(self._components)
-
     def responsibilities(self, x: ArrayLike) -> Array:
         """Each component's probability of having given x, along a new last axis."""
         x = self._angles(x)
@@ -156,12 +185,3 @@ class wrapnorm_mixture:
             mask = np.repeat(np.ma.getmaskarray(x)[..., None], self.mu.size, axis=-1)
             return np.ma.MaskedArray(shares, mask)
         return shares
-
-    def plot(self, data: ArrayLike | None = None, ax: Any = None) -> Any:
-        """Draw the density over a rose of the data, and return the matplotlib axes.
-
-        Areas are true to probability. Given ordinary axes, it draws on a line.
-        """
-        return plot.draw(
-            self.pdf, self.mu, self.sigma, self._components.circle, data, ax
-        )

@@ -270,7 +270,7 @@ def expect(
             conditional,
             []
             if points is None
-            else list((angles(points, circle.turn, scale) - loc) / scale),
+            else list((angles(points, circle, scale) - loc) / scale),
             kwds,
         )
     return np.asarray(value if conditional or low <= high else -value)[()]

@@ -26,7 +26,7 @@ from .mixture import wrapnorm_mixture
 
 def _parameter(value: Any, circle: Circle) -> Array:
     """Read angles or sigmas, with nan for a masked one."""
-    return doubles(np.ma.filled(angles(value, circle.turn).astype(float), np.nan))
+    return doubles(np.ma.filled(angles(value, circle).astype(float), np.nan))
 
 
 def _exact_sample(data: Any, *arguments: Any, **options: Any) -> Sample:
@@ -58,8 +58,8 @@ def mixture(
     Returns
     -------
     mixture
-        It has `mu`, `sigma` and `weights`, and the methods `pdf`, `logpdf`, `cdf`,
-        `arc_prob`, `rvs`, `trig_moment`, `modes`, `responsibilities` and `plot`.
+        It has `mu`, `sigma` and `weights`, `responsibilities`, and the densities,
+        probabilities, samples and circular summaries of a frozen distribution.
 
     Raises
     ------

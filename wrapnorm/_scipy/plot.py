@@ -1,6 +1,5 @@
-"""A density over a rose of the data. Only this file needs matplotlib."""
+"""A density over a rose of the data."""
 
-import math
 from collections.abc import Callable
 from typing import Any
 
@@ -9,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from .._blocks import Array
 from .._circle import Circle
-from .._input.units import unit_of
+from .._methods.mixtures.components import Components
 from .._sample.reading import read_sample
+from .axes import calendar_ticks, new_axes, set_up_polar
 
 CURVE_POINTS = 1441
 # The curve gets further points at each narrow peak, if there are at most so many.
@@ -21,25 +21,25 @@ ROSE_STYLE = {"color": "0.82", "edgecolor": "0.55", "linewidth": 0.5}
 
 def draw(
     pdf: Callable[[Array], Array],
-    mu: Array,
-    sigma: Array,
-    circle: Circle,
+    mixture: Components,
     data: ArrayLike | None,
+    weights: ArrayLike | None,
     ax: Any,
+    line_options: dict[str, Any],
 ) -> Any:
-    x = _curve_angles(mu, sigma, circle)
-    y, rose = pdf(x), None if data is None else _rose(data, circle)
-    if ax is None:
-        try:
-            from matplotlib import pyplot
-        except ImportError as error:
-            raise ImportError(
-                "plot needs matplotlib: install it, or the extra wrapnorm[plot]"
-            ) from error
-        ax = pyplot.figure().add_subplot(projection="polar")
-    (_draw_polar if ax.name == "polar" else _draw_on_line)(ax, circle, x, y, rose)
+    if data is None and weights is not None:
+        raise ValueError("weights are those of the data, so pass the data too")
+    circle = mixture.circle
+    x = _curve_angles(mixture.mu, mixture.sigma, circle)
+    y, rose = pdf(x), None if data is None else _rose(data, weights, circle)
+    ax = new_axes("polar") if ax is None else ax
+    drawn, style = len(ax.patches), _draw_polar if ax.name == "polar" else _draw_on_line
+    [curve] = ax.plot(*style(ax, circle, x, y, rose), **line_options)
+    if line_options.keys() & {"label", "color", "c"}:  # one group among several
+        for bar in ax.patches[drawn:]:
+            bar.set(color=curve.get_color(), alpha=0.2)
     # Unlike a fixed limit, this leaves room for a later and higher curve.
-    ax.lines[-1].sticky_edges.y.append(0)
+    curve.sticky_edges.y.append(0)
     ax.update_datalim([(0, 0)], updatex=False)
     ax.autoscale(axis="y")
     return ax
@@ -53,10 +53,12 @@ def _curve_angles(mu: Array, sigma: Array, circle: Circle) -> Array:
     return np.union1d(np.linspace(a, b, CURVE_POINTS), at_peaks)
 
 
-def _rose(data: ArrayLike, circle: Circle) -> tuple[Array, Array]:
+def _rose(
+    data: ArrayLike, given: ArrayLike | None, circle: Circle
+) -> tuple[Array, Array]:
     """Return the sectors' edges, over one turn from a or just below, and densities."""
     with np.errstate(all="ignore"):
-        sample = read_sample(data, circle, None, None, "omit")
+        sample = read_sample(data, circle, given, None, "omit")
     positions, weights, turn = sample.atoms
     counts, edge = SECTOR_COUNTS, circle.a
     if sample.step and (steps := round(turn / sample.step)) < 10 * SECTOR_COUNTS[-1]:
@@ -74,7 +76,8 @@ def _rose(data: ArrayLike, circle: Circle) -> tuple[Array, Array]:
 
 def _draw_on_line(
     ax: Any, circle: Circle, x: Array, y: Array, rose: tuple[Array, Array] | None
-) -> None:
+) -> tuple[Array, Array]:
+    """Draw the rose and the axes, and return the curve."""
     if rose is not None:
         edges, heights = rose
         # The first sector may straddle the cut, and so shows at both ends.
@@ -83,45 +86,22 @@ def _draw_on_line(
         ax.bar(
             lefts, np.append(heights, heights[0]), widths, align="edge", **ROSE_STYLE
         )
-    ax.plot(x, y)
     ax.set(xlim=(circle.a, circle.b), ylabel="density")
+    if calendar := calendar_ticks(circle):
+        ax.set_xticks(*calendar)
+    return x, y
 
 
 def _draw_polar(
     ax: Any, circle: Circle, x: Array, y: Array, rose: tuple[Array, Array] | None
-) -> None:
+) -> tuple[Array, Array]:
     """The radius is the root of the density, so that areas are true to probability."""
-    unit = unit_of(circle.turn)
-    is_axial = unit is not None and round(circle.turn) in (3, 180)
-    copies = [0, math.pi] if is_axial else [0]
-    to_theta = math.tau / len(copies) / circle.turn
+    copies, to_theta = set_up_polar(ax, circle)
     if rose is not None:
         edges, heights = rose
         for shift in copies:
             lefts, widths = edges[:-1] * to_theta + shift, np.diff(edges) * to_theta
             ax.bar(lefts, np.sqrt(heights), widths, align="edge", **ROSE_STYLE)
-    ax.plot(
-        np.concatenate([x * to_theta + shift for shift in copies]),
-        np.tile(np.sqrt(y), len(copies)),
-    )
-    if unit in ("degree", "hour"):
-        ax.set(theta_offset=math.pi / 2, theta_direction=-1)
-    thetas = np.arange(8) * (math.tau / 8)
-    ticks = thetas / to_theta if is_axial else circle.principal(thetas / to_theta)
-    ax.set_xticks(thetas, [_label(tick, unit) for tick in ticks])
-    ax.tick_params(axis="x", pad=8)
     ax.set_yticks([])
-
-
-def _label(tick: float, unit: str | None) -> str:
-    if unit == "radian":
-        return (
-            f"{round(tick / math.pi, 6):g}π".replace("1π", "π")
-            if abs(tick) > 1e-9
-            else "0"
-        )
-    return {
-        "degree": f"{tick:g}°",
-        "hour": f"{tick % 24:02.0f}:00",
-        None: f"{tick:.4g}",
-    }[unit]
+    thetas = np.concatenate([x * to_theta + shift for shift in copies])
+    return thetas, np.tile(np.sqrt(y), len(copies))

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 from scipy.stats import CensoredData, FitError
 
+from ..._blocks import Array
 from ..._circle import Circle
 from ..._input.numbers import doubles, warn
 from ..._input.reading import angles
@@ -18,6 +19,7 @@ from ..._sample.sample import Sample
 from ..._sample.weights import Axis
 from .centred import Centred, direction, refuse_identical
 from .likelihood import log_likelihood, moment_estimate
+from .mean_direction import mean_directions
 from .search import maximise
 
 Pair = tuple[float, float]
@@ -45,7 +47,7 @@ def fit(
     if method == "mm" and (censored or resolution is not None):
         raise ValueError('For censored or rounded data, the method must be "MLE".')
     scale = _fixed(options, ("fscale",), "finite and above 0", doubles) or 1
-    as_angle = partial(angles, turn=circle.turn, scale=scale)
+    as_angle = partial(angles, circle=circle, scale=scale)
     fixed_mu = _fixed(options, ("f0", "fmu", "fix_mu"), "finite", as_angle)
     fixed_sigma = _fixed(options, ("f1", "fsigma", "fix_sigma"), "above 0", as_angle)
     loc = _fixed(options, ("floc",), "finite", as_angle) or 0
@@ -62,10 +64,12 @@ def fit(
         if nan_policy == "propagate" and part.has_nan:
             return np.float64(np.nan), np.float64(np.nan)
         sample = Centred(part, fixed_mu)
-        if fixed_sigma is None:
+        if fixed_sigma is None and method != "mm":
             refuse_identical(sample)
         if method == "mm":
-            mu, sigma = moment_estimate(sample, not free_mu)
+            mu, sigma = (
+                (0.0, 0.0) if sample.identical else moment_estimate(sample, not free_mu)
+            )
         elif optimizer is None:
             mu, sigma = maximise(sample, free_mu, fixed_sigma)
         else:
@@ -85,14 +89,23 @@ def fit(
             scale=scale,
             axis=axis,
         )
-        mu, sigma = estimate(sample) if axis is None else _each_slice(estimate, sample)
-    return mu, sigma, loc, scale
+        if axis is None:
+            return *estimate(sample), loc, scale
+        if method == "mm":
+            found = mean_directions(sample, fixed_mu)
+            found[1] = fixed_sigma + 0 * found[0] if fixed_sigma else found[1]
+        else:
+            found = np.full((2, math.prod(sample.values.shape[:-1])), np.nan)
+        return *_fill_slices(found, estimate, sample), loc, scale
 
 
-def _each_slice(estimate: Callable[[Sample], Pair], sample: Sample) -> tuple[Any, Any]:
-    shape = sample.values.shape[:-1]
-    found, failures = np.full((2, math.prod(shape)), np.nan), []
-    for i, part in enumerate(sample.slices()):
+def _fill_slices(
+    found: Array, estimate: Callable[[Sample], Pair], sample: Sample
+) -> tuple[Any, Any]:
+    """Estimate each slice that `found` has as nan."""
+    shape, failures = sample.values.shape[:-1], []
+    missing = np.flatnonzero(np.isnan(found[0]))
+    for i, part in zip(missing, sample.slices(missing), strict=True):
         try:
             if not part.rows:
                 raise FitError("it holds no values that count")

@@ -1,18 +1,21 @@
 """A mixture's values, as direct sums over its components in bounded memory."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from typing import Any
 
 import numpy as np
+from scipy.optimize.elementwise import find_root
 
-from ..._blocks import EPS, Array, Result, blockwise
+from ..._blocks import EPS, Array, Result, blockwise, branch
 from ..._circle import Circle
 from .. import circular, sampling
 from ..elementwise import Formula, apply
 
 # Components by points in one table.
 MOST_ENTRIES = 2**16
+# A resultant this short beside its terms is their rounding.
+NO_RESULTANT = 64 * EPS
 
 
 def log_sum_exp(logs: Array, axis: int = 0) -> Array:
@@ -84,14 +87,82 @@ class Components:
         """Return a probability that may stray outside [0, 1] by its rounding."""
         return self._sum(name, *args)
 
-    def cdf(self, x: Array) -> Result:
+    def _tail(self, name: str, x: Array) -> Result:
+        """Return the cdf or the sf, which are exactly 1 at their far end."""
         a, b, _ = self.circle
+        far, beyond = (b, np.inf) if name == "cdf" else (a, -np.inf)
 
         def rounded(x: Array, p: Array) -> Array:
             p = np.where((a <= x) & (x <= b), np.clip(p, 0, 1), p)
-            return np.where(((x == b) | (x == np.inf)) & ~np.isnan(p), 1.0, p)
+            p = np.where((x == (a if name == "cdf" else b)) & ~np.isnan(p), 0.0, p)
+            return np.where(((x == far) | (x == beyond)) & ~np.isnan(p), 1.0, p)
 
-        return blockwise(rounded, x, self._unrounded("cdf", x))
+        return blockwise(rounded, x, self._unrounded(name, x))
+
+    def cdf(self, x: Array) -> Result:
+        return self._tail("cdf", x)
+
+    def sf(self, x: Array) -> Result:
+        return self._tail("sf", x)
+
+    def ppf(self, q: Array) -> Result:
+        return blockwise(lambda q: self._quantile(q, 1 - q), q)
+
+    def isf(self, q: Array) -> Result:
+        return blockwise(lambda q: self._quantile(1 - q, q), q)
+
+    def _quantile(self, below: Array, above: Array) -> Array:
+        """Solve for the smaller tail, which has the digits."""
+        a, b, _ = self.circle
+
+        def solve(name: str, q: Array) -> Array:
+            root = find_root(
+                lambda x, q: self._tail(name, x) - q,
+                (a, b),
+                args=(q,),
+                tolerances={"fatol": 0},
+            )
+            return np.where(q == 0, a if name == "cdf" else b, root.x)
+
+        smaller = np.minimum(below, above)
+        is_valid = (smaller >= 0) & ~np.isnan(self.weights[0])
+        x = branch(
+            below <= above,
+            partial(solve, "cdf"),
+            partial(solve, "sf"),
+            np.where(is_valid, smaller, 0),
+        )
+        return np.where(is_valid, x, np.nan)
+
+    def turned(self, origin: float) -> "Components":
+        """Return the same density as a function of the offset from an origin."""
+        mu = self.circle.offset(self.mu, origin)
+        return Components(mu, self.sigma, self.weights, self.circle)
+
+    @np.errstate(all="ignore")
+    def circular_moments(self) -> tuple[float, float]:
+        """Return the mean direction, and the log of the mean resultant length."""
+        circle, weights = self.circle, self.weights
+        log_rho = -0.5 * (self.sigma / circle.radian) ** 2
+        logs = np.log(weights) + log_rho
+        # About the strongest one, nothing underflows and a needle keeps its digits.
+        origin, pulls = self.mu[logs.argmax()], np.exp(logs - logs.max())
+        angles = circle.offset(self.mu, origin) / circle.radian
+        resultant = (pulls * np.exp(1j * angles)).sum()
+        if not abs(resultant) > NO_RESULTANT * pulls.sum():
+            return np.nan, np.nan if np.isnan(weights[0]) else -np.inf
+        turned = np.angle(resultant)
+        losses = 2 * np.exp(log_rho) * np.sin((angles - turned) / 2) ** 2 - np.expm1(
+            log_rho
+        )
+        variance = weights.dot(losses)
+        log_length = (
+            np.log1p(-variance)
+            if variance < 0.5
+            else logs.max() + np.log(abs(resultant))
+        )
+        mean = circle.principal(circle.principal(origin) + turned * circle.radian)
+        return float(mean), float(log_length)
 
     def arc_prob(self, start: Array, end: Array) -> Result:
         def rounded(start: Array, end: Array, p: Array) -> Array:

@@ -137,6 +137,11 @@ class KernelDensity(Components):
         )
         self.sum = kernel_sum
 
+    def turned(self, origin: float) -> "KernelDensity":
+        mu, turn = self.circle.offset(self.mu, origin), self.circle.turn
+        kernel_sum = KernelSum(Atoms.of(mu, self.weights, turn), self.sum.sigma)
+        return KernelDensity(mu, self.weights, self.circle, kernel_sum)
+
     def pdf(self, x: Array) -> Result:
         return blockwise(lambda x: np.maximum(self.sum.density(x), 0), x)
 

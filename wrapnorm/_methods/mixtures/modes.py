@@ -9,48 +9,59 @@ import numpy as np
 from ..._blocks import Array
 from ..._kernels.thresholds import FLAT_FROM
 from .components import Components
+from .grids import bisect, grid
 
-# A cell is at most a sigma wide. Each gets the first number of grid points, or the
-# second where the cells are many.
-POINTS_A_CELL = 64, 8
-MANY_CELLS = 10**4
 # In turns. No grid resolves a narrower component, so it is a mode as it stands.
 NARROWEST = 1e-13
-HALVINGS = 54
 
 
 @np.errstate(all="ignore")
-def modes(mixture: Components) -> Array:
+def modes(mixture: Components, prominence: float) -> Array:
+    """Return those that rise this share of the highest density, highest first."""
+    peaks = maxima(mixture)
+    heights = mixture.logpdf(peaks)
+    if prominence and peaks.size:
+        lows = mixture.logpdf(minima(mixture, peaks))
+        rises = _prominences(
+            np.exp(heights - heights.max()), np.exp(lows - heights.max())
+        )
+        peaks, heights = peaks[rises >= prominence], heights[rises >= prominence]
+    return mixture.circle.principal(peaks[np.argsort(-heights, kind="stable")])
+
+
+def maxima(mixture: Components) -> Array:
+    """Return ascending offsets from 0."""
     circle, sigma = mixture.circle, mixture.sigma
     peaked = (mixture.weights > 0) & (sigma < FLAT_FROM * circle.radian)
     needles = peaked & (sigma < NARROWEST * circle.turn)
-    centres = circle.offset(mixture.mu, 0.0)
-    grid = _grid(centres[peaked & ~needles], sigma[peaked & ~needles], circle.turn)
-    score, error = mixture.slope(grid)
-    grid, rising = grid[np.abs(score) > error], score[np.abs(score) > error] > 0
+    centres, smooth = circle.offset(mixture.mu, 0.0), peaked & ~needles
+    x = grid(centres[smooth], sigma[smooth], circle.turn, reach=2, parts=64)
+    score, error = mixture.slope(x)
+    x, rising = x[np.abs(score) > error], score[np.abs(score) > error] > 0
     before = np.flatnonzero(rising & ~np.roll(rising, -1))
-    low, high = grid[before], np.append(grid[1:], grid[:1] + circle.turn)[before]
-    for _ in range(HALVINGS):
-        middle = low + (high - low) / 2
-        score = mixture.slope(middle)[0]
-        low, high = np.where(score >= 0, middle, low), np.where(score > 0, high, middle)
-    found = np.unique(np.concatenate([high, centres[needles]]))
-    return circle.principal(found[np.argsort(-mixture.logpdf(found), kind="stable")])
+    found = bisect(
+        lambda x: mixture.slope(x)[0], x[before], following(x, circle.turn)[before]
+    )
+    return np.unique(circle.offset(np.append(found, centres[needles]), 0.0))
 
 
-def _grid(centres: Array, sigma: Array, turn: float) -> Array:
-    """Return sorted offsets from 0. Components of like width share their cells."""
-    levels = np.maximum(np.ceil(np.log2(turn / sigma)), 2)
-    grids = [np.empty(0)]
-    for level in np.unique(levels):
-        count = 2.0**level
-        cells = np.unique(np.floor(centres[levels == level] / turn * count))
-        cells = (
-            np.unique((cells[:, None] + np.arange(-2, 3) + count / 2) % count)
-            - count / 2
-        )
-        parts = POINTS_A_CELL[cells.size > MANY_CELLS]
-        grids.append(
-            (cells[:, None] + np.arange(parts) / parts).ravel() * (turn / count)
-        )
-    return np.unique(np.concatenate(grids))
+def minima(mixture: Components, peaks: Array) -> Array:
+    """Return the lowest point after each of the maxima."""
+    ends = following(peaks, mixture.circle.turn)
+    return bisect(lambda x: -mixture.slope(x)[0], peaks, ends)
+
+
+def following(ascending: Array, turn: float) -> Array:
+    """Return the point after each one, going on round the circle."""
+    return np.append(ascending[1:], ascending[:1] + turn)
+
+
+def _prominences(heights: Array, lows: Array) -> Array:
+    """Return each peak's height above the highest pass that leads to a higher one."""
+    from scipy.signal import peak_prominences  # slow to import
+
+    rises = np.zeros(heights.size)
+    stands = np.flatnonzero(heights > np.maximum(lows, np.roll(lows, 1)))
+    three_turns = np.tile(np.column_stack([heights, lows]).ravel(), 3)
+    rises[stands] = peak_prominences(three_turns, 2 * (heights.size + stands))[0]
+    return rises
