@@ -71,11 +71,12 @@ def torch_rows() -> None:
     ours = partial(torch.compile(log_prob, fullgraph=True), WrappedNormal, *args)
     pair = ours, partial(log_prob, Normal, *args)
     report("torch `log_prob`, compiled", "eager `Normal.log_prob`", [pair], 10**6)
-    x, mu, sigma = (y.requires_grad_() for y in args)
-    kappa = (sigma.detach() ** -2).requires_grad_()
-    ours = partial(with_gradient, WrappedNormal, x, mu, sigma)
-    pair = ours, partial(with_gradient, VonMises, x, mu, kappa)
-    report("torch `log_prob` and its gradient", "those of `VonMises`", [pair], 10**6)
+    for size in 10**6, 768:
+        x, mu, sigma = (y[:size].clone().requires_grad_() for y in args)
+        kappa = (sigma.detach() ** -2).requires_grad_()
+        ours = partial(with_gradient, WrappedNormal, x, mu, sigma)
+        pair = ours, partial(with_gradient, VonMises, x, mu, kappa)
+        report("torch `log_prob` and its gradient", "those of `VonMises`", [pair], size)
 
 
 def jax_rows() -> None:

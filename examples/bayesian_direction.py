@@ -8,11 +8,10 @@ import numpy as np
 import numpyro
 from numpyro.distributions import HalfNormal
 from numpyro.infer import MCMC, NUTS
-from numpyro.infer.reparam import CircularReparam
 from scipy import stats
 
 from wrapnorm import wrapnorm_gen
-from wrapnorm.numpyro import WrappedNormal
+from wrapnorm.numpyro import CircularReparam, WrappedNormal
 
 signed = wrapnorm_gen(a=-np.pi, b=np.pi)
 angles = signed.rvs(mu=np.pi, sigma=0.8, size=200, random_state=1)

@@ -39,6 +39,13 @@ class _JaxNamespace(Namespace):
     def opaque(self, x: Tensor) -> Tensor:
         return lax.optimization_barrier(x)
 
+    def nan_unless(self, condition: Tensor, x: Tensor) -> Tensor:
+        # A constant nan would trip jax.debug_nans, even where it is not chosen.
+        return jnp.where(condition, x, 0 / condition.astype(x.dtype))
+
+    def zero_where(self, condition: Tensor, x: Tensor) -> Tensor:
+        return x * (~condition).astype(x.dtype)  # strict promotion needs the cast
+
     def per_sigma(self, x: Tensor, sigma: Tensor) -> Tensor:
         # JAX differentiates a quotient through sigma**-2, which may overflow.
         unit = self.constant(sigma)
@@ -58,7 +65,8 @@ def _circle(a: float, b: float) -> Circle:
 
 
 def _dtype(*values: ArrayLike) -> Any:
-    dtype = jnp.result_type(*map(jnp.asarray, values), float)
+    with jax.numpy_dtype_promotion("standard"):  # we cast each argument ourselves
+        dtype = jnp.result_type(*map(jnp.asarray, values), float)
     if jnp.issubdtype(dtype, jnp.complexfloating):
         raise TypeError("wrapnorm takes real numbers, not complex ones")
     return dtype
@@ -150,7 +158,7 @@ def rvs(
     mu, sigma = jnp.broadcast_arrays(jnp.asarray(mu), jnp.asarray(sigma))
     size = mu.shape if shape is None else jnp.broadcast_to(mu, shape).shape
     dtype = _dtype(mu, sigma)
-    z = jax.random.normal(key, size, jnp.promote_types(dtype, jnp.float32))
+    z = jax.random.normal(key, size, dtype if dtype == jnp.float64 else jnp.float32)
     return _compiled(
         tensors.draw, [z, mu, sigma], dtype, (_circle(a, b), jnp.finfo(dtype))
     )

@@ -10,14 +10,37 @@ except ImportError as error:
         "wrapnorm.numpyro needs NumPyro: install it, or the extra wrapnorm[numpyro]"
     ) from error
 import jax.numpy as jnp
+import numpyro
 from jax import Array
 from jax.typing import ArrayLike
+from numpyro.distributions import biject_to, kl_divergence
 from numpyro.distributions.util import promote_shapes
+from numpyro.infer.reparam import Reparam
 
 from . import jax as functions
-from ._methods import tensors
+from ._input.numbers import warn
+from ._methods import divergence, tensors
 
-__all__ = ["WrappedNormal"]
+__all__ = ["CircularReparam", "WrappedNormal"]
+
+
+class _Turn(constraints.interval, constraints.ParameterFreeConstraint):
+    """An interval with its ends joined. They are static, so mixtures accept it."""
+
+    def tree_flatten(self) -> tuple[Any, Any]:
+        ends = {"lower_bound": self.lower_bound, "upper_bound": self.upper_bound}
+        return (), ((), ends)
+
+
+@biject_to.register(_Turn)
+def _cut_open(turn: _Turn) -> Any:
+    """Inference asks for this at each latent site, which is our chance to warn."""
+    warn(
+        f"a latent direction cannot cross the cut at {turn.lower_bound:g} and "
+        f"{turn.upper_bound:g}, so a posterior near it will be one-sided. Use "
+        "numpyro.handlers.reparam with wrapnorm.numpyro.CircularReparam()"
+    )
+    return biject_to(constraints.interval(turn.lower_bound, turn.upper_bound))
 
 
 class WrappedNormal(Distribution):
@@ -30,7 +53,7 @@ class WrappedNormal(Distribution):
     scale : array_like
         The standard deviation before wrapping, sigma: above 0, or inf for uniform.
     low, high : float, optional
-        The ends of the turn, by default -π and π. `CircularReparam` needs those.
+        The ends of the turn, by default -π and π.
     validate_args : bool, optional
         Whether a bad parameter raises ValueError; otherwise it gives nan.
 
@@ -61,7 +84,7 @@ class WrappedNormal(Distribution):
     def support(self) -> Any:
         if (self.low, self.high) == (-math.pi, math.pi):
             return constraints.circular
-        return constraints.interval(self.low, self.high)
+        return _Turn(self.low, self.high)
 
     def sample(self, key: Any, sample_shape: tuple[int, ...] = ()) -> Array:
         """Draw angles in [low, high), differentiably in `loc` and `scale`."""
@@ -109,3 +132,67 @@ class WrappedNormal(Distribution):
         """The circular variance, from 0 to 1 on any turn."""
         circle = functions._circle(self.low, self.high)
         return functions._run(tensors.circvar, [self.loc, self.scale], circle)
+
+
+@kl_divergence.register(WrappedNormal, WrappedNormal)
+def _kl_divergence(p: WrappedNormal, q: WrappedNormal) -> Array:
+    divergence.check_turns(p.high - p.low, q.high - q.low)
+    args = [p.loc, p.scale, q.loc, q.scale]
+    return functions._run(divergence.kl_divergence, args, p.high - p.low)
+
+
+class _Unwrapped(Distribution):
+    """A direction as radians on the whole line, where its density repeats."""
+
+    pytree_data_fields = ("direction",)
+    pytree_aux_fields = ("low", "turn")
+
+    def __init__(self, direction: Distribution, low: float, high: float) -> None:
+        self.direction, self.low, self.turn = direction, low, high - low
+        super().__init__(direction.batch_shape, direction.event_shape)
+
+    @constraints.dependent_property(is_discrete=False)
+    def support(self) -> Any:
+        return constraints.independent(constraints.real, self.event_dim)
+
+    def wrapped(self, radians: ArrayLike) -> Array:
+        return self.low + jnp.mod(
+            radians * (self.turn / math.tau) - self.low, self.turn
+        )
+
+    def sample(self, key: Any, sample_shape: tuple[int, ...] = ()) -> Array:
+        return self.direction.sample(key, sample_shape) * (math.tau / self.turn)
+
+    def log_prob(self, value: ArrayLike, intermediates: Any = None) -> Array:
+        return self.direction.log_prob(self.wrapped(value))
+
+
+class CircularReparam(Reparam):
+    """Let a latent direction cross the cut, on any turn.
+
+    The sampler moves a new site, "<name>_unwrapped", which is in radians on the whole
+    line. The named site is that angle on its own turn. It serves `WrappedNormal`,
+    `VonMises` and mixtures of them, and leaves an observed site as it is.
+
+    Examples
+    --------
+    >>> @numpyro.handlers.reparam(config={"heading": CircularReparam()})
+    ... def model():
+    ...     return numpyro.sample("heading", WrappedNormal(0, 90, low=0, high=360))
+    >>> at = {"heading_unwrapped": -math.pi / 2}
+    >>> print(f"{numpyro.handlers.substitute(model, at)():.0f}")
+    270
+    """
+
+    def __call__(self, name: str, fn: Distribution, obs: Any) -> tuple[Any, Any]:
+        support = fn.support
+        while isinstance(support, constraints.independent):
+            support = support.base_constraint
+        if not (isinstance(support, _Turn) or support is constraints.circular):
+            raise ValueError(
+                f"CircularReparam needs a direction, but {name!r} lies in {support}"
+            )
+        if obs is not None:
+            return fn, obs
+        line = _Unwrapped(fn, support.lower_bound, support.upper_bound)
+        return None, line.wrapped(numpyro.sample(f"{name}_unwrapped", line))

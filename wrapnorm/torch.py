@@ -13,7 +13,7 @@ except ImportError as error:
     ) from error
 from torch import Tensor
 from torch.autograd import forward_ad
-from torch.distributions import constraints
+from torch.distributions import biject_to, constraints, register_kl, transform_to
 from torch.fx.experimental.symbolic_shapes import guard_scalar
 
 from . import _kernels
@@ -21,13 +21,16 @@ from ._circle import Circle
 from ._kernels.portable import density, derivatives, information, probability
 from ._kernels.portable.namespace import Namespace
 from ._kernels.thresholds import DOUBLE, SINGLE
-from ._methods import tensors
+from ._methods import divergence, tensors
 
-# Pyro's base class is torch's, plus what `pyro.sample` needs.
+# Pyro's base class is torch's, plus what `pyro.sample` needs. Importing Pyro turns on
+# validation for all of torch, so put the user's setting back.
+_validates = torch.distributions.Distribution._validate_args
 try:
     from pyro.distributions import TorchDistribution as _Distribution
 except ImportError:
     _Distribution = torch.distributions.Distribution
+torch.distributions.Distribution.set_default_validate_args(_validates)
 
 __all__ = ["WrappedNormal"]
 
@@ -39,6 +42,16 @@ class _TorchNamespace(Namespace):
     def less_multiple(self, x: Tensor, count: Tensor, step: float) -> Tensor:
         return torch.sub(x, count, alpha=step)
 
+    def vector(self, values: Sequence[float], like: Tensor) -> Tensor:
+        return torch.tensor(list(values), dtype=like.dtype, device=like.device)
+
+
+class _Angle(type(constraints.real)):  # type: ignore[misc]
+    """Any real number. Tools that see `real` itself shift and scale the sample."""
+
+
+for _registry in biject_to, transform_to:
+    _registry.register(_Angle, lambda _: torch.distributions.identity_transform)
 
 _NAMESPACES = {
     torch.float32: _TorchNamespace(torch, SINGLE, torch.erfc, torch.detach),
@@ -77,7 +90,7 @@ def _alike(*values: Tensor | float) -> list[Tensor]:
 
 
 def _suits_compiled_kernel(function: Callable[..., Any], args: list[Tensor]) -> bool:
-    """Say whether these are CPU values that nothing traces or differentiates."""
+    """Say whether these are CPU values that nothing traces or transforms."""
     if torch.compiler.is_compiling() or _kernels.active.name == "numpy":
         return False
     is_watched = (
@@ -92,7 +105,6 @@ def _suits_compiled_kernel(function: Callable[..., Any], args: list[Tensor]) -> 
         and all(
             type(x) in (Tensor, torch.nn.Parameter)
             and x.is_cpu
-            and not (x.requires_grad and torch.is_grad_enabled())
             and forward_ad.unpack_dual(x).tangent is None
             for x in args
         )
@@ -109,6 +121,63 @@ def _on_compiled_kernel(
     if isinstance(result, tuple):
         return tuple(map(torch.as_tensor, result))
     return torch.as_tensor(result)
+
+
+class _LogDensity(torch.autograd.Function):
+    """The log density and its first derivatives from the C kernel."""
+
+    @staticmethod
+    def forward(ctx: Any, x: Tensor, mu: Tensor, sigma: Tensor, turn: float) -> Tensor:
+        arrays = [y.numpy(force=True) for y in (x, mu, sigma)]
+        value, *ctx.slopes = map(
+            torch.from_numpy, tensors.logpdf_with_slopes(arrays, turn)
+        )
+        ctx.save_for_backward(x, mu, sigma)
+        ctx.turn = turn
+        return value
+
+    @staticmethod
+    def backward(ctx: Any, upstream: Tensor) -> tuple[Tensor | None, ...]:
+        wanted = ctx.needs_input_grad
+        if torch.is_grad_enabled():  # higher derivatives need a graph
+            # Views keep the arguments apart, even if two are the same tensor.
+            x, mu, sigma = args = [y.view_as(y) for y in ctx.saved_tensors]
+            value = density.logpdf(_NAMESPACES[x.dtype], x, mu, sigma, ctx.turn)
+            inputs = [
+                y for y, is_wanted in zip(args, wanted, strict=False) if is_wanted
+            ]
+            slopes = iter(
+                torch.autograd.grad(value, inputs, upstream, create_graph=True)
+            )
+            return tuple(next(slopes) if is_wanted else None for is_wanted in wanted)
+        by_mu = upstream * ctx.slopes[0] if wanted[0] or wanted[1] else None
+        by_sigma = upstream * ctx.slopes[1] if wanted[2] else None
+        return (
+            -by_mu if by_mu is not None and wanted[0] else None,
+            by_mu,
+            by_sigma,
+            None,
+        )
+
+
+def _evaluate(
+    function: Callable[..., Any], args: list[Tensor], rest: tuple[Any, ...]
+) -> Any:
+    """Call function(xp, *args, *rest) in float32 or float64, by the quickest way."""
+    dtype = args[0].dtype
+    working = torch.promote_types(dtype, torch.float32)
+    args = [x.to(working) for x in args]
+    is_compiled = _suits_compiled_kernel(function, args)
+    needs_slopes = torch.is_grad_enabled() and any(x.requires_grad for x in args)
+    if is_compiled and not needs_slopes:
+        result = _on_compiled_kernel(function, args, rest)
+    elif is_compiled and function is density.logpdf:
+        result = _LogDensity.apply(*args, *rest)
+    else:
+        result = function(_NAMESPACES[working], *args, *rest)
+    if isinstance(result, tuple):
+        return tuple(y.to(dtype) for y in result)
+    return result.to(dtype)
 
 
 class WrappedNormal(_Distribution):
@@ -134,7 +203,7 @@ class WrappedNormal(_Distribution):
     """
 
     arg_constraints: ClassVar = {"loc": constraints.real, "scale": constraints.positive}
-    support = constraints.real
+    support = _Angle()
     has_rsample = True
 
     def __init__(
@@ -172,22 +241,13 @@ class WrappedNormal(_Distribution):
     def _run(
         self, function: Callable[..., Any], angles: Sequence[Tensor], *rest: Any
     ) -> Any:
-        """Call function(xp, *angles, loc, scale, *rest) in float32 or float64."""
+        """Call function(xp, *angles, loc, scale, *rest)."""
         args = _alike(*angles, self.loc, self.scale)
         if self._validate_args and not torch.compiler.is_compiling():
             for angle in args[:-2]:
                 if not angle.is_meta:
                     self._validate_sample(angle)
-        dtype = args[0].dtype
-        working = torch.promote_types(dtype, torch.float32)
-        args = [x.to(working) for x in args]
-        if _suits_compiled_kernel(function, args):
-            result = _on_compiled_kernel(function, args, rest)
-        else:
-            result = function(_NAMESPACES[working], *args, *rest)
-        if isinstance(result, tuple):
-            return tuple(y.to(dtype) for y in result)
-        return result.to(dtype)
+        return _evaluate(function, args, rest)
 
     @property
     def mean(self) -> Tensor:
@@ -202,6 +262,11 @@ class WrappedNormal(_Distribution):
     def variance(self) -> Tensor:
         """The circular variance, from 0 to 1 on any turn."""
         return self._run(tensors.circvar, [], self._circle)
+
+    @property
+    def stddev(self) -> Tensor:
+        """The root of `variance`, so it has no unit. The spread in angle is `scale`."""
+        return self.variance.sqrt()
 
     def rsample(self, sample_shape: Sequence[int] = ()) -> Tensor:
         """Draw angles in [low, high), differentiably in `loc` and `scale`."""
@@ -239,3 +304,11 @@ class WrappedNormal(_Distribution):
     def fisher_info(self) -> tuple[Tensor, Tensor]:
         """Fisher information for `loc` (the mean square of `score`) and `scale`."""
         return self._run(information.fisher_info, [], self._circle.turn)
+
+
+@register_kl(WrappedNormal, WrappedNormal)
+def _kl_divergence(p: WrappedNormal, q: WrappedNormal) -> Tensor:
+    turn = p._circle.turn
+    divergence.check_turns(turn, q._circle.turn)
+    args = _alike(p.loc, p.scale, q.loc, q.scale)
+    return _evaluate(divergence.kl_divergence, args, (turn,))

@@ -81,14 +81,14 @@ def everything(dist, x):
 
 @both_dtypes
 @given(st.data())
-def test_contract(dtype, data):
+def test_contract(dtype, either_path, data):
     dist, row = data.draw(checks.cases(dtype))
     checks.assert_contract(evaluate, dist, dtype, [row])
 
 
 @both_dtypes
 @pytest.mark.parametrize("dist", [SIGNED, COMPASS, UNIT])
-def test_hard_cases(dist, dtype):
+def test_hard_cases(dist, dtype, either_path):
     checks.assert_contract(evaluate, dist, dtype, checks.hard_rows(dist, dtype))
 
 
@@ -193,7 +193,6 @@ def test_only_plain_cpu_tensors_reach_the_c_kernel(monkeypatch):
     x = torch.ones(2)
     for position in range(3):
         with_dual(position)
-    assert log_prob(x, torch.nn.Parameter(x)).requires_grad
     for transform in (
         func.vmap,
         func.jacfwd,
@@ -211,6 +210,28 @@ def test_only_plain_cpu_tensors_reach_the_c_kernel(monkeypatch):
     assert not calls
     log_prob(x)
     assert len(calls) == (_kernels.active.name != "numpy")
+
+
+@both_dtypes
+def test_contract_of_a_plain_backward_pass(dtype):
+    def run(dist, dtype, rows):
+        x, _, mu, sigma = (torch.tensor(column).requires_grad_() for column in rows.T)
+        WrappedNormal(mu, sigma, dist.a, dist.b).log_prob(x).sum().backward()
+        gradient = torch.stack([x.grad, mu.grad, sigma.grad]).numpy()
+        return evaluate(dist, dtype, rows) | {"gradient": gradient}
+
+    checks.assert_contract(run, COMPASS, dtype, checks.hard_rows(COMPASS, dtype))
+
+
+def test_backward_with_shared_broadcast_and_batched_arguments():
+    def log_prob(a, b):
+        return WrappedNormal(a, a * b).log_prob(a) + WrappedNormal(b, b).log_prob(a)
+
+    a, b = torch.tensor([0.5, 2.0]).double(), torch.tensor([[0.7], [1.5], [1]]).double()
+    args = a.requires_grad_(), b.requires_grad_()
+    assert torch.autograd.gradcheck(log_prob, args, check_batched_grad=True)
+    assert torch.autograd.gradgradcheck(log_prob, args)
+    assert WrappedNormal(a[:0], 1).log_prob(a[:0]).requires_grad
 
 
 def test_vmap_over_parameters():
@@ -362,17 +383,3 @@ def test_among_other_distributions():
         repr(WrappedNormal(1, 2, 0, 3))
         == "WrappedNormal(loc: 1.0, scale: 2.0, low: 0.0, high: 3.0)"
     )
-
-
-def test_pyro():
-    pyro = pytest.importorskip("pyro", reason="needs pyro-ppl")
-
-    def model():
-        mu = pyro.sample("mu", WrappedNormal(0, 2))
-        with pyro.plate("data", 2):
-            pyro.sample("x", WrappedNormal(mu, 0.5), obs=torch.tensor([3.0, -3]))
-
-    trace = pyro.poutine.trace(model).get_trace()
-    mu = trace.nodes["mu"]["value"].item()
-    terms = reference.pdf(mu, 0, 2), *(reference.pdf(x, mu, 0.5) for x in (3, -3))
-    assert_allclose(trace.log_prob_sum(), math.log(math.prod(terms)), 1e-5)

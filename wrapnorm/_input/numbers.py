@@ -17,7 +17,7 @@ def warn(message: str) -> None:
     """Give a UserWarning at the line that called wrapnorm."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith(
-        ("wrapnorm.", "scipy.stats._distn_infrastructure")
+        ("wrapnorm.", "scipy.stats._distn_infrastructure", "numpyro.")
     ):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, UserWarning, stacklevel=level)

@@ -1,8 +1,12 @@
-"""Samples and circular moments for torch and JAX, in the tensor's own dtype."""
+"""Samples, moments and slopes for torch and JAX, in the tensor's own dtype."""
 
 import math
 from typing import Any
 
+import numpy as np
+
+from .. import _kernels
+from .._blocks import BLOCK
 from .._circle import Circle
 from .._kernels.portable.elementary import checked
 from .._kernels.portable.namespace import Namespace, Tensor
@@ -26,12 +30,31 @@ def circmean(
 ) -> Tensor:
     x = wrap(xp, mu, xp.full_like(mu, circle.anchor), *circle)
     x = xp.with_slope(xp.clip(x, *_inner_ends(circle, finfo)), mu)
-    return xp.where(sigma > 0, x, math.nan)
+    return xp.nan_unless(sigma > 0, x)
 
 
 def circvar(xp: Namespace, mu: Tensor, sigma: Tensor, circle: Circle) -> Tensor:
     spread = xp.clip(checked(xp, sigma), None, UNIFORM_FROM * circle.radian)
     return circular.circvar(mu, spread, circle, xp) + 0 * mu
+
+
+def logpdf_with_slopes(args: list[Any], turn: float) -> tuple[Any, ...]:
+    """Return logpdf and its slopes by mu and sigma, from NumPy's x, mu and sigma."""
+    modes: list[Any] = [["readonly"]] * 3 + [["writeonly", "allocate"]] * 3
+    blocks = np.nditer(
+        [*args, None, None, None],
+        flags=["external_loop", "buffered", "zerosize_ok"],
+        op_flags=modes,
+        op_dtypes=[np.float64] * 3 + [args[0].dtype] * 3,
+        order="C",
+        buffersize=BLOCK // 8,
+    )
+    with blocks, np.errstate(all="ignore"):
+        for x, mu, sigma, value, by_mu, by_sigma in blocks:
+            value[:] = _kernels.call("logpdf", x, mu, sigma, turn)
+            first, second, _, _ = _kernels.active.hermite(x, mu, sigma, turn)
+            by_mu[:], by_sigma[:] = first / sigma, second / sigma
+        return blocks.operands[3:]
 
 
 def _inner_ends(circle: Circle, finfo: Any) -> tuple[float, float]:

@@ -33,7 +33,7 @@ def _gaussian_pdf(
     images = total_weight(image_weights(xp, turn, sigma, d))
     if xp.may_exceed(turn / reach, 2):
         beyond = xp.abs(d) > reach
-        d, images = d * ~beyond, images * ~beyond
+        d, images = xp.zero_where(beyond, d), xp.zero_where(beyond, images)
     z = xp.per_sigma(d, sigma)
     return (xp.per_sigma(xp.exp(-0.5 * z * z) * images * NORMAL_PEAK, sigma),)
 

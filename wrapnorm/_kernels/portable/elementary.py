@@ -25,7 +25,7 @@ def split(xp: Namespace, x: float) -> tuple[float, float]:
 
 
 def checked(xp: Namespace, sigma: Tensor) -> Tensor:
-    return xp.where(sigma > 0, sigma, math.nan)
+    return xp.nan_unless(sigma > 0, sigma)
 
 
 def bell(xp: Namespace, z: Tensor) -> Tensor:

@@ -1,6 +1,7 @@
 """What the portable code asks of an array library."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from types import ModuleType
 from typing import Any
 
@@ -26,6 +27,7 @@ class Namespace:
         #: the same values, with no derivative
         self.constant = constant
         self.abs = library.abs
+        self.asarray = library.asarray
         self.clip = library.clip
         self.cos = library.cos
         self.exp = library.exp
@@ -35,6 +37,7 @@ class Namespace:
         self.isfinite = library.isfinite
         self.isinf = library.isinf
         self.log = library.log
+        self.log1p = library.log1p
         self.round = library.round
         self.sin = library.sin
         self.where = library.where
@@ -53,6 +56,17 @@ class Namespace:
     def per_sigma(self, x: Tensor, sigma: Tensor) -> Tensor:
         """Return x / sigma, with derivatives that never square a tiny sigma."""
         return x / sigma
+
+    def nan_unless(self, condition: Tensor, x: Tensor) -> Tensor:
+        return self.where(condition, x, math.nan)
+
+    def zero_where(self, condition: Tensor, x: Tensor) -> Tensor:
+        """Return 0 there, but keep a nan."""
+        return x * ~condition
+
+    def vector(self, values: Sequence[float], like: Tensor) -> Tensor:
+        """Return constants along one axis, with the dtype and device of an array."""
+        return self.asarray(values, dtype=like.dtype)
 
     def with_slope(self, value: Tensor, source: Tensor) -> Tensor:
         """Return `value`, with the derivatives of `source`."""

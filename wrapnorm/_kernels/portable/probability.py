@@ -18,7 +18,7 @@ def cdf(
     past_b = _less(xp, x, b)
     p = _one_where(xp, (past_b == 0) | ((past_b < 0) & (p > 1)), p)
     # 0 * p keeps a nan, and leaves no slope.
-    return xp.where(infinite, xp.abs(0 * p) + (x > 0), p)
+    return xp.where(infinite, xp.where(x > 0, 0 * p + 1, xp.abs(0 * p)), p)
 
 
 def arc_prob(
