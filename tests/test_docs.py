@@ -12,12 +12,24 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import wrapnorm
-from wrapnorm import series, wrapnorm_gen
+from wrapnorm import multivariate_wrapnorm, series
 
 ROOT = Path(__file__).parents[1]
+SEVERAL_AXES = (
+    "__call__",
+    "pdf",
+    "logpdf",
+    "score",
+    "rvs",
+    "fit",
+    "mixture",
+    "fit_mixture",
+    "kde",
+)
 DOCUMENTED = [
     wrapnorm,
     *(getattr(wrapnorm, name) for name in wrapnorm.__all__ if name != "backend"),
+    *(getattr(multivariate_wrapnorm, name) for name in SEVERAL_AXES),
     *(getattr(series, name) for name in series.__all__),
 ]
 
@@ -31,8 +43,8 @@ def run_examples(text, names):
 
 @pytest.mark.parametrize("thing", DOCUMENTED, ids=lambda t: getattr(t, "__name__", ""))
 def test_docstring(thing):
-    names = {"np": np, "series": series, "wrapnorm_gen": wrapnorm_gen}
-    assert run_examples(thing.__doc__, {**names, "wrapnorm": wrapnorm.wrapnorm}) > 0
+    names = {"np": np, **vars(wrapnorm)}
+    assert run_examples(thing.__doc__, names) > 0
     if inspect.isroutine(thing):
         assert "{parameters}" not in thing.__doc__
         for name in inspect.signature(thing).parameters.keys() - {"args", "kwds"}:
@@ -47,6 +59,7 @@ def test_docstring(thing):
         "docs/data.md",
         "docs/mixtures.md",
         "docs/summaries.md",
+        "docs/axes.md",
         "docs/fitting.md",
         "docs/ecosystem.md",
     ],
@@ -83,6 +96,18 @@ def test_activity(tmp_path, monkeypatch):
     fox, hare = found["habits"].values()
     assert_allclose(found["overlap"], fox.overlap(hare), atol=0.08)
     assert (tmp_path / "activity.png").stat().st_size > 0
+
+
+def test_torsions_find_the_published_rotamer(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    monkeypatch.setattr("sys.argv", ["torsions.py"])
+    rotamers = run_script("torsions.py")["rotamers"]
+    assert_allclose(rotamers.weights[0], 0.338, atol=0.03)
+    # The published figures are those of the residues assigned to it, tails and all.
+    assert_allclose((rotamers.mu[0] - [-67, 97]) / [10.8, 17], 0, atol=0.25)
+    assert_allclose(np.sqrt(np.diag(rotamers.cov[0])), [10.8, 17], atol=2.5)
+    assert run_script("wind_speed.py")["density"].modes().shape == (2, 2)
 
 
 def test_diffusion():

@@ -10,6 +10,7 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "wrapnorm"
 LAYERS = [
     {"__init__", "series", "torch", "jax", "numpyro"},
+    {"_torus"},
     {"_scipy"},
     {"_estimate"},
     {"_sample"},

@@ -16,7 +16,13 @@ SIGNATURES = [line for path in RECORDS for line in path.read_text().splitlines()
 
 
 def find(name):
-    owners = SimpleNamespace(**vars(wrapnorm), frozen=wrapnorm.wrapnorm(0, 1))
+    owners = SimpleNamespace(
+        **vars(wrapnorm),
+        frozen=wrapnorm.wrapnorm(0, 1),
+        peaks=wrapnorm.mixture(0, 1),
+        frozen_axes=wrapnorm.multivariate_wrapnorm(),
+        peaks_on_axes=wrapnorm.multivariate_wrapnorm.mixture([[0]], 1),
+    )
     return operator.attrgetter(name)(owners)
 
 
@@ -41,7 +47,7 @@ def test_released_signatures(record):
 def test_public_names_are_the_recorded_ones():
     recorded = {record.split("(")[0] for record in SIGNATURES}
     public = {*wrapnorm.__all__, *(f"series.{n}" for n in wrapnorm.series.__all__)}
-    objects = {"backend", "series", "wrapnorm", "wrapnorm_gen"}
+    objects = {"backend", "multivariate_wrapnorm", "series", "wrapnorm", "wrapnorm_gen"}
     assert public - recorded == objects
     assert {name for name in recorded if "." not in name} <= public
 
@@ -58,6 +64,14 @@ def test_seeded_samples(backend):
         170.10431234652367,
     ]
     assert wrapnorm_gen(a=0, b=1, seed=3)(1e9 + 0.25, 0.1).rvs() == 0.42886284734303187
+
+
+def test_seeded_samples_on_several_axes():
+    """The normal draws of the seed, correlated by the Cholesky factor."""
+    z = np.random.RandomState(0).standard_normal((3, 2))
+    expected = (z @ [[2, 1], [0, 1]] + [1, 6]) % (2 * np.pi)
+    found = wrapnorm.multivariate_wrapnorm.rvs([1, 6], [[4, 2], [2, 2]], 3, 0)
+    np.testing.assert_allclose(found, expected, 1e-14)
 
 
 def test_result_types():

@@ -1,7 +1,8 @@
 """The wrapped normal distribution for SciPy.
 
 `wrapnorm` is the distribution in radians on [0, 2π), and the module offers its
-methods under the same names. `wrapnorm_gen` makes one for any other turn. `series`
+methods under the same names. `wrapnorm_gen` makes one for any other turn, and
+`multivariate_wrapnorm` and `multivariate_wrapnorm_gen` serve several axes. `series`
 holds the truncated series and their error bounds. `backend` names the kernel in
 use: "avx512", "avx2", "baseline" or "numpy". The submodules `torch`, `jax` and
 `numpyro` each need the extra of that name, and an import of their own.
@@ -15,11 +16,13 @@ Examples
 
 from . import _kernels, series
 from ._scipy.distribution import wrapnorm_gen
+from ._torus.distribution import multivariate_wrapnorm_gen
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 backend: str = _kernels.active.name
 wrapnorm = wrapnorm_gen()
+multivariate_wrapnorm = multivariate_wrapnorm_gen()
 
 arc_prob = wrapnorm.arc_prob
 cdf = wrapnorm.cdf
@@ -85,6 +88,8 @@ __all__ = [
     "median",
     "mixture",
     "moment",
+    "multivariate_wrapnorm",
+    "multivariate_wrapnorm_gen",
     "nnlf",
     "pdf",
     "ppf",

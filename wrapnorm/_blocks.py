@@ -1,7 +1,7 @@
 """Elementwise work in bounded memory."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -67,6 +67,12 @@ def blockwise(
             done = end
     shaped = tuple(result.reshape(shape)[()] for result in results)
     return shaped if len(shaped) > 1 else shaped[0]
+
+
+def slices(size: int, step: int) -> Iterator[slice]:
+    """Cut a range into pieces of this length, or of 1 if that is less."""
+    step = max(step, 1)
+    return (slice(i, i + step) for i in range(0, size, step))
 
 
 def take(index: NDArray[np.intp], *blocks: Array) -> list[Array]:

@@ -61,3 +61,22 @@ class Circle(NamedTuple):
         """Move x to the nearest equivalent double in [a, b), never b."""
         wrapped = self.wrap(x)
         return np.where(wrapped == self.b, self.a, wrapped)
+
+
+#: A circle for each periodic axis, and None for each linear one.
+Axes = tuple[Circle | None, ...]
+
+
+def offsets(axes: Axes, x: Array, mu: Array) -> Array:
+    """Return x - mu, reduced on each circle. Both have a row for each axis."""
+    result = np.empty((len(axes), *np.broadcast_shapes(x.shape[1:], mu.shape[1:])))
+    for j, circle in enumerate(axes):
+        result[j] = x[j] - mu[j] if circle is None else circle.offset(x[j], mu[j])
+    return result
+
+
+def principal(axes: Axes, x: Array) -> Array:
+    """Move each periodic coordinate into [a, b)."""
+    return np.array(
+        [row if c is None else c.principal(row) for c, row in zip(axes, x, strict=True)]
+    )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,14 +17,16 @@ Generator = np.random.Generator | np.random.RandomState
 
 def draw(size: Any, mu: Any, sigma: Any, circle: Circle, rng: Generator) -> Result:
     """Return samples on [a, b). The parameters broadcast to the size."""
-    top = math.nextafter(circle.b, circle.a)
+    return _convert(
+        partial(to_angles, circle=circle), rng.standard_normal(size), mu, sigma
+    )
 
-    def to_angles(z: Any, mu: Any, sigma: Any) -> Result:
-        x = _wrapped(z, mu, sigma, circle)
-        # A draw just below the cut may have rounded up onto b. Keep it on its own side.
-        return np.minimum(x, top, out=x) if x.ndim else min(x, np.float64(top))
 
-    return _convert(to_angles, rng.standard_normal(size), mu, sigma)
+def to_angles(z: Any, mu: Any, sigma: Any, circle: Circle) -> Result:
+    """Make standard normal draws into angles on [a, b)."""
+    x, top = _wrapped(z, mu, sigma, circle), math.nextafter(circle.b, circle.a)
+    # A draw just below the cut may have rounded up onto b. Keep it on its own side.
+    return np.minimum(x, top, out=x) if x.ndim else min(x, np.float64(top))
 
 
 @np.errstate(all="ignore")
@@ -38,19 +41,19 @@ def draw_moved(
 ) -> Result:
     """Return samples on [a, b) * scale + loc."""
 
-    def to_angles(z: Any, mu: Array, sigma: Array, loc: Array, scale: Array) -> Array:
+    def to_moved(z: Any, mu: Array, sigma: Array, loc: Array, scale: Array) -> Array:
         low, high = circle.a * scale + loc, circle.b * scale + loc
         x = _wrapped(z, mu, sigma, circle) * scale + loc
         return np.minimum(x, np.nextafter(high, low))
 
-    return _convert(to_angles, rng.standard_normal(size), mu, sigma, loc, scale)
+    return _convert(to_moved, rng.standard_normal(size), mu, sigma, loc, scale)
 
 
-def _convert(to_angles: Callable[..., Result], z: Any, *parameters: Any) -> Result:
+def _convert(function: Callable[..., Result], z: Any, *parameters: Any) -> Result:
     """Make normal draws into angles; many of them in place, to bound the memory."""
     if isinstance(z, float) or z.size <= BLOCK:
-        return to_angles(z, *parameters)
-    return blockwise(to_angles, z, *parameters, out=z)
+        return function(z, *parameters)
+    return blockwise(function, z, *parameters, out=z)
 
 
 def _wrapped(z: Any, mu: Any, sigma: Any, circle: Circle) -> Result:

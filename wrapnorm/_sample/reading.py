@@ -11,7 +11,7 @@ from .._blocks import Array
 from .._circle import Circle
 from .._input.containers import matched
 from .._input.numbers import doubles
-from .._input.reading import angles, read
+from .._input.reading import read
 from .plausibility import warn_if_misread, warn_of_pooling
 from .sample import Sample
 from .weights import Axis, check_kind, check_weights, read_weights
@@ -32,12 +32,8 @@ def read_sample(
     axis: Axis = None,
 ) -> Sample:
     """Standardise the data by loc and scale. With no axis, some value must count."""
-    if nan_policy not in NAN_POLICIES:
-        raise ValueError(
-            f"nan_policy must be one of {NAN_POLICIES}, not {nan_policy!r}"
-        )
-    check_kind(weight_kind)
-    step = _read_resolution(resolution, circle, scale)
+    check_options(nan_policy, weight_kind)
+    step = read_resolution(resolution, circle, scale)
     if isinstance(data, CensoredData):
         if axis is not None:
             raise ValueError("CensoredData has no axes; leave axis out")
@@ -87,6 +83,14 @@ def read_sample(
     return Sample(circle, standard, given, step, stated_kind=weight_kind)
 
 
+def check_options(nan_policy: str, weight_kind: str | None) -> None:
+    if nan_policy not in NAN_POLICIES:
+        raise ValueError(
+            f"nan_policy must be one of {NAN_POLICIES}, not {nan_policy!r}"
+        )
+    check_kind(weight_kind)
+
+
 def _kept(values: Array, keep: Any) -> Array:
     return values.ravel() if keep is None else values[keep]
 
@@ -113,11 +117,13 @@ def check_finite(values: Array, nan_passes: bool = False) -> Array:
     return values[~np.isnan(values)]
 
 
-def _read_resolution(resolution: Any, circle: Circle, scale: float) -> float | None:
+def read_resolution(
+    resolution: Any, circle: Circle | None, scale: float = 1
+) -> float | None:
     if resolution is None:
         return None
-    step = doubles(angles(resolution, circle, scale)) / scale
-    if step.size != 1 or not 0 < step < circle.turn:
+    step = doubles(read(resolution, circle, scale).values) / scale
+    if step.size != 1 or not 0 < step < (circle.turn if circle else math.inf):
         raise ValueError(
             f"resolution must be one number, above 0 and below a turn, not {resolution}"
         )

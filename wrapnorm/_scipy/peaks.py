@@ -83,14 +83,18 @@ def mixture(
     mu, sigma = map(np.array, np.broadcast_arrays(*both))
     if not is_valid(mu, sigma).all():
         raise ValueError("each mu must be finite, and each sigma above 0")
-    if weights is not None and np.size(weights) != mu.size:
-        raise ValueError(
-            f"there are {np.size(weights)} weights for {mu.size} components"
-        )
-    shares = read_weights(weights, np.shape(weights))  # type: ignore[arg-type]
-    shares = np.ones(mu.size) if shares is None else shares.ravel()
+    return wrapnorm_mixture(
+        self, Components(mu, sigma, component_weights(weights, mu.size), circle)
+    )
+
+
+def component_weights(weights: Any, count: int) -> Array:
+    if weights is not None and np.size(weights) != count:
+        raise ValueError(f"there are {np.size(weights)} weights for {count} components")
+    shares = read_weights(weights, np.shape(weights))
+    shares = np.ones(count) if shares is None else shares.ravel()
     check_weights(shares)
-    return wrapnorm_mixture(self, Components(mu, sigma, normalised(shares), circle))
+    return normalised(shares)
 
 
 def kde(
@@ -214,7 +218,7 @@ def fit_mixture(
     >>> fitted.mu.round(6).tolist()
     [2.0, 180.0]
     """
-    circle, counts = self._circle, _counts(components)
+    circle, counts = self._circle, checked_counts(components)
     fixed_mu = None if fmu is None else _fixed_mu(fmu, counts, circle)
     with np.errstate(all="ignore"):
         sample = _exact_sample(
@@ -230,7 +234,7 @@ def fit_mixture(
     )
 
 
-def _counts(components: Any) -> list[int]:
+def checked_counts(components: Any) -> list[int]:
     counts = set()
     for count in components if np.iterable(components) else [components]:
         if not hasattr(count, "__index__") or not 1 <= count <= fits.MOST_COMPONENTS:

@@ -76,7 +76,7 @@ def _fit(
     fixed_mu = np.empty(0) if fmu is None else fmu[~np.isnan(fmu)]
     found = {}
     if 1 in counts and not uniform:
-        found[1] = _one_component(sample, fixed_mu)
+        found[1] = one_component(sample, fixed_mu)
     if wanted := set(counts) - found.keys():
         found |= Search(sample, uniform, fixed_mu).best_of_each(wanted)
     fewest = min(counts)
@@ -100,7 +100,7 @@ def _fit(
     return Fit(*listed, size * height, criterion(count, size, cautious=False))
 
 
-def _one_component(data: Sample, fixed_mu: Array) -> tuple[Start, float]:
+def one_component(data: Sample, fixed_mu: Array) -> tuple[Start, float]:
     origin = fixed_mu.item() if fixed_mu.size else None
     as_arcs = Sample(data.circle, data.values, data.given, data.arc_width)
     sample = Centred(as_arcs, origin)

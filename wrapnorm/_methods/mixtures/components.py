@@ -187,13 +187,21 @@ class Components:
         return result.reshape(*x.shape, self.mu.size)
 
     @cached_property
-    def _cumulative_weights(self) -> Array:
-        sums = np.cumsum(self.weights)
-        return sums / sums[-1]
+    def _chooser(self) -> "Chooser":
+        return Chooser(self.weights)
 
     def draw(self, shape: tuple[int, ...], rng: Any) -> Array:
-        # The last sum is left out, so that no choice can pass the last component.
-        which = np.searchsorted(
-            self._cumulative_weights[:-1], rng.random(shape), "right"
-        )
+        which = self._chooser(shape, rng)
         return sampling.draw(shape, self.mu[which], self.sigma[which], self.circle, rng)
+
+
+class Chooser:
+    """Draws components in proportion to their weights."""
+
+    def __init__(self, weights: Array) -> None:
+        sums = np.cumsum(weights)
+        # The last sum is left out, so that no choice can pass the last component.
+        self.bounds = sums[:-1] / sums[-1]
+
+    def __call__(self, shape: Any, rng: Any) -> Any:
+        return np.searchsorted(self.bounds, rng.random(shape), "right")

@@ -1,0 +1,1 @@
+"""Several axes: the lattice sum, its estimates, and its public classes."""

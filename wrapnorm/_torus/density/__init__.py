@@ -1,0 +1,1 @@
+"""From parameters to numbers. Points have a row for each axis."""
