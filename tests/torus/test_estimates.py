@@ -85,6 +85,12 @@ def test_turning_shuffling_and_swapping_do_the_same_to_a_mixture():
     )
 
 
+def test_parallel_ridges():
+    truth = TORUS.mixture([[0, 0], [0, 3]], covariance([3, 3], 0.99))
+    x = truth.rvs(1000, 0)
+    assert TORUS.fit_mixture(x, 2).log_likelihood >= truth.logpdf(x).sum()
+
+
 def test_a_background():
     truth = SIGNED.mixture(
         np.zeros((2, 2)), [np.eye(2) * 200, np.diag([np.inf] * 2)], [7, 3]

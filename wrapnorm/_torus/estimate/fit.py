@@ -7,7 +7,7 @@ from ..._sample.rows import Rows
 from ..density.normal import correlation
 from .climbing import Model, Summit, climb
 from .points import Points
-from .ridges import ridge_start
+from .ridges import ridge_start, straightened
 
 # Starts are found and compared on at most so many points.
 MOST_SEARCHED = 20_000
@@ -28,7 +28,13 @@ def fit(rows: Rows) -> Summit:
     if any(c and s > NARROW * c.radian for c, s in zip(rows.axes, sigma, strict=True)):
         few = points.thinned(MOST_SEARCHED) if rows.count > MOST_SEARCHED else points
         steps = np.array([column.step for column in rows.columns])
-        starts.append(ridge_start(few, min(rows.size, MOST_SEARCHED), steps))
+        size = min(rows.size, MOST_SEARCHED)
+        strong = ridge_start(straightened(few, size, steps))
+        # A weak ridge may be the maximum too, if it winds only a little.
+        weak = ridge_start(straightened(few, np.inf, steps, highest=2))
+        for start in [strong] + [weak] * (not _is_singular(weak[1])):
+            if not any(np.allclose(start[1], cov, 1e-6, 0) for _, cov in starts):
+                starts.append(start)
     if any(_is_singular(cov) for _, cov in starts):
         raise _no_maximum()
     summits = [

@@ -5,26 +5,28 @@ moving one component at a time, and the leaders climb the exact likelihood.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from ..._blocks import Array
-from ..._circle import offsets, principal
+from ..._circle import principal
 from ..._estimate.mixture.choice import NO_COUNT, Fit, penalty
 from ..._estimate.mixture.search import LEAST_COUNT, LEAST_SHARE, LEAST_STEPS
-from ..._methods.mixtures.atoms import Index
 from ..._sample.rows import Rows
 from ..._sample.sample import SMALL_SAMPLE
 from ..._sample.weights import ASK_FOR_COUNTS
 from . import fit
 from .climbing import Model, Summit, climb
 from .points import Points
-from .rough import Starts, expectation_maximisation, m_step
+from .ridges import straightened
+from .rough import Starts, expectation_maximisation
+from .starts import moved, seeded
 
 # The sizes of the copies for the rough search and for the first exact climb.
 ROUGH_POINTS, CLOSER_POINTS = 1500, 6000
-SEEDS, MOVES, ROUNDS, EM_STEPS = 12, 12, 3, 20
+SEEDS, ROUNDS, EM_STEPS = 12, 3, 20
+# In radians. A wider component may be part of a ridge that winds round the torus.
+MAY_WIND = 1.0
 # So many of the best starts may be tried, until so many have reached a summit.
 TRIED, FINALISTS = 8, 2
 # Mean log-likelihoods that differ by less belong to one summit.
@@ -95,7 +97,7 @@ class _Search:
         self.closer = self.data.thinned(CLOSER_POINTS)
         self.rough = self.closer.thinned(ROUGH_POINTS)
         self.spread = np.sqrt(np.diag(self.data.moments()[1]))
-        steps = np.array([column.step for column in rows.columns])
+        self.steps = steps = np.array([column.step for column in rows.columns])
         self.least_sigma = np.maximum(LEAST_STEPS * steps, FINEST * self.spread)
         # It keeps the rough components from collapsing, and is too small to steer them.
         self.floor = np.diag(self.least_sigma**2 / 4)
@@ -122,10 +124,16 @@ class _Search:
         ):
             return None
         rng = np.random.default_rng(count)
-        ranked = self._ranked([self._seeded(count, rng) for _ in range(SEEDS)], [])
+        ranked = self._ranked(
+            [
+                seeded(self.rough, count, self.uniform, self.floor, rng)
+                for _ in range(SEEDS)
+            ],
+            [],
+        )
         for _ in range(ROUNDS if count > 1 and ranked else 0):
             before = ranked[0][0]
-            ranked = self._ranked(list(self._moved(ranked[0][1], rng)), ranked)
+            ranked = self._ranked(list(moved(ranked[0][1], self.spread, rng)), ranked)
             if ranked[0][0] < before + 10 * SAME_HEIGHT:
                 break
         summits: list[Summit] = []
@@ -134,11 +142,45 @@ class _Search:
                 summit := self._climb(self.closer, model, ROUGH)
             ):
                 summits.append(summit)
+        radians = [
+            np.inf if circle is None else circle.radian for circle in self.data.axes
+        ]
+        if (
+            ranked
+            and (
+                np.diagonal(ranked[0][1].cov, 0, 1, 2)
+                > (MAY_WIND * np.array(radians)) ** 2
+            ).any()
+        ):
+            summits += filter(
+                None, [self._climb(self.closer, self._along_ridges(count, rng), ROUGH)]
+            )
         summits.sort(key=lambda summit: -summit.height)
         finished = (
             self._climb(self.data, summit.model, FINISHED) for summit in summits
         )
         return next(filter(None, finished), None)
+
+    def _along_ridges(self, count: int, rng: np.random.Generator) -> Model:
+        """Search in coordinates where the strongest ridges do not wind."""
+        size = min(self.size, ROUGH_POINTS)
+        straight = straightened(self.rough, size, self.steps, several=True)
+        forth = np.linalg.inv(straight.back)
+        floor = forth @ self.floor @ forth.T
+        starts = [
+            seeded(straight.points, count, self.uniform, floor, rng)
+            for _ in range(SEEDS)
+        ]
+        found, heights = expectation_maximisation(
+            straight.points, Starts.of(starts), floor, EM_STEPS
+        )
+        models = [
+            Model(*straight.restored(mu, cov), w) for mu, cov, w in found.models()
+        ]
+        return max(
+            zip(heights, models, strict=True),
+            key=lambda both: (self.allows(both[1]), both[0]),
+        )[1]
 
     def _climb(self, points: Points, start: Model, tolerance: float) -> Summit | None:
         summit = climb(points, start, tolerance, lambda m: not self.allows(m, HOPELESS))
@@ -163,50 +205,3 @@ class _Search:
         return [
             both for both, drop in zip(ranked, drops, strict=True) if drop > SAME_HEIGHT
         ]
-
-    def _seeded(self, count: int, rng: np.random.Generator) -> Model:
-        """Choose centres as greedy k-means++ does, and give each its nearest points."""
-        x, weights, axes = self.rough
-
-        def squares_from(chosen: Index) -> Array:
-            d = offsets(axes, x[:, None], x[:, chosen, None])
-            return ((d / self.spread[:, None, None]) ** 2).sum(axis=0)
-
-        chosen = rng.choice(weights.size, 1, p=weights)
-        nearest = squares_from(chosen)[0]
-        for _ in range(count - 1):
-            odds = weights * (nearest + 1e-12)
-            tried = rng.choice(weights.size, 3, p=odds / odds.sum())
-            after = np.minimum(nearest, squares_from(tried))
-            best = (after @ weights).argmin()
-            chosen, nearest = np.append(chosen, tried[best]), after[best]
-        squares = squares_from(chosen)
-        shares = np.where(squares == nearest, 1, 1e-3) * weights
-        if self.uniform:
-            shares = np.vstack([shares, rng.choice([0.1, 1]) * weights])
-        d = offsets(axes, x[:, None], x[:, chosen, None]).swapaxes(0, 1)
-        return m_step(
-            x.T[None, chosen], shares[None] / shares.sum(), d[None], self.floor
-        ).models()[0]
-
-    def _moved(self, model: Model, rng: np.random.Generator) -> Iterator[Model]:
-        """Take away a component, a light one likeliest, and split another in two."""
-        count = len(model.mu)
-        heavy = model.weights[:count]
-        for move in range(MOVES):
-            gone = rng.choice(count, p=(1 / heavy) / (1 / heavy).sum())
-            odds = np.where(np.arange(count) == gone, 0, np.sqrt(heavy))
-            split = rng.choice(count, p=odds / odds.sum())
-            mu, cov, weights = (x.copy() for x in model)
-            both = [split, gone]
-            if move % 3:  # side by side, along the longest direction
-                values, axes = np.linalg.eigh(
-                    cov[split] / self.spread / self.spread[:, None]
-                )
-                longest = self.spread * axes[:, -1] * math.sqrt(values[-1])
-                mu[both] = mu[split] + 0.8 * longest * [[1], [-1]]
-                cov[both] = cov[split] - 0.6 * np.outer(longest, longest)
-            else:  # one within the other
-                mu[gone], cov[both] = mu[split], cov[split] * [[[0.4]], [[2.5]]]
-            weights[both] = weights[split] / 2
-            yield Model(mu, cov, weights / weights.sum())

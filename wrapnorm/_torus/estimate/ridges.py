@@ -8,7 +8,7 @@ A linear axis joins in as an angle that is so scaled that its harmonics lie clos
 import itertools
 import math
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,8 +25,29 @@ LINEAR_SIGMA, WIDEST = 0.4, 2.5
 SIGNIFICANT = 2.0
 
 
-def ridge_start(points: Points, size: float, steps: Array) -> tuple[Array, Array]:
-    """Return mu and cov. `steps` are those of the rounding, whose harmonics mislead."""
+class Straightened(NamedTuple):
+    """The data as combinations of their angles, in radians."""
+
+    points: Points
+    #: the data are centre + back @ points.x, give or take whole turns
+    centre: Array
+    back: Array
+
+    def restored(self, mu: Array, cov: Array) -> tuple[Array, Array]:
+        return self.centre + mu @ self.back.T, self.back @ cov @ self.back.T
+
+
+def straightened(
+    points: Points,
+    size: float,
+    steps: Array,
+    highest: int = HIGHEST_MULTIPLE,
+    several: bool = False,
+) -> Straightened:
+    """`steps` are those of the rounding, whose harmonics mislead.
+
+    With `several`, allow for parallel ridges, which show only in a multiple.
+    """
     centre, is_linear = points.centre(), np.array([c is None for c in points.axes])
     d = offsets(points.axes, points.x, centre)
     spreads = np.sqrt(d**2 @ points.weights) / LINEAR_SIGMA
@@ -41,28 +62,33 @@ def ridge_start(points: Points, size: float, steps: Array) -> tuple[Array, Array
         if len(d) <= MOST_AT_ONCE
         else itertools.combinations(everything, 2)
     )
-    for group in list(map(list, groups)) * SWEEPS:
-        ranked = _strongest(basis[group] @ angles, points.weights, size)
+    # Where the multiples are few for want of time, a new basis reaches further.
+    for group in list(map(list, groups)) * (SWEEPS if len(d) > 2 else 1):
+        ranked = _strongest(basis[group] @ angles, points.weights, size, highest)
         ranked = ranked[(np.abs(ranked @ basis[group]) < finest).all(axis=1)]
+        if several:
+            ranked //= np.maximum(np.gcd.reduce(ranked, axis=1, keepdims=True), 1)
         basis[group] = _basis_of(ranked, is_linear[group]) @ basis[group]
-    circle = Circle.between(0, math.tau)
-    turned = Points(
-        basis @ angles, points.weights, tuple(None if x else circle for x in is_linear)
-    )
-    mu, cov = turned.moments()
-    # The nearest images understate a wide sigma, which the first moment gives.
-    lengths = np.abs(np.exp(1j * turned.x) @ points.weights)
-    wanted = np.minimum(-2 * np.log(lengths), WIDEST**2)
-    widening = np.where(is_linear | (lengths > 0.5), 1, np.sqrt(wanted / np.diag(cov)))
+    axes = tuple(None if x else Circle.between(0, math.tau) for x in is_linear)
     back = np.linalg.inv(basis).round() * radians[:, None]
-    return centre + back @ mu, (back * widening) @ cov @ (back * widening).T
+    return Straightened(Points(basis @ angles, points.weights, axes), centre, back)
 
 
-def _strongest(angles: Array, weights: Array, size: float) -> Array:
+def ridge_start(straight: Straightened) -> tuple[Array, Array]:
+    """Return mu and cov for one component."""
+    x, weights, axes = straight.points
+    mu, cov = straight.points.moments()
+    # The nearest images understate a wide sigma, which the first moment gives.
+    lengths = np.abs(np.exp(1j * x) @ weights)
+    wanted = np.minimum(-2 * np.log(lengths), WIDEST**2)
+    is_wide = (lengths < 0.5) & [circle is not None for circle in axes]
+    widening = np.where(is_wide, np.sqrt(wanted / np.diag(cov)), 1)
+    return straight.restored(mu, cov * np.outer(widening, widening))
+
+
+def _strongest(angles: Array, weights: Array, size: float, highest: int) -> Any:
     """Return the combinations with a significant moment, strongest first."""
-    highest = min(
-        int((MOST_COMBINATIONS ** (1 / len(angles)) - 1) / 2), HIGHEST_MULTIPLE
-    )
+    highest = min(int((MOST_COMBINATIONS ** (1 / len(angles)) - 1) / 2), highest)
     multiples, half = np.arange(-highest, highest + 1), (len(angles) + 1) // 2
 
     def products(tables: Array) -> Array:
