@@ -61,8 +61,12 @@ def densities() -> None:
         against_norm("pdf, logpdf", size)
     against_norm("pdf, logpdf", POINTS, note=", warm", warm=True)
     x = values("pdf", POINTS)
-    floor = partial(np.exp, x), partial(norm.pdf, x, 1.0, 1.0)
-    report("`np.exp` alone, for scale", "`norm.pdf`", [floor], POINTS, rounds=11)
+    floor = partial(np.add, x, 1), partial(norm.pdf, x, 1.0, 1.0)
+    for note, warm in ("", False), (", warm", True):
+        report(f"`x + 1` alone{note}", "`norm.pdf`", [floor], POINTS, 11, warm)
+    listed = values("pdf", 100).tolist()
+    pair = partial(wrapnorm.pdf, listed, 1.0, 1.0), partial(norm.pdf, listed, 1.0, 1.0)
+    report("pdf of a list", "`norm`", [pair], 100)
     against_norm("pdf", POINTS, [per_point(RNG, POINTS)], ", per point")
     x, mu = values("logpdf", POINTS // 3)[:, None], np.array([1.0, 3.0, 5.0])
     spreads = [np.full(3, sigma) for sigma in SIGMAS]
@@ -86,6 +90,7 @@ def densities() -> None:
 
 def probabilities() -> None:
     against_norm("cdf, sf", POINTS)
+    against_norm("cdf, sf", POINTS, note=", warm", warm=True)
     against_norm("cdf", POINTS, [per_point(RNG, POINTS)], ", per point")
     against_norm("logcdf, logsf", POINTS)
     for size in 100, 1:
@@ -95,6 +100,7 @@ def probabilities() -> None:
 def quantiles() -> None:
     for size in POINTS, 10**4, 100, 1:
         against_norm("ppf, isf", size)
+    against_norm("ppf, isf", POINTS, note=", warm", warm=True)
     against_norm("ppf", POINTS, [per_point(RNG, POINTS)], ", per point")
 
 

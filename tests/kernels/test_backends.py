@@ -135,3 +135,21 @@ def test_coefficients_come_from_their_generator():
     assert len(files) == 2
     for path, text in files.items():
         assert path.read_text() == text
+
+
+@pytest.mark.parametrize("name", [n for n in _kernels.available if n != "numpy"])
+@pytest.mark.parametrize("method", ["cdf", "ppf"])
+def test_sorting_by_sigma_changes_no_digit(name, method):
+    primitive, rng = getattr(_kernels.available[name], method), np.random.default_rng(0)
+    x, mu, sigma = rng.random(700), rng.uniform(0, 7, 700), np.geomspace(0.01, 9, 700)
+    rng.shuffle(sigma)
+    alone = [primitive(*args, 0, TURN, TURN) for args in zip(x, mu, sigma, strict=True)]
+    assert_array_equal(primitive(x, mu, sigma, 0, TURN, TURN), alone)
+
+
+@pytest.mark.parametrize(
+    "items", [[], [1, 2.5, np.float64(3)], [1.5, True, 2**70], [1.5, None], [0.5] * 501]
+)
+def test_a_list_is_its_array(items):
+    found = wrapnorm.pdf(items, 1, 2)
+    assert_array_equal(found, wrapnorm.pdf(np.array(items, float), 1, 2), strict=True)

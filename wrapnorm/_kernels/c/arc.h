@@ -18,6 +18,7 @@ struct arcs {
     double turn;
     const double *u, *v, *width, *sigma;
     bool fixed_u, fixed_sigma;
+    const double *tail_at_u; /* its signed tail, if the caller knows it */
 };
 
 /* Whether values at the two ends of the arc would cancel. */
@@ -31,17 +32,48 @@ INLINE bool uses_theta(double sigma, double turn)
     return to_radians(sigma, turn) >= THETA_ARC_FROM;
 }
 
+/* Points of one kind take the same formulas. */
+enum kind { NARROW, MIDDLING, WIDE, KINDS };
+
+INLINE enum kind kind_of(double sigma, double turn)
+{
+    return (enum kind)(uses_theta(sigma, turn) + is_wide(to_radians(sigma, turn)));
+}
+
+/* Sort a subset's points, or with none the first n, by kind. */
+INLINE void sort_by_kind(const struct subset *among, int n, const double *sigma, double turn,
+                         struct subset *kinds)
+{
+    int narrow = 0, middling = 0, wide = 0;
+    for (int j = 0; j < n; j++) {
+        int i = among ? among->index[j] : j;
+        int from_middling = uses_theta(sigma[i], turn), from_wide = is_wide(to_radians(sigma[i], turn));
+        kinds[NARROW].index[narrow] = kinds[MIDDLING].index[middling] = kinds[WIDE].index[wide] = i;
+        narrow += 1 - from_middling;
+        middling += from_middling - from_wide;
+        wide += from_wide;
+    }
+    kinds[NARROW].n = narrow;
+    kinds[MIDDLING].n = middling;
+    kinds[WIDE].n = wide;
+}
+
+INLINE double theta_rho(double sigma, double turn)
+{
+    double radians = to_radians(sigma, turn);
+    return exp_above(-0.5 * radians * radians, NEGLIGIBLE_LOG_WEIGHT);
+}
+
 /* The weights 2 rho^(k^2) / (pi k). One below exp(2 NEGLIGIBLE_LOG_WEIGHT) ends them,
    before they can reach the slow subnormal numbers. For a wide sigma, terms enough for
    the density are enough for its integral. */
-INLINE void theta_weights(double sigma, double turn, double *weight)
+INLINE void theta_weights(double sigma, double rho, double turn, int terms, double *weight)
 {
     double radians = to_radians(sigma, turn), log_rho = -0.5 * radians * radians;
-    double rho = exp_above(log_rho, NEGLIGIBLE_LOG_WEIGHT), ratio = rho, power = rho;
-    UNROLL for (int k = 1; k <= THETA_ARC_TERMS; k++) {
+    double ratio = rho, power = rho;
+    UNROLL for (int k = 1; k <= terms; k++) {
         weight[k - 1] = power * (2 / (PI * k));
-        bool is_last = k == THETA_TERMS ? is_wide(radians)
-                                        : log_rho < 2 * NEGLIGIBLE_LOG_WEIGHT / (k * k);
+        bool is_last = log_rho < 2 * NEGLIGIBLE_LOG_WEIGHT / (k * k);
         ratio *= is_last ? 0 : rho * rho;
         power *= ratio;
     }
@@ -67,22 +99,58 @@ INLINE double theta_arc(double u, double v, double width, const double *weight, 
 INLINE double in_sigmas(double d, double sigma) { return at_most(fabs(d) / sigma, FAR_Z); }
 INLINE double span_of(double sigma, double turn) { return at_most(turn / sigma, 2 * FAR_Z); }
 
+/* An image this far down in the exponent is below half an ulp of the nearest one's tail. */
+#define LOST_IN_ROUNDING 37.5
+
+/* Replace each z by what the two nearest images add beyond the point opposite the mode. */
+static void image_tails(int n, double *z, double *span)
+{
+    uint64_t signs = 0;
+    for (int i = 0; i < n; i++) {
+        /* The image behind the mode weighs at most exp(-span^2 / 2). */
+        signs |= to_bits(0.5 * span[i] * span[i] + NEGLIGIBLE_LOG_WEIGHT);
+        double nearest_z = z[i];
+        z[i] = span[i] - nearest_z;
+        span[i] += nearest_z;
+    }
+    normal_tails(n, z);
+    if (signs >> 63) {
+        normal_tails(n, span);
+        FOR_EACH(i, n) z[i] -= span[i];
+    }
+}
+
 /* The probability between each offset and the point opposite the mode, with the
    offset's sign. It is at most 1/2: always the smaller tail. */
 static void signed_tails(int n, const double *d, const double *sigma, bool fixed_sigma,
                          double turn, double *out)
 {
     double z[BLOCK], span[BLOCK];
-    FOR_EACH(i, n) {
-        z[i] = in_sigmas(d[i], checked(sigma[i]));
-        span[i] = span_of(sigma[i], turn);
+    struct subset near; /* the points whose images count */
+    if (fixed_sigma) {
+        double one_sigma = checked(sigma[0]), one_span = span_of(one_sigma, turn);
+        double counts_from = 0.5 * one_span - LOST_IN_ROUNDING / one_span;
+        FOR_EACH(i, n) out[i] = in_sigmas(d[i], one_sigma);
+        /* Doubles of one sign are ordered as their bits, which compare more quickly. */
+        uint64_t least = to_bits(at_least(counts_from, 0)), range = to_bits(FAR_Z) - least;
+        SELECT(near, i, n, to_bits(out[i]) - least < range);
+        FOR_EACH(j, near.n) span[j] = one_span;
+    } else {
+        FOR_EACH(i, n) out[i] = in_sigmas(d[i], checked(sigma[i]));
+        FOR_EACH(i, n) span[i] = span_of(sigma[i], turn);
+        FOR_EACH(i, n) {
+            bool counts = span[i] * (0.5 * span[i] - out[i]) < LOST_IN_ROUNDING;
+            z[i] = (counts & (out[i] < FAR_Z)) ? 1.0 : 0.0;
+        }
+        SELECT(near, i, n, to_bits(z[i]) != 0);
+        gather(&near, span, span);
     }
-    FOR_EACH(i, n) out[i] = normal_tail(span[i] - z[i]);
-    /* The image behind the mode weighs at most exp(-span^2 / 2). */
-    double least_span = fixed_sigma ? span_of(sigma[0], turn) : 0;
-    if (-0.5 * least_span * least_span > NEGLIGIBLE_LOG_WEIGHT)
-        FOR_EACH(i, n) out[i] -= normal_tail(span[i] + z[i]);
-    FOR_EACH(i, n) out[i] = (normal_tail(z[i]) - out[i]) * (d[i] < 0 ? -1 : 1);
+    gather(&near, out, z);
+    image_tails(near.n, z, span);
+    normal_tails(n, out);
+    for (int j = 0; j < near.n; j++)
+        out[near.index[j]] -= z[j];
+    FOR_EACH(i, n) out[i] *= d[i] < 0 ? -1 : 1;
 }
 
 INLINE double short_arc(double u, double width, double sigma, double turn)
@@ -100,11 +168,16 @@ static void redo_short_arcs(const struct arcs *arcs, double *out)
 {
     double turn = arcs->turn, u[BLOCK], width[BLOCK], sigma[BLOCK];
     struct subset few;
-    FOR_EACH(i, arcs->n) {
-        bool redo = is_short(arcs->u[i], arcs->width[i], arcs->sigma[i]) & (out[i] == out[i]);
-        u[i] = (redo & !uses_theta(arcs->sigma[i], turn)) ? 1.0 : 0.0;
+    FOR_EACH(i, arcs->n) u[i] = fabs(arcs->width[i]) < SHORT_ARC * arcs->sigma[i] ? 1.0 : 0.0;
+    select_few(&few, arcs->n, u);
+    int kept = 0;
+    for (int j = 0; j < few.n; j++) {
+        int i = few.index[kept] = few.index[j];
+        kept += is_short(arcs->u[i], arcs->width[i], arcs->sigma[i]) & (out[i] == out[i]);
     }
-    SELECT(few, i, arcs->n, to_bits(u[i]) != 0);
+    for (; kept % 4; kept++) /* a whole vector costs less than its remainder */
+        few.index[kept] = few.index[0];
+    few.n = kept;
     gather(&few, arcs->u, u);
     gather(&few, arcs->width, width);
     gather(&few, arcs->sigma, sigma);
@@ -116,11 +189,14 @@ static void redo_short_arcs(const struct arcs *arcs, double *out)
 static void gaussian_arcs(const struct arcs *arcs, double *out)
 {
     const double *u = arcs->u, *v = arcs->v, *width = arcs->width;
-    double turn = arcs->turn, from[BLOCK];
-    /* A cdf with fixed parameters has one start, so its work is done once. */
-    int starts = arcs->fixed_u && arcs->fixed_sigma ? 1 : arcs->n;
-    signed_tails(starts, u, arcs->sigma, arcs->fixed_sigma, turn, from);
-    repeat_first(starts, arcs->n, from);
+    double turn = arcs->turn, tail_at_u[BLOCK];
+    const double *from = arcs->tail_at_u ? arcs->tail_at_u : tail_at_u;
+    if (!arcs->tail_at_u) {
+        /* A cdf with fixed parameters has one start, so its work is done once. */
+        int starts = arcs->fixed_u && arcs->fixed_sigma ? 1 : arcs->n;
+        signed_tails(starts, u, arcs->sigma, arcs->fixed_sigma, turn, tail_at_u);
+        repeat_first(starts, arcs->n, tail_at_u);
+    }
     signed_tails(arcs->n, v, arcs->sigma, arcs->fixed_sigma, turn, out);
     FOR_EACH(i, arcs->n) {
         double turns = nearest((width[i] - (v[i] - u[i])) * (1 / turn));
@@ -129,38 +205,57 @@ static void gaussian_arcs(const struct arcs *arcs, double *out)
     }
 }
 
-static void theta_arcs(const struct arcs *arcs, double *out)
+INLINE void theta_arcs(const struct arcs *arcs, int terms, double *out)
 {
     const double *u = arcs->u, *v = arcs->v, *width = arcs->width, *sigma = arcs->sigma;
     double turn = arcs->turn, weight[THETA_ARC_TERMS];
-    if (!arcs->fixed_sigma) {
-        FOR_EACH(i, arcs->n) {
-            double own[THETA_ARC_TERMS];
-            theta_weights(sigma[i], turn, own);
-            double p = theta_arc(u[i], v[i], width[i], own, THETA_ARC_TERMS, turn);
-            out[i] = uses_theta(sigma[i], turn) ? p : out[i];
-        }
+    if (arcs->fixed_sigma) {
+        theta_weights(sigma[0], theta_rho(sigma[0], turn), turn, terms, weight);
+        FOR_EACH(i, arcs->n) out[i] = theta_arc(u[i], v[i], width[i], weight, terms, turn);
         return;
     }
-    theta_weights(sigma[0], turn, weight);
-    if (is_wide(to_radians(sigma[0], turn)))
-        FOR_EACH(i, arcs->n) out[i] = theta_arc(u[i], v[i], width[i], weight, THETA_TERMS, turn);
+    FOR_EACH(i, arcs->n) out[i] = theta_rho(sigma[i], turn);
+    FOR_EACH(i, arcs->n) {
+        double own[THETA_ARC_TERMS];
+        theta_weights(sigma[i], out[i], turn, terms, own);
+        out[i] = theta_arc(u[i], v[i], width[i], own, terms, turn);
+    }
+}
+
+/* The sigmas must be all of one kind. */
+static void arcs_of_one_kind(const struct arcs *arcs, double *out)
+{
+    enum kind kind = kind_of(arcs->sigma[0], arcs->turn);
+    if (kind == NARROW) {
+        gaussian_arcs(arcs, out);
+        redo_short_arcs(arcs, out);
+    } else if (kind == MIDDLING)
+        theta_arcs(arcs, THETA_ARC_TERMS, out);
     else
-        FOR_EACH(i, arcs->n)
-            out[i] = theta_arc(u[i], v[i], width[i], weight, THETA_ARC_TERMS, turn);
+        theta_arcs(arcs, THETA_TERMS, out);
 }
 
 static void arc_probabilities(const struct arcs *arcs, double *out)
 {
-    int sigmas = arcs->fixed_sigma ? 1 : arcs->n, wide = 0;
-    for (int i = 0; i < sigmas; i++)
-        wide += uses_theta(arcs->sigma[i], arcs->turn);
-    if (wide < sigmas) {
-        gaussian_arcs(arcs, out);
-        redo_short_arcs(arcs, out);
+    if (arcs->fixed_sigma) {
+        arcs_of_one_kind(arcs, out);
+        return;
     }
-    if (wide)
-        theta_arcs(arcs, out);
+    double u[BLOCK], v[BLOCK], width[BLOCK], sigma[BLOCK], p[BLOCK];
+    struct subset kinds[KINDS];
+    sort_by_kind(NULL, arcs->n, arcs->sigma, arcs->turn, kinds);
+    for (const struct subset *kind = kinds; kind < kinds + KINDS; kind++) {
+        for (int j = 0; j < kind->n; j++) {
+            int i = kind->index[j];
+            u[j] = arcs->u[i];
+            v[j] = arcs->v[i];
+            width[j] = arcs->width[i];
+            sigma[j] = arcs->sigma[i];
+        }
+        if (kind->n)
+            arcs_of_one_kind(&(struct arcs){kind->n, arcs->turn, u, v, width, sigma}, p);
+        scatter(kind, p, out);
+    }
 }
 
 /* Fill in the offsets, for a block of (start, end, width, mu, sigma). */

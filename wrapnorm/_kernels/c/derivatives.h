@@ -122,8 +122,17 @@ INLINE void slope_loop(const struct block *b, enum series series, bool unused)
         density[i] = by_series(series, p, gaussian_factor(p), theta_factor(p, turn));
         points.near[i] = by_series(series, p, per_sigma(p.offset, p), 0);
     }
-    if (series != THETA)
+    if (!only_theta(series))
         FOR_EACH(i, b->n) density[i] = bell(points.near[i]) * density[i] * lift_for(sigma[i], series);
 }
 
-static void density_and_score(const struct block *b) { BY_SERIES(slope_loop, b, false); }
+/* The sigmas must be all narrow or all wide. */
+static void density_and_score(const struct block *b)
+{
+    if (!has_varying_sigma(b))
+        BY_FIXED_SERIES(slope_loop, b, false);
+    else if (is_wide(to_radians(b->in[2][0], b->turn)))
+        slope_loop(b, EACH_THETA, false);
+    else
+        slope_loop(b, EACH_GAUSSIAN, false);
+}

@@ -139,10 +139,17 @@ INLINE double cos_pi(double t) { return sin_pi(0.5 - fabs(t)); }
 
 INLINE double bell(double z) { return exp_gradual(-0.5 * z * z, NO_TAIL); }
 
-/* The normal tail Q(z) for z >= 0: the bell times a smooth factor (DLMF 7.8.1). */
-INLINE double normal_tail(double z)
+/* The normal tail Q(z) for z >= 0 is the bell times this smooth factor (DLMF 7.8.1). */
+INLINE double tail_factor(double z)
 {
-    z = at_most(z, FAR_Z);
     double y = 1 / (z + MILLS_SHIFT), u = z * y;
-    return y * mad(u, POLY(MILLS_POLY, mad(2, u, -1)), MILLS_SHIFT / 2) * bell(z);
+    return y * mad(u, POLY(MILLS_POLY, mad(2, u, -1)), MILLS_SHIFT / 2);
+}
+
+/* Replace each finite z >= 0 by Q(z). Short loops overlap their rounds; a long one stalls. */
+static void normal_tails(int n, double *z)
+{
+    double factor[BLOCK];
+    FOR_EACH(i, n) factor[i] = tail_factor(z[i]);
+    FOR_EACH(i, n) z[i] = factor[i] * bell(z[i]);
 }

@@ -45,9 +45,9 @@ static void entropy_kernel(const struct block *b)
     FOR_EACH(i, b->n) {
         double s = to_radians(sigma[i], turn), rho = exp_above(-0.5 * s * s, NEGLIGIBLE_LOG_WEIGHT);
         double wide = mad(rho * rho, CHEBYSHEV(WIDE_ENTROPY, in_rho(rho)), log_turn);
-        double y = s < WIDE_INFORMATION_FROM ? out[i] : wide;
-        out[i] = sigma[i] > 0 ? y + 0 * mu[i] : NAN; /* a bad mu gives nan too */
+        out[i] = s < WIDE_INFORMATION_FROM ? out[i] : wide;
     }
+    FOR_EACH(i, b->n) out[i] += 0 * mu[i] + (sigma[i] > 0 ? 0 : NAN); /* nan if either is bad */
 }
 
 static void fisher_info_kernel(const struct block *b)

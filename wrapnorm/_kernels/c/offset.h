@@ -20,27 +20,31 @@ INLINE double rounding_of_difference(double x, double y)
     return (x - (difference + rounded_y)) + (rounded_y - y);
 }
 
+/* The count of turns is rounded, so this may lie a hair beyond half a turn. */
 INLINE double near_offset(double x, double mu, double turn)
 {
     /* Beside the cut, the rounding error may be all that is left. */
     double difference = x - mu, error = rounding_of_difference(x, mu);
     double count = mad(difference, 1 / turn, ROUNDER) - ROUNDER;
-    double d = less_turns(difference, count, turn) + error;
-    return fabs(d) > turn / 2 ? d - copysign(turn, d) : d;
+    return less_turns(difference, count, turn) + error;
 }
 
 static void offsets(int n, const double *x, const double *mu, double turn, double *d)
 {
     double far = MANY_TURNS * turn;
     uint64_t signs = 0; /* gathering sign bits vectorises on every target */
-    for (int i = 0; i < n; i++) {
-        signs |= to_bits(far - fabs(x[i] - mu[i]));
-        d[i] = near_offset(x[i], mu[i], turn);
+    INDEPENDENT for (int i = 0; i < n; i++) {
+        double near = near_offset(x[i], mu[i], turn);
+        signs |= to_bits(far - fabs(x[i] - mu[i])) | to_bits(turn / 2 - fabs(near));
+        d[i] = near;
     }
     if (signs >> 63)
-        for (int i = 0; i < n; i++)
+        for (int i = 0; i < n; i++) {
             if (fabs(x[i] - mu[i]) > far)
                 d[i] = near_offset(fmod(x[i], turn), fmod(mu[i], turn), turn);
+            if (fabs(d[i]) > turn / 2)
+                d[i] -= copysign(turn, d[i]);
+        }
 }
 
 static void offset_kernel(const struct block *b)

@@ -31,13 +31,20 @@ INLINE struct arcs arcs_from_cut(const struct block *b, struct tail t, double *u
                                  double *width)
 {
     const double *x = b->in[0];
-    FOR_EACH(i, b->n) width[i] = fabs(x[i]) == INFINITY ? t.side * t.a : x[i];
-    offsets(b->n, width, b->in[1], b->turn, v);
-    FOR_EACH(i, b->n) {
+    uint64_t signs = 0;
+    offsets(b->n, x, b->in[1], b->turn, v);
+    INDEPENDENT for (int i = 0; i < b->n; i++) {
         v[i] *= t.side;
-        width[i] = t.side * width[i] - t.a;
+        width[i] = t.side * x[i] - t.a;
+        signs |= to_bits(DBL_MAX - fabs(x[i]));
     }
     offsets_of(t.a, t.side, b->n, b->in[1], b->fixed[1], b->turn, u);
+    if (signs >> 63)
+        for (int i = 0; i < b->n; i++)
+            if (fabs(x[i]) == INFINITY) {
+                v[i] = u[i];
+                width[i] = 0;
+            }
     return (struct arcs){b->n, b->turn, u, v, width, b->in[2], b->fixed[1], b->fixed[2]};
 }
 

@@ -1,7 +1,8 @@
 /* Quantiles. The smaller tail is inverted, by Halley's method in a bracket, from a guess:
 
-   sigma <  WIDE_GUESS_FROM   the normal quantile, allowing for the next image's tail
-   sigma >= WIDE_GUESS_FROM   the first harmonic alone, which is Kepler's equation
+   sigma <  THETA_FROM   the normal quantile, allowing for the next image's tail
+   sigma >= THETA_FROM   the first harmonic alone, which is Kepler's equation, and a
+                         Newton step for the second
 
    Most points settle after one or two steps. Those that go on are gathered each round. */
 #pragma once
@@ -9,81 +10,117 @@
 #include "derivatives.h"
 #include "log_arc.h"
 
-#define WIDE_GUESS_FROM 1.7
 /* Distances from a, as changes of the log density. A guess within the first has lost q
    to rounding. Within the second, the cdf is nearly proportional to x - a. */
 #define AT_THE_CUT 1e-4
 #define NEARLY_STRAIGHT 0.5
 
-/* The points of one tail that have not settled. Angles are times the tail's side. */
+/* The points of one tail and one kind that have not settled. Angles are times the tail's side. */
 struct search {
     int n;
     double q[HALF_BLOCK], mu[HALF_BLOCK], sigma[HALF_BLOCK], u[HALF_BLOCK];
     double x[HALF_BLOCK], low[HALF_BLOCK], high[HALF_BLOCK];
+    double tail_at_u[HALF_BLOCK]; /* only narrow ones use it */
     struct subset places; /* in the block */
 };
 
-/* The z with Q(z) = p <= 1/2, to 1e-8. */
-INLINE double rough_normal_quantile(double p)
+/* Replace each p <= 1/2 by the z with Q(z) = p, to 1e-8. */
+static void rough_normal_quantiles(int n, double *p)
 {
-    double square = -2 * (log_normal(p * LIFT) - LOG_LIFT), t = sqrt(square);
-    return t - POLY(QUANTILE_POLY, log_normal(square)) / t;
+    double logarithm[HALF_BLOCK];
+    FOR_EACH(i, n) p[i] = -2 * (log_normal(p[i] * LIFT) - LOG_LIFT);
+    FOR_EACH(i, n) logarithm[i] = log_normal(p[i]);
+    FOR_EACH(i, n) {
+        double t = sqrt(p[i]);
+        p[i] = t - POLY(QUANTILE_POLY, logarithm[i]) / t;
+    }
 }
 
 /* `level` counts probability from the point opposite the mode. There two tails meet:
    |level| = Q(z) - Q(span - z). Their product is nearly the square of `meeting`, which
-   makes this a quadratic in Q(z). Returns z, negative beyond the mode, and infinite
-   for the opposite point itself, where both tails may have underflowed. */
-INLINE double sigmas_from_mode(double level, double meeting)
+   makes this a quadratic in Q(z). Further off the product fades, about as fitted here.
+   Returns Q(z), for the z from the mode. */
+INLINE double nearer_tail(double level, double meeting, double span)
 {
     double half = 0.5 * (level > 0.5 ? 1 - level : fabs(level));
-    double larger = at_least(at_least(half, meeting), 0x1p-1074);
-    double ratio = at_most(half, meeting) / larger;
-    double z = rough_normal_quantile(at_most(mad(larger, sqrt(mad(ratio, ratio, 1)), half), 0.5));
-    return level > 0.5 ? -z : level == 0 ? INFINITY : z;
+    double fades_from = 0.05 * span * span * span * meeting;
+    double faded = meeting * (fades_from / at_least(fades_from + half, 0x1p-1074));
+    double larger = at_least(at_least(half, faded), 0x1p-1074);
+    double ratio = at_most(half, faded) / larger;
+    return at_most(mad(larger, sqrt(mad(ratio, ratio, 1)), half), 0.5);
 }
 
 /* The first mode after a, for mu at offset -u from a. Where the two ways to find it
    agree, wrapping keeps more of its digits. */
-INLINE double first_mode(double mu, double anchored, double u, struct tail t, double turn)
+INLINE double first_mode(double mu, double anchored, double u, double a, double b, double turn)
 {
-    double anchor = at_most(at_least(0, t.a), t.b), by_cut = (u >= 0 ? t.b : t.a) - u;
-    double wrapped = from_anchor(anchored, anchor, t.a, t.b, turn);
-    wrapped = (mu >= t.a) & (mu < t.b) ? mu : wrapped;
+    double anchor = at_most(at_least(0, a), b), by_cut = (u >= 0 ? b : a) - u;
+    double wrapped = from_anchor(anchored, anchor, a, b, turn);
+    wrapped = ((mu >= a) & (mu < b)) ? mu : wrapped;
     return fabs(wrapped - by_cut) < turn / 2 ? wrapped : by_cut;
 }
 
 static void narrow_guess(struct search *s, struct tail t, double turn, int distinct)
 {
-    double before[HALF_BLOCK], meeting[HALF_BLOCK], mode[HALF_BLOCK];
+    double span[HALF_BLOCK], meeting[HALF_BLOCK], mode[HALF_BLOCK], *before = s->tail_at_u;
     signed_tails(distinct, s->u, s->sigma, distinct == 1, turn, before);
     offsets_of(at_most(at_least(0, t.a), t.b), 1, distinct, s->mu, distinct == 1, turn, mode);
     FOR_EACH(i, distinct) {
-        meeting[i] = normal_tail(span_of(s->sigma[i], turn) / 2);
-        mode[i] = first_mode(s->mu[i], -mode[i], s->u[i], t, turn);
+        span[i] = span_of(s->sigma[i], turn);
+        meeting[i] = span[i] / 2;
+        mode[i] = first_mode(s->mu[i], -mode[i], s->u[i], t.a, t.b, turn);
     }
+    normal_tails(distinct, meeting);
     repeat_first(distinct, s->n, before);
+    repeat_first(distinct, s->n, span);
     repeat_first(distinct, s->n, meeting);
     repeat_first(distinct, s->n, mode);
-    FOR_EACH(i, s->n) s->x[i] = sigmas_from_mode(s->q[i] - before[i], meeting[i]);
+    FOR_EACH(i, s->n) s->x[i] = nearer_tail(s->q[i] - before[i], meeting[i], span[i]);
+    rough_normal_quantiles(s->n, s->x);
     FOR_EACH(i, s->n) {
-        double distance = at_most(at_least(s->sigma[i] * s->x[i], -turn / 2), turn / 2);
-        double after_last_mode = t.a + (distance - s->u[i]);
-        s->x[i] = s->q[i] <= before[i] ? after_last_mode : mode[i] - distance;
+        /* z is negative beyond the mode, and infinite for the opposite point itself,
+           where both tails may have underflowed. */
+        double level = s->q[i] - before[i], z = level == 0 ? INFINITY : s->x[i];
+        double signed_z = level > 0.5 ? -z : z;
+        double distance = at_most(at_least(s->sigma[i] * signed_z, -turn / 2), turn / 2);
+        double after_last_mode = t.a + (distance - s->u[i]), before_mode = mode[i] - distance;
+        s->x[i] = s->q[i] <= before[i] ? after_last_mode : before_mode;
     }
 }
 
 INLINE double sin_turns(double t) { return cos_pi(2 * ((t - 0.25) - nearest(t - 0.25))); }
 
-/* In radians from the mode, the level is angle + e sin(angle), with e = 2 rho. Invert
-   that by Lagrange's series to third order. Returns the distance from a in turns. */
-INLINE double wide_guess(double q, double u, double radians)
+/* What the first two harmonics add to the level, in radians, at this many turns from the
+   mode; e is 2 rho. */
+INLINE double waves_at(double turns, double e, double *slope)
 {
-    double e = 2 * exp_above(-0.5 * radians * radians, NEGLIGIBLE_LOG_WEIGHT);
-    double start = e * sin_turns(u), level = u + q + start * (0.5 / PI);
-    double sine = e * sin_turns(level), cosine = e * sin_turns(level + 0.25);
-    double shift = sine * (1 - cosine + cosine * cosine - 0.5 * sine * sine);
-    return q + (start - shift) * (0.5 / PI);
+    double sine = sin_turns(turns), cosine = sin_turns(turns + 0.25), second = e * e * e * e / 8;
+    *slope = mad(e, cosine, second * (cosine - sine) * (cosine + sine));
+    return sine * mad(second, cosine, e);
+}
+
+/* In radians from the mode, the level is the angle plus its waves. Invert the first of
+   them by Lagrange's series to third order, and then take a Newton step. */
+static void wide_guess(struct search *s, struct tail t, double turn, int distinct)
+{
+    double e[HALF_BLOCK], start[HALF_BLOCK];
+    FOR_EACH(i, distinct) e[i] = 2 * theta_rho(s->sigma[i], turn);
+    FOR_EACH(i, distinct) {
+        double unused;
+        start[i] = waves_at(s->u[i] * (1 / turn), e[i], &unused);
+    }
+    repeat_first(distinct, s->n, e);
+    repeat_first(distinct, s->n, start);
+    FOR_EACH(i, s->n) { /* x holds the waves at the answer */
+        double level = s->u[i] * (1 / turn) + s->q[i] + start[i] * (0.5 / PI);
+        double sine = e[i] * sin_turns(level), cosine = e[i] * sin_turns(level + 0.25);
+        s->x[i] = sine * (1 - cosine + cosine * cosine - 0.5 * sine * sine);
+    }
+    FOR_EACH(i, s->n) {
+        double slope, from_cut = s->q[i] + (start[i] - s->x[i]) * (0.5 / PI);
+        double excess = waves_at(s->u[i] * (1 / turn) + from_cut, e[i], &slope) - s->x[i];
+        s->x[i] = mad(from_cut - excess / (1 + slope) * (0.5 / PI), turn, t.a);
+    }
 }
 
 /* A bound on the slope of the log density near offset d, times min(sigma, 1 radian). */
@@ -96,19 +133,11 @@ INLINE double per_unit(double sigma, double turn)
 
 static void first_guess(struct search *s, struct tail t, double turn, bool fixed)
 {
-    int distinct = fixed ? 1 : s->n, wide = 0;
-    for (int i = 0; i < distinct; i++)
-        wide += to_radians(s->sigma[i], turn) >= WIDE_GUESS_FROM;
-    if (wide < distinct)
-        narrow_guess(s, t, turn, distinct);
-    else
-        FOR_EACH(i, s->n) s->x[i] = t.a;
-    if (wide)
-        FOR_EACH(i, s->n) {
-            double radians = to_radians(s->sigma[i], turn);
-            double x = mad(wide_guess(s->q[i], s->u[i] * (1 / turn), radians), turn, t.a);
-            s->x[i] = radians >= WIDE_GUESS_FROM ? x : s->x[i];
-        }
+    if (kind_of(s->sigma[0], turn) == WIDE) {
+        FOR_EACH(i, s->n) s->tail_at_u[i] = 0;
+        wide_guess(s, t, turn, fixed ? 1 : s->n);
+    } else
+        narrow_guess(s, t, turn, fixed ? 1 : s->n);
     FOR_EACH(i, s->n) {
         double inverse = per_unit(s->sigma[i], turn), x = at_most(at_least(s->x[i], t.a), t.b);
         bool at_the_cut = (x - t.a) * inverse * steepness(s->u[i], inverse) < AT_THE_CUT;
@@ -154,8 +183,8 @@ static void halley_step(struct search *s, struct tail t, double turn, const bool
                        .fixed = {false, fixed[1], fixed[2]}, .out = {density, score, v}};
     density_and_score(&at);
     FOR_EACH(i, s->n) width[i] = s->x[i] - t.a;
-    struct arcs arcs = {s->n, turn, s->u, v, width, s->sigma, fixed[1], fixed[2]};
-    arc_probabilities(&arcs, p);
+    struct arcs arcs = {s->n, turn, s->u, v, width, s->sigma, fixed[1], fixed[2], s->tail_at_u};
+    arcs_of_one_kind(&arcs, p);
     FOR_EACH(i, s->n) {
         double x = s->x[i], q = s->q[i], sigma = s->sigma[i], shortfall = q - p[i];
         double newton = shortfall / density[i], correction = 0.5 * score[i] * newton;
@@ -190,7 +219,8 @@ static void solve(struct search *s, struct tail t, const struct block *b)
         for (int j = 0; j < s->n; j++)
             out[s->places.index[j]] = 0 + t.side * answer[j];
         struct subset going;
-        SELECT(going, j, s->n, proposal[j] == proposal[j]);
+        FOR_EACH(j, s->n) answer[j] = proposal[j] == proposal[j] ? 1.0 : 0.0;
+        select_few(&going, s->n, answer);
         int kept = 0;
         for (int k = 0; k < going.n; k++) {
             int j = going.index[k];
@@ -204,6 +234,7 @@ static void solve(struct search *s, struct tail t, const struct block *b)
                 s->mu[kept] = s->mu[j];
                 s->sigma[kept] = s->sigma[j];
                 s->u[kept] = s->u[j];
+                s->tail_at_u[kept] = s->tail_at_u[j];
             }
             kept += x == x;
         }
@@ -211,8 +242,8 @@ static void solve(struct search *s, struct tail t, const struct block *b)
     }
 }
 
-/* Solve the chosen points, whose probabilities in tail t are in the output. */
-static void solve_chosen(const struct block *b, struct tail t, const struct subset *chosen)
+/* Solve points of one kind, whose probabilities in tail t are in the output. */
+static void solve_kind(const struct block *b, struct tail t, const struct subset *chosen)
 {
     struct search s;
     for (int done = 0; done < chosen->n; done += HALF_BLOCK) {
@@ -227,6 +258,18 @@ static void solve_chosen(const struct block *b, struct tail t, const struct subs
     }
 }
 
+static void solve_chosen(const struct block *b, struct tail t, const struct subset *chosen)
+{
+    if (b->fixed[2]) {
+        solve_kind(b, t, chosen);
+        return;
+    }
+    struct subset kinds[KINDS];
+    sort_by_kind(chosen, chosen->n, b->in[2], b->turn, kinds);
+    for (int kind = 0; kind < KINDS; kind++)
+        solve_kind(b, t, &kinds[kind]);
+}
+
 static void quantiles(const struct block *b, struct tail t)
 {
     const double *q = b->in[0], *mu = b->in[1], *sigma = b->in[2];
@@ -236,11 +279,23 @@ static void quantiles(const struct block *b, struct tail t)
     add_seam(b, -1, out);
     FOR_EACH(i, b->n) {
         bool valid = (q[i] >= 0) & (q[i] <= 1) & (fabs(mu[i]) < INFINITY) & (sigma[i] > 0);
-        out[i] = !valid ? NAN : q[i] <= 0.5 ? q[i] : q[i] < 1 ? at_least(out[i], 0) : 0;
+        double above = q[i] < 1 ? at_least(out[i], 0) : 0, smaller = q[i] <= 0.5 ? q[i] : above;
+        out[i] = smaller + (valid ? 0 : NAN);
     }
-    SELECT(lower, i, b->n, (out[i] > 0) & (q[i] <= 0.5));
-    SELECT(upper, i, b->n, (out[i] > 0) & (q[i] > 0.5));
-    FOR_EACH(i, b->n) out[i] = out[i] == 0 ? 0 + t.side * (q[i] <= 0.5 ? t.a : t.b) : out[i];
+    int lows = 0, highs = 0;
+    for (int i = 0; i < b->n; i++) {
+        int is_inside = out[i] > 0, is_lower = q[i] <= 0.5;
+        lower.index[lows] = upper.index[highs] = i;
+        lows += is_inside & is_lower;
+        highs += is_inside & !is_lower;
+    }
+    lower.n = lows;
+    upper.n = highs;
+    double first = 0 + t.side * t.a, last = 0 + t.side * t.b;
+    FOR_EACH(i, b->n) {
+        double end = q[i] <= 0.5 ? first : last;
+        out[i] = out[i] == 0 ? end : out[i];
+    }
     solve_chosen(b, t, &lower);
     solve_chosen(b, mirror(t), &upper);
 }

@@ -10,9 +10,13 @@
 
 #include "offset.h"
 
-/* A fixed sigma needs one series. Otherwise each point takes both and keeps one.
-   A subnormal sigma goes that way too, so that the other loops need no lift. */
-enum series { ONE_IMAGE, GAUSSIAN, THETA, BOTH };
+/* A fixed sigma needs one series. Otherwise each point takes both and keeps one, unless
+   the caller has sorted them into the two EACH kinds. A subnormal sigma counts as
+   varying, so that the other loops need no lift. */
+enum series { ONE_IMAGE, GAUSSIAN, THETA, EACH_GAUSSIAN, EACH_THETA, BOTH };
+
+INLINE bool varies(enum series series) { return series >= EACH_GAUSSIAN; }
+INLINE bool only_theta(enum series series) { return series == THETA || series == EACH_THETA; }
 
 INLINE double to_radians(double sigma, double turn) { return sigma * (2 * PI / turn); }
 
@@ -27,17 +31,28 @@ INLINE bool has_one_image(double sigma, double turn)
 
 INLINE double checked(double sigma) { return sigma > 0 ? sigma : NAN; }
 
+INLINE bool has_varying_sigma(const struct block *b)
+{
+    return !b->fixed[2] || b->in[2][0] < DBL_MIN;
+}
+
 /* Run loop(b, series, option), which is compiled once for each series. */
-#define BY_SERIES(loop, b, option)                           \
-    do {                                                     \
-        if (!b->fixed[2] || b->in[2][0] < DBL_MIN)           \
-            loop(b, BOTH, option);                           \
-        else if (is_wide(to_radians(b->in[2][0], b->turn)))  \
-            loop(b, THETA, option);                          \
-        else if (has_one_image(b->in[2][0], b->turn))        \
-            loop(b, ONE_IMAGE, option);                      \
-        else                                                 \
-            loop(b, GAUSSIAN, option);                       \
+#define BY_FIXED_SERIES(loop, b, option)                \
+    do {                                                \
+        if (is_wide(to_radians(b->in[2][0], b->turn)))  \
+            loop(b, THETA, option);                     \
+        else if (has_one_image(b->in[2][0], b->turn))   \
+            loop(b, ONE_IMAGE, option);                 \
+        else                                            \
+            loop(b, GAUSSIAN, option);                  \
+    } while (0)
+
+#define BY_SERIES(loop, b, option)            \
+    do {                                      \
+        if (has_varying_sigma(b))             \
+            loop(b, BOTH, option);            \
+        else                                  \
+            BY_FIXED_SERIES(loop, b, option); \
     } while (0)
 
 #define LIFT 0x1p64
@@ -63,7 +78,7 @@ struct points {
 
 INLINE double lift_for(double sigma, enum series series)
 {
-    return series == BOTH && sigma < DBL_MIN ? LIFT : 1;
+    return varies(series) && sigma < DBL_MIN ? LIFT : 1;
 }
 
 INLINE double per_sigma(double x, struct point p) { return x * p.lift * p.inverse; }
@@ -78,13 +93,13 @@ INLINE struct point point_at(struct point p, const struct points *all, const dou
                              enum series series, int i)
 {
     p.offset = all->offset[i];
-    if (series == BOTH) {
+    if (varies(series)) {
         p.lift = lift_for(sigma[i], series);
         p.inverse = all->inverse[i];
         p.radians = all->radians[i];
         p.decay = all->decay[i];
     }
-    p.near = series == THETA ? 0 : all->near[i];
+    p.near = only_theta(series) ? 0 : all->near[i];
     /* If r counts as 0, so does Q. */
     p.far = series == ONE_IMAGE ? 0 : p.decay / (p.near + DBL_MIN);
     p.images = series == ONE_IMAGE ? p.near : other_images(p.near + p.far, p.decay);
@@ -95,26 +110,27 @@ INLINE struct point point_at(struct point p, const struct points *all, const dou
 INLINE struct point prepare_points(const struct block *b, enum series series, struct points *all)
 {
     const double *sigma = b->in[2];
-    int sigmas = series == BOTH ? b->n : 1;
+    int sigmas = varies(series) ? b->n : 1;
     double turn = b->turn, span[BLOCK];
     offsets(b->n, b->in[0], b->in[1], turn, all->offset);
+    /* In one loop, gcc would make branches of these choices on ARM. */
+    FOR_EACH(i, sigmas) all->inverse[i] = 1 / (checked(sigma[i]) * lift_for(sigma[i], series));
     FOR_EACH(i, sigmas) {
-        double lift = lift_for(sigma[i], series), inverse = 1 / (checked(sigma[i]) * lift);
-        double radians = at_most(to_radians(sigma[i], turn), FLAT_FROM);
-        double s = at_most(turn * lift * inverse, DBL_MAX);
-        all->inverse[i] = inverse;
-        all->radians[i] = radians;
-        all->decay[i] = is_wide(radians) ? -0.5 * radians * radians : -s * s;
-        span[i] = s;
+        span[i] = at_most(turn * lift_for(sigma[i], series) * all->inverse[i], DBL_MAX);
+        all->radians[i] = at_most(to_radians(sigma[i], turn), FLAT_FROM);
+    }
+    FOR_EACH(i, sigmas) {
+        double radians = all->radians[i], narrow = -span[i] * span[i], wide = -0.5 * radians * radians;
+        all->decay[i] = is_wide(radians) ? wide : narrow;
     }
     FOR_EACH(i, sigmas) all->decay[i] = exp_above(all->decay[i], 2 * NEGLIGIBLE_LOG_WEIGHT);
     struct point first = {
         .lift = 1, .inverse = all->inverse[0], .radians = all->radians[0], .decay = all->decay[0]};
     double first_span = span[0];
-    if (series != THETA)
+    if (!only_theta(series))
         FOR_EACH(i, b->n) {
             double gap = (fabs(all->offset[i]) - turn / 2) * lift_for(sigma[i], series);
-            double log_near = series == BOTH ? gap * all->inverse[i] * span[i]
+            double log_near = varies(series) ? gap * all->inverse[i] * span[i]
                                              : gap * first.inverse * first_span;
             all->near[i] = exp_above(log_near, NEGLIGIBLE_LOG_WEIGHT);
         }
@@ -124,7 +140,7 @@ INLINE struct point prepare_points(const struct block *b, enum series series, st
 /* Choose between two values, not two structs, or clang will not vectorise. */
 INLINE double by_series(enum series series, struct point p, double gaussian, double theta)
 {
-    bool wide = series == BOTH ? is_wide(p.radians) : series == THETA;
+    bool wide = series == BOTH ? is_wide(p.radians) : only_theta(series);
     return wide ? theta : gaussian;
 }
 

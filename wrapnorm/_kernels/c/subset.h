@@ -7,6 +7,7 @@ struct subset {
     int n;
     unsigned char index[BLOCK];
 };
+_Static_assert(BLOCK % 4 == 0 && HALF_BLOCK % 4 == 0, "runs of four must fit");
 _Static_assert(BLOCK <= 256, "an index must fit in a byte");
 
 /* Choose each i below count that meets the condition, with no branch to mispredict. */
@@ -19,6 +20,24 @@ _Static_assert(BLOCK <= 256, "an index must fit in a byte");
         }                                       \
         (subset).n = found_;                    \
     } while (0)
+
+/* The same for flags of 0 or 1, skipping each run of four that has none. The array needs
+   room for a whole last run. */
+static void select_few(struct subset *subset, int n, double *flags)
+{
+    int found = 0;
+    for (int i = n; i % 4; i++)
+        flags[i] = 0;
+    for (int run = 0; run < n; run += 4) {
+        const double *at = flags + run;
+        if (to_bits(at[0]) | to_bits(at[1]) | to_bits(at[2]) | to_bits(at[3]))
+            for (int j = 0; j < 4; j++) {
+                subset->index[found] = run + j;
+                found += to_bits(at[j]) != 0;
+            }
+    }
+    subset->n = found;
+}
 
 /* `to` may be `from`. */
 static void gather(const struct subset *subset, const double *from, double *to)
