@@ -107,7 +107,12 @@ def test_torsions_find_the_published_rotamer(tmp_path, monkeypatch):
     # The published figures are those of the residues assigned to it, tails and all.
     assert_allclose((rotamers.mu[0] - [-67, 97]) / [10.8, 17], 0, atol=0.25)
     assert_allclose(np.sqrt(np.diag(rotamers.cov[0])), [10.8, 17], atol=2.5)
-    assert run_script("wind_speed.py")["density"].modes().shape == (2, 2)
+    found = run_script("wind_speed.py")
+    assert_allclose(
+        found["density"](found["climate"].mu),
+        found["climate"](found["climate"].mu),
+        0.25,
+    )
 
 
 def test_diffusion():

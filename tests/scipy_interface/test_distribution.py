@@ -157,7 +157,9 @@ def test_public_names():
     assert (
         public
         == set(module.__all__)
-        == methods | {"backend", "series", "wrapnorm", "wrapnorm_gen"}
+        == methods
+        | {"backend", "series", "wrapnorm", "wrapnorm_gen"}
+        | {"multivariate_wrapnorm", "multivariate_wrapnorm_gen"}
     )
 
 

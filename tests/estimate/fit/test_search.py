@@ -108,8 +108,11 @@ def test_tight_data_give_their_standard_deviation(method, centre, size):
 class TestEdgeCases:
     @pytest.mark.parametrize("x", [[2.0], [2, 2, 2], [0.1, 0.1 + TURN, 0.1 - TURN]])
     def test_all_the_same(self, method, x):
-        with pytest.raises(stats.FitError, match="all values are the same"):
-            wrapnorm.fit(x, method=method)
+        if method == "mm":
+            assert wrapnorm.fit(x, method=method)[:2] == (x[0], 0)
+        else:
+            with pytest.raises(stats.FitError, match="all values are the same"):
+                wrapnorm.fit(x, method=method)
         assert_allclose(wrapnorm.fit(x, method=method, fsigma=1)[0], x[0])
 
     @pytest.mark.parametrize("n", [2, 3, 36, 100_000])

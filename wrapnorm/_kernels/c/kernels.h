@@ -26,9 +26,9 @@ struct kernel {
 enum { KERNEL_COUNT = 19 };
 extern const struct kernel baseline_kernels[KERNEL_COUNT];
 
-/* The wider sets need gcc's or clang's target pragmas and CPU detection. Windows
-   is left out: gcc misaligns vectors on its stack, and clang links no detection. */
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32)
+/* The wider sets need gcc's or clang's target pragmas and CPU detection. On Windows gcc
+   misaligns vectors on its stack, so setup.py must have told the assembler to allow that. */
+#if defined(__x86_64__) && defined(__GNUC__) && (!defined(_WIN32) || defined(UNALIGNED_MOVES))
 #define X86_DISPATCH
 extern const struct kernel avx2_kernels[KERNEL_COUNT], avx512_kernels[KERNEL_COUNT];
 #endif

@@ -1,14 +1,16 @@
-/* Glue: offers each instruction set's kernels as NumPy ufuncs. No mathematics. */
+/* Glue: offers each instruction set's kernels as NumPy ufuncs. No mathematics.
+   It keeps to the limited API, so that one build serves every later Python. */
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
 #define NPY_NO_DEPRECATED_API NPY_2_0_API_VERSION
 #define NPY_TARGET_VERSION NPY_2_0_API_VERSION
 #include <numpy/arrayobject.h>
-#include <numpy/arrayscalars.h>
 #include <numpy/ufuncobject.h>
 
 #include <fenv.h>
+#include <stdint.h>
+#include <string.h>
 #ifdef __linux__
 #include <sys/mman.h>
 #include <unistd.h>
@@ -21,6 +23,8 @@ enum { MAX_OPERANDS = MAX_INPUTS + MAX_NUMBERS + MAX_OUTPUTS, MAX_SETS = 3 };
 enum { MAX_BUFFERS = 7 };
 /* A longer call goes through NumPy, which releases the GIL. */
 enum { MOST_DIRECT = 500 };
+
+static PyArray_Descr *float64;
 
 #define AT(operand, i) (*(double *)(args[operand] + (i) * steps[operand]))
 
@@ -126,44 +130,80 @@ static bool read_operand(PyObject *given, double *number, char **data, npy_intp 
     return PyArray_SAMESHAPE(array, *model);
 }
 
-/* direct(ufunc, *operands): one of our ufuncs on numbers and short plain arrays, without
-   NumPy's dispatch, which costs more than the kernel. Returns None for any other call. */
-static PyObject *direct(PyObject *module, PyObject *const *given, Py_ssize_t count)
+/* Return an array of a short list of Python's floats, or else NULL with no error set. */
+static PyObject *floats_as_array(PyObject *list)
 {
-    if (count < 1 || !Py_IS_TYPE(given[0], &PyUFunc_Type))
-        Py_RETURN_NONE;
-    PyUFuncObject *ufunc = (PyUFuncObject *)given[0];
-    if (ufunc->ntypes != 1 || ufunc->functions[0] != loop || ufunc->nin != count - 1)
-        Py_RETURN_NONE;
+    npy_intp size = PyList_Size(list);
+    if (size > MOST_DIRECT)
+        return NULL;
+    PyObject *items = PyList_AsTuple(list); /* another thread may change the list */
+    size = items ? PyTuple_Size(items) : 0;
+    PyObject *array = items ? PyArray_SimpleNew(1, &size, NPY_DOUBLE) : NULL;
+    for (npy_intp i = 0; array && i < size; i++) {
+        PyObject *item = PyTuple_GetItem(items, i);
+        if (PyFloat_Check(item) || PyLong_CheckExact(item))
+            ((double *)PyArray_DATA((PyArrayObject *)array))[i] = PyFloat_AsDouble(item);
+        else
+            Py_CLEAR(array);
+    }
+    Py_XDECREF(items);
+    if (PyErr_Occurred()) { /* the general way will meet it too, and report it */
+        PyErr_Clear();
+        Py_CLEAR(array);
+    }
+    return array;
+}
+
+/* Run a ufunc on `first` and the rest of its operands, if `read_operand` takes them all. */
+static PyObject *run_directly(PyUFuncObject *ufunc, PyObject *first, PyObject *const *given)
+{
     double numbers[MAX_OPERANDS];
     char *args[MAX_OPERANDS];
     npy_intp steps[MAX_OPERANDS];
     PyArrayObject *model = NULL;
     for (int j = 0; j < ufunc->nin; j++)
-        if (!read_operand(given[j + 1], &numbers[j], &args[j], &steps[j], &model))
-            Py_RETURN_NONE;
-    PyObject *results = PyTuple_New(ufunc->nout);
-    for (int j = 0; results && j < ufunc->nout; j++) {
-        PyObject *result = model ? PyArray_SimpleNew(PyArray_NDIM(model), PyArray_DIMS(model), NPY_DOUBLE)
-                                 : PyArrayScalar_New(Double);
-        if (!result) {
-            Py_CLEAR(results);
-            break;
+        if (!read_operand(j ? given[j] : first, &numbers[j], &args[j], &steps[j], &model))
+            return Py_NewRef(Py_None);
+    PyObject *results[MAX_OUTPUTS] = {NULL}, *returned = NULL;
+    bool made = true;
+    for (int j = 0, at = ufunc->nin; j < ufunc->nout && made; j++, at++) {
+        if (model) {
+            results[j] = PyArray_SimpleNew(PyArray_NDIM(model), PyArray_DIMS(model), NPY_DOUBLE);
+            made = results[j] != NULL;
         }
-        PyTuple_SET_ITEM(results, j, result);
-        args[ufunc->nin + j] = model ? PyArray_BYTES((PyArrayObject *)result)
-                                     : (char *)&PyArrayScalar_VAL(result, Double);
-        steps[ufunc->nin + j] = sizeof(double);
+        args[at] = results[j] ? PyArray_BYTES((PyArrayObject *)results[j]) : (char *)&numbers[at];
+        steps[at] = sizeof(double);
     }
-    if (!results)
-        return NULL;
-    npy_intp size = model ? PyArray_SIZE(model) : 1;
-    loop(args, &size, steps, ufunc->data[0]);
-    if (ufunc->nout > 1)
-        return results;
-    PyObject *only = Py_NewRef(PyTuple_GET_ITEM(results, 0));
-    Py_DECREF(results);
-    return only;
+    if (made) {
+        npy_intp size = model ? PyArray_SIZE(model) : 1;
+        loop(args, &size, steps, ufunc->data[0]);
+    }
+    for (int j = 0; j < ufunc->nout && made && !model; j++)
+        made = (results[j] = PyArray_Scalar(&numbers[ufunc->nin + j], float64, NULL)) != NULL;
+    if (made)
+        returned = ufunc->nout == 1 ? Py_NewRef(results[0]) : PyTuple_New(ufunc->nout);
+    for (int j = 0; j < ufunc->nout; j++)
+        if (returned && ufunc->nout > 1)
+            PyTuple_SetItem(returned, j, results[j]);
+        else
+            Py_XDECREF(results[j]);
+    return returned;
+}
+
+/* direct(ufunc, *operands): one of our ufuncs on numbers and short plain arrays, without
+   NumPy's dispatch, which costs more than the kernel. The first operand may be a list of
+   numbers. Returns None for any other call. */
+static PyObject *direct(PyObject *module, PyObject *const *given, Py_ssize_t count)
+{
+    if (count < 2 || !Py_IS_TYPE(given[0], &PyUFunc_Type))
+        return Py_NewRef(Py_None);
+    PyUFuncObject *ufunc = (PyUFuncObject *)given[0];
+    if (ufunc->ntypes != 1 || ufunc->functions[0] != loop || ufunc->nin != count - 1)
+        return Py_NewRef(Py_None);
+    PyObject *listed = PyList_CheckExact(given[1]) ? floats_as_array(given[1]) : NULL;
+    PyObject *result = run_directly(ufunc, listed ? listed : given[1], given + 1);
+    Py_XDECREF(listed);
+    return result;
 }
 
 /* Put {kernel name: ufunc} into sets[name]. NumPy keeps the pointers it is given. */
@@ -236,6 +276,7 @@ PyMODINIT_FUNC PyInit__compiled(void)
 #endif
     import_array();
     import_umath();
+    float64 = PyArray_DescrFromType(NPY_DOUBLE);
     PyObject *module = PyModule_Create(&definition);
     PyObject *sets = module ? PyDict_New() : NULL;
     if (!sets || add_sets(sets) < 0 || PyModule_AddObjectRef(module, "sets", sets) < 0)
