@@ -78,6 +78,12 @@ def calms(truth: Any, n: int, rng: Any) -> tuple[Any, Any]:
     return np.where(rng.random(n) < 0.04, 0, truth.rvs(n, rng)), None
 
 
+def from_components(truth: Any, n: int, rng: Any) -> tuple[Any, Any]:
+    """Tens of degrees, stored as the east and north parts of a wind."""
+    wind = 8 * rng.weibull(2, n) * np.exp(1j * np.radians(truth.rvs(n, rng).round(-1)))
+    return np.angle(wind.astype(np.complex64), deg=True).astype(float), None
+
+
 def bursts(jitter: float) -> Callable:
     return partial(copied, copies=lambda rng, n: rng.integers(1, 8, n), jitter=jitter)
 
@@ -107,6 +113,7 @@ RECORDINGS = {
     "a bootstrap of heaped values": partial(resampled, of=HEAPED),
     "a Metropolis chain rounded to 1°": rounded(1, metropolis),
     "bursts rounded to 0.1°": rounded(0.1, bursts(1e-3)),
+    "rounded to 10°, by way of float32 u and v": from_components,
     "whole-number speeds as weights": whole_speeds,
     "the same, rounded to 1°": partial(whole_speeds, of=rounded(1)),
     "4% calms at 0": calms,

@@ -9,7 +9,7 @@ import numpy as np
 from .. import _kernels
 from .._input.numbers import warn
 from .._methods.mixtures.atoms import Atoms
-from .rounding import FEWEST_HEAPS, LONGEST_STEP, ON_THE_GRID
+from .rounding import FEWEST_HEAPS, HEAVY_REPEATS, LONGEST_STEP, ON_THE_GRID
 from .sample import Sample
 
 # Standard errors that chance does not reach, among the few dozen things tried.
@@ -26,6 +26,9 @@ FEW_VALUES, LIKE_GAPS = 16, 0.25
 # A spike holds this share, and this many times any value nearby, among so many values.
 SPIKE_SHARE, SPIKE_RATIO, SPIKE_AMONG = 0.005, 2.5, 30
 MOST_SPIKES = 8
+# In turns: what single precision may move a value by. So many clumps that narrow, with
+# nothing between them, are no peaks.
+DUST, FEWEST_CLUMPS = 1e-6, 8
 
 
 class Lattice(NamedTuple):
@@ -95,6 +98,27 @@ def are_scattered(atoms: Atoms) -> bool:
     gaps = atoms.gaps()
     likeness = np.minimum(gaps[1:], gaps[:-1]) / np.maximum(gaps[1:], gaps[:-1])
     return gaps.size > FEW_VALUES and bool(np.mean(likeness > 0.9) < LIKE_GAPS)
+
+
+def without_dust(sample: Sample) -> Sample:
+    """Make values equal again that arithmetic has parted, as arctan2(u, v) does."""
+    positions, _, turn = sample.atoms
+    if not np.count_nonzero(np.diff(positions[:1000]) < DUST * turn):
+        return sample
+    gaps = sample.atoms.gaps()
+    is_last = gaps > DUST * turn
+    few_clumps = FEWEST_CLUMPS <= is_last.sum() <= (1 - HEAVY_REPEATS) * gaps.size
+    if not few_clumps or gaps[is_last].min() < 100 * DUST * turn:
+        return sample
+    clumps = positions[is_last]
+    which = np.searchsorted(clumps, sample.circle.offset(sample.values, 0.0))
+    return Sample(
+        sample.circle,
+        clumps[which % clumps.size],
+        sample.given,
+        sample.resolution,
+        stated_kind=sample.kind,
+    )
 
 
 def without_spikes(sample: Sample) -> Sample:

@@ -16,6 +16,8 @@ COARSEST_STEP = 1 / 4
 STRAY = 0.1
 # if so many others remain.
 FEWEST_HEAPS = 4
+# Sharp peaks are this many steps apart, with this share of the rest right beside them.
+PEAKS_APART, ON_SHOULDERS = 3.5, 0.8
 # In steps. It allows for single precision, and for printing to a few decimals.
 ON_THE_GRID = 1e-3
 
@@ -57,7 +59,8 @@ def _are_peaks(atoms: Atoms, is_heavy: NDArray[np.bool_]) -> bool:
     apart = np.quantile(atoms.take(np.flatnonzero(is_heavy)).gaps(), 0.75)
     light = atoms.weights * ~is_heavy
     return bool(
-        apart > 3.5 * gaps.min() and light[is_shoulder].sum() > 0.8 * light.sum()
+        apart > PEAKS_APART * gaps.min()
+        and light[is_shoulder].sum() > ON_SHOULDERS * light.sum()
     )
 
 

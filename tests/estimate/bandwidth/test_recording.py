@@ -93,3 +93,14 @@ def test_other_repeats_are_no_spike(name):
 def test_even_peaks_on_a_coarse_grid_are_no_heaps(sigma, shift):
     x = COMPASS.mixture(np.arange(12) * 30 + shift, sigma).rvs(1000, 0)
     assert COMPASS.kde((x / 5).round() * 5).bandwidth < 4
+
+
+@pytest.mark.parametrize("years", [2, 8])
+def test_dates_of_leap_and_other_years_are_no_copies(years):
+    year, rng = wrapnorm_gen(a=0, b=365), np.random.default_rng(0)
+    days = year.rvs(150, 30, size=50_000, random_state=rng)
+    dates = (np.datetime64("2019") + rng.integers(years, size=days.size)).astype(
+        "M8[D]"
+    )
+    found = year.kde(dates + days.astype(int)).bandwidth
+    assert_allclose(found, year.kde(days).bandwidth, 0.3)

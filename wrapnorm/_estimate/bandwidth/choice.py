@@ -4,11 +4,14 @@ import numpy as np
 
 from ..._methods.mixtures import fourier
 from ..._methods.mixtures.kernel_density import KernelSum
-from ..._sample.heaps import without_spikes
+from ..._sample.heaps import without_dust, without_spikes
 from ..._sample.sample import Sample
 from .cross_validation import cross_validated, own_weights
 from .plug_in import plug_in
 from .recording import LEAST_STEPS, Recording
+
+# Copies that shrink the effective size to this share are no chance ties.
+MANY_COPIES = 0.8
 
 
 def select(method: str, sample: Sample) -> KernelSum:
@@ -20,7 +23,7 @@ def select(method: str, sample: Sample) -> KernelSum:
             "all values are the same direction, so no bandwidth can be chosen from "
             "them; give one as a number"
         )
-    recording = Recording(smooth := without_spikes(sample))
+    recording = Recording(smooth := without_spikes(without_dust(sample)))
     if method == "cv":
         # A copy would vouch for its original, so they are left out together.
         own = (
@@ -41,7 +44,7 @@ def select(method: str, sample: Sample) -> KernelSum:
 
 def _leaves_out_copies(recording: Recording) -> bool:
     sample = recording.sample
-    return recording.has_copies and recording.fewest < 0.8 * sample.size
+    return recording.has_copies and recording.fewest < MANY_COPIES * sample.size
 
 
 def automatic(recording: Recording) -> float:

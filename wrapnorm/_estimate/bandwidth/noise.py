@@ -15,6 +15,8 @@ from ..._methods.mixtures.fourier import Spectrum
 FEWEST_PLACES = 5, 12
 # Standard errors by which the noise must exceed 1/n, likewise.
 SURE = 2.5, 4.0
+# Noise within this factor of 1/n does a bandwidth no harm.
+LEAST_EXCESS = 1.5
 # Real structure fades across a band whose last harmonic is this many times its first.
 BAND_RATIO = 8
 FEWEST_HARMONICS = 64
@@ -29,6 +31,14 @@ def _noise_level(band: Spectrum) -> float:
     return float(np.median(np.abs(band) ** 2)) / math.log(2)
 
 
+def high_level(spectrum: Spectrum) -> float:
+    return _noise_level(_high_band(spectrum))
+
+
+def _high_band(spectrum: Spectrum) -> Spectrum:
+    return spectrum[1 + spectrum.size // 4 :]
+
+
 def _places(band: Spectrum) -> float:
     """Return the effective number of places that give the band's power."""
     energy = np.abs(fft.ifft(band, fft.next_fast_len(2 * band.size))) ** 2
@@ -38,7 +48,7 @@ def _places(band: Spectrum) -> float:
 
 def size_with_copies(spectrum: Spectrum, size: float) -> float:
     """Return the effective size of values that repeat. The spectrum holds no heaps."""
-    band = spectrum[1 + spectrum.size // 4 :]
+    band = _high_band(spectrum)
     if band.size < FEWEST_PLACES[0] or not (level := _noise_level(band)) * size > 1:
         return size
     places = _places(band)
@@ -56,7 +66,7 @@ def size_with_bursts(spectrum: Spectrum, size: float, distinct: int) -> float:
         band = spectrum[top // BAND_RATIO : top]
         caution = 1 if top >= FINE_FROM else COARSE_CAUTION
         level, top = _noise_level(band), top // 2
-        if level * size < 1.5 or level * least <= 1:
+        if level * size < LEAST_EXCESS or level * least <= 1:
             continue
         if least < size and level * least < SAME_PLATEAU:
             least = 1 / level

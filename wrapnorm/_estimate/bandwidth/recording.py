@@ -19,6 +19,8 @@ NARROWEST = math.tau * 1e-6
 # Data within this fraction of a turn move to a circle of SMALL_CIRCLE times their span.
 TIGHT = 1e-3
 SMALL_CIRCLE = 16
+# Copies make at least this share of the noise that they are expected to.
+LIKE_COPIES = 0.3
 
 
 class Recording:
@@ -43,6 +45,10 @@ class Recording:
             and not lattices
             and sample.resolution is None
             and heaps.are_scattered(directions)
+            # Values on an uneven grid repeat heavily too, but add no noise.
+            and not (
+                step and noise.high_level(self.spectrum) * self.fewest < LIKE_COPIES
+            )
         )
         step = 0.0 if self.has_copies else step
         #: the coarsest rounding, and the least bandwidth that hides all of it

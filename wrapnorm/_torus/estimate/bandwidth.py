@@ -16,7 +16,7 @@ from ..._blocks import Array
 from ..._circle import offsets
 from ..._estimate.bandwidth.choice import select
 from ..._estimate.bandwidth.recording import LEAST_STEPS, Recording
-from ..._sample.heaps import without_spikes
+from ..._sample.heaps import without_dust, without_spikes
 from ..._sample.rows import Rows
 from ..._sample.sample import Sample
 from ..._sample.weights import effective_size
@@ -39,10 +39,9 @@ def bandwidths(rows: Rows) -> Array:
         return LEAST_STEPS * np.array([column.step for column in rows.columns])
     if dim == 1:
         return np.array([select("auto", rows.columns[0]).sigma])
-    smooth = list(map(without_spikes, rows.columns))
-    weights = rows.weights * np.prod(
-        list(map(_kept_share, rows.columns, smooth)), axis=0
-    )
+    columns = list(map(without_dust, rows.columns))
+    smooth = list(map(without_spikes, columns))
+    weights = rows.weights * np.prod(list(map(_kept_share, columns, smooth)), axis=0)
     size = rows.size * weights.sum()
     points = Points(rows.values, weights / weights.sum(), rows.axes)
     recordings = list(map(Recording, smooth))
