@@ -29,7 +29,10 @@ def brief(value: Any) -> str:
 
 
 class wrapnorm_frozen(rv_continuous_frozen, Summaries):
-    """SciPy's frozen distribution, with the circular methods added."""
+    """SciPy's frozen distribution, with the circular methods added.
+
+    It also has `pdf`, `cdf`, `rvs` and SciPy's other methods, without the parameters.
+    """
 
     def __repr__(self) -> str:
         shapes, loc, scale = self.dist._parse_args(*self.args, **self.kwds)

@@ -26,12 +26,8 @@ class wrapnorm_mixture(Summaries):
 
     Attributes
     ----------
-    mu, sigma, weights : ndarray
-        The components, read-only.
     log_likelihood, bic : float or None
         Of a fit, in the turn's units.
-    bandwidth : float or None
-        Of a kernel density.
     """
 
     def __init__(
@@ -54,18 +50,22 @@ class wrapnorm_mixture(Summaries):
 
     @property
     def mu(self) -> Array:
+        """The components' modes, read-only like the other arrays."""
         return self._components.mu
 
     @property
     def sigma(self) -> Array:
+        """Their sigmas."""
         return self._components.sigma
 
     @property
     def weights(self) -> Array:
+        """Their weights, which sum to 1."""
         return self._components.weights
 
     @property
     def bandwidth(self) -> float | None:
+        """The kernel's sigma, if this is a kernel density."""
         return self._bandwidth
 
     def __repr__(self) -> str:
