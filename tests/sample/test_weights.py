@@ -103,6 +103,11 @@ def test_what_only_looks_like_shares_gives_its_result_and_warns():
     assert_allclose(fit.log_likelihood, size * ROSE @ fit.logpdf(POINTS))
 
 
+def test_what_only_looks_like_shares_is_fitted_where_arcs_have_no_maximum():
+    fit = COMPASS.fit_mixture(POINTS[:4], 1, weights=[0.5, 0.5, 0, 0])
+    assert_allclose([fit.mu, fit.sigma], 22.5)
+
+
 def test_a_bad_kind():
     with pytest.raises(ValueError, match="weight_kind must"):
         COMPASS.kde(WIND, weights=SPEED, weight_kind="speed")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.stats import FitError
 
 from ..._blocks import Array
 from ..._circle import Circle
@@ -38,14 +39,18 @@ def fit_mixture(
     """Return the fit of lowest BIC. `fmu` has a nan for each free mu."""
     if sample.kind != "shares":
         return _fit(sample, counts, uniform, fmu, cautious=sample.size < SMALL_SAMPLE)
-    relative = sample.taken_as("relative")
-    if len(counts) == 1:
-        # Weights that only look like shares may be relative, and so have a size.
-        scored_size = math.nan if sample.stated_kind else relative.size
-        return _fit(sample, counts, uniform, fmu, scored_size=scored_size)
     refusal = ValueError(f"a choice by BIC {ASK_FOR_COUNTS}")
     if sample.stated_kind:
-        raise refusal
+        if len(counts) > 1:
+            raise refusal
+        return _fit(sample, counts, uniform, fmu, scored_size=math.nan)
+    # Weights that only look like shares may be relative, and so have a size.
+    relative = sample.taken_as("relative")
+    if len(counts) == 1:
+        try:
+            return _fit(sample, counts, uniform, fmu, scored_size=relative.size)
+        except (ValueError, FitError):  # the arcs cannot tell, but exact values may
+            return _fit(relative, counts, uniform, fmu)
     try:
         found = _fit(relative, counts, uniform, fmu)
     except ValueError as error:
