@@ -7,7 +7,7 @@ import numpy as np
 
 from .units import Turn, unit_of
 
-DAY, HOUR = np.timedelta64(1, "D"), np.timedelta64(1, "h")
+YEAR, DAY, HOUR = np.timedelta64(1, "Y"), np.timedelta64(1, "D"), np.timedelta64(1, "h")
 A_MONDAY = np.datetime64("1970-01-05")
 
 
@@ -40,7 +40,8 @@ def on_turn(time: Any, circle: Turn, scale: Any) -> Any:
     of_day = (time - date) / DAY
     if circle.turn < 8:
         return circle.a + ((date - A_MONDAY) / DAY % 7 + of_day)
-    new_year, next_year = ((date.astype("M8[Y]") + n).astype("M8[D]") for n in (0, 1))
+    year = date.astype("M8[Y]")
+    new_year, next_year = year.astype("M8[D]"), (year + YEAR).astype("M8[D]")
     day_length = circle.turn / ((next_year - new_year) / DAY)
     return circle.a + ((date - new_year) / DAY + of_day) * day_length
 

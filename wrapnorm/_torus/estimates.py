@@ -21,8 +21,8 @@ from .density.mixture import Mixture
 from .estimate import fit as one_component
 from .estimate import mixture as several_components
 from .estimate.bandwidth import bandwidths
-from .frozen import Unknown, multivariate_wrapnorm_mixture
 from .generator import Generator
+from .mixture import Unknown, multivariate_wrapnorm_mixture
 
 
 def _one_circle(rows: Rows) -> Sample | None:

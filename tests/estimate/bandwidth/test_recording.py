@@ -99,8 +99,6 @@ def test_even_peaks_on_a_coarse_grid_are_no_heaps(sigma, shift):
 def test_dates_of_leap_and_other_years_are_no_copies(years):
     year, rng = wrapnorm_gen(a=0, b=365), np.random.default_rng(0)
     days = year.rvs(150, 30, size=50_000, random_state=rng)
-    dates = (np.datetime64("2019") + rng.integers(years, size=days.size)).astype(
-        "M8[D]"
-    )
-    found = year.kde(dates + days.astype(int)).bandwidth
+    new_years = (49 + rng.integers(years, size=days.size)).astype("M8[Y]")  # from 2019
+    found = year.kde(new_years + days.astype(int).astype("m8[D]")).bandwidth
     assert_allclose(found, year.kde(days).bandwidth, 0.3)
