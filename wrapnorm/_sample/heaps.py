@@ -22,13 +22,16 @@ MATCHED = 0.3
 DRAWN = 0.1
 # So few values are a grid of some kind. So are values with this share of their gaps
 # about as long as the next; among unrounded values that share is a tenth.
-FEW_VALUES, LIKE_GAPS = 16, 0.25
+FEW_VALUES, LIKE_GAPS, ALIKE = 16, 0.25, 0.9
 # A spike holds this share, and this many times any value nearby, among so many values.
 SPIKE_SHARE, SPIKE_RATIO, SPIKE_AMONG = 0.005, 2.5, 30
 MOST_SPIKES = 8
-# In turns: what single precision may move a value by. So many clumps that narrow, with
-# nothing between them, are no peaks.
-DUST, FEWEST_CLUMPS = 1e-6, 8
+# Its excess in standard errors, since it is the largest of many; and the most that the
+# values right beside it may exceed the others by.
+SPIKE_SURE, SHOULDER_RATIO = 5.25, 1.5
+# In turns: what single precision may move a value by. So many clumps that narrow, and
+# this far apart, are no peaks.
+DUST, FEWEST_CLUMPS, CLUMPS_APART = 1e-6, 8, 1e-4
 
 
 class Lattice(NamedTuple):
@@ -97,7 +100,7 @@ def are_scattered(atoms: Atoms) -> bool:
     """Say whether the atoms lie as unrounded values do, with gaps of all lengths."""
     gaps = atoms.gaps()
     likeness = np.minimum(gaps[1:], gaps[:-1]) / np.maximum(gaps[1:], gaps[:-1])
-    return gaps.size > FEW_VALUES and bool(np.mean(likeness > 0.9) < LIKE_GAPS)
+    return gaps.size > FEW_VALUES and bool(np.mean(likeness > ALIKE) < LIKE_GAPS)
 
 
 def without_dust(sample: Sample) -> Sample:
@@ -108,7 +111,7 @@ def without_dust(sample: Sample) -> Sample:
     gaps = sample.atoms.gaps()
     is_last = gaps > DUST * turn
     few_clumps = FEWEST_CLUMPS <= is_last.sum() <= (1 - HEAVY_REPEATS) * gaps.size
-    if not few_clumps or gaps[is_last].min() < 100 * DUST * turn:
+    if not few_clumps or gaps[is_last].min() < CLUMPS_APART * turn:
         return sample
     clumps = positions[is_last]
     which = np.searchsorted(clumps, sample.circle.offset(sample.values, 0.0))
@@ -141,13 +144,15 @@ def without_spikes(sample: Sample) -> Sample:
         copies = 1 if is_grid or not rest.size else rest.dot(rest) / rest.sum()
         rival = counts[nearby].max(initial=copies)
         chance = math.sqrt(copies * rival)
-        stands_out = counts[i] > max(SPIKE_RATIO * rival, rival + 1.5 * SURE * chance)
+        stands_out = counts[i] > max(SPIKE_RATIO * rival, rival + SPIKE_SURE * chance)
         # A narrow peak has shoulders.
-        if stands_out and counts[beside].max() <= 1.5 * rival + SURE * chance:
+        if (
+            stands_out
+            and counts[beside].max() <= SHOULDER_RATIO * rival + SURE * chance
+        ):
             spikes[i] = min(counts[beside].mean(), rival)
-    if not spikes or (
-        len(spikes) >= FEWEST_HEAPS and counts[[*spikes]].sum() > sample.size / 2
-    ):
+    hold_most = counts[[*spikes]].sum() > sample.size / 2
+    if not spikes or (len(spikes) >= FEWEST_HEAPS and hold_most):  # they are the data
         return sample
     top = max(spikes, key=counts.__getitem__)
     warn(
