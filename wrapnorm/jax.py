@@ -41,7 +41,9 @@ class _JaxNamespace(Namespace):
 
     def nan_unless(self, condition: Tensor, x: Tensor) -> Tensor:
         # A constant nan would trip jax.debug_nans, even where it is not chosen.
-        return jnp.where(condition, x, 0 / condition.astype(x.dtype))
+        # XLA may fold 0 / condition to 0, so make it from bits: all ones are a nan.
+        zero_or_nan = (condition.astype(jnp.int32) - 1).view(jnp.float32)
+        return jnp.where(condition, x, zero_or_nan.astype(x.dtype))
 
     def zero_where(self, condition: Tensor, x: Tensor) -> Tensor:
         return x * (~condition).astype(x.dtype)  # strict promotion needs the cast

@@ -136,9 +136,12 @@ def test_gradient_at_the_top_of_a_needle(dtype):
     )
 
 
-def test_bad_input():
-    for y in everything(1, 0, jnp.array([1, 0, -1, np.nan])):
+def test_a_bad_sigma_gives_nan(dtype):
+    for y in everything(1, 0, jnp.array([1, 0, -1, np.nan], dtype)):
         assert np.isnan(y).tolist() == [False, True, True, True]
+
+
+def test_bad_input():
     with pytest.raises(TypeError, match="plain numbers"):
         jax.jit(wn.pdf)(0, 0, 1, b=360)
     with pytest.raises(TypeError, match="real numbers"):
