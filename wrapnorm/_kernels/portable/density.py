@@ -22,7 +22,9 @@ def pdf(xp: Namespace, x: Tensor, mu: Tensor, sigma: Tensor, turn: float) -> Ten
 
 
 def logpdf(xp: Namespace, x: Tensor, mu: Tensor, sigma: Tensor, turn: float) -> Tensor:
-    return by_series(xp, _gaussian_logpdf, _theta_logpdf, x, mu, sigma, turn)[0]
+    """Each series gives the density as exp(exponent) / width, so one log serves."""
+    exponent, width = by_series(xp, _gaussian_parts, _theta_parts, x, mu, sigma, turn)
+    return exponent - xp.log(width)
 
 
 def _gaussian_pdf(
@@ -38,12 +40,12 @@ def _gaussian_pdf(
     return (xp.per_sigma(xp.exp(-0.5 * z * z) * images * NORMAL_PEAK, sigma),)
 
 
-def _gaussian_logpdf(
+def _gaussian_parts(
     xp: Namespace, turn: float, sigma: Tensor, d: Tensor
-) -> tuple[Tensor]:
-    log_images = xp.log(total_weight(image_weights(xp, turn, sigma, d)))
+) -> tuple[Tensor, Tensor]:
+    images = total_weight(image_weights(xp, turn, sigma, d))
     z = xp.per_sigma(d, sigma)
-    return (log_images + (math.log(NORMAL_PEAK) - xp.log(sigma)) - 0.5 * z * z,)
+    return math.log(NORMAL_PEAK) - 0.5 * z * z, sigma / images
 
 
 def _theta_series(xp: Namespace, turn: float, sigma: Tensor, d: Tensor) -> Tensor:
@@ -57,7 +59,8 @@ def _theta_pdf(xp: Namespace, turn: float, sigma: Tensor, d: Tensor) -> tuple[Te
     return (_theta_series(xp, turn, sigma, d) / turn,)
 
 
-def _theta_logpdf(
+def _theta_parts(
     xp: Namespace, turn: float, sigma: Tensor, d: Tensor
-) -> tuple[Tensor]:
-    return (xp.log(_theta_series(xp, turn, sigma, d)) - math.log(turn),)
+) -> tuple[Tensor, Tensor]:
+    series = _theta_series(xp, turn, sigma, d)
+    return xp.full_like(sigma, -math.log(turn)), 1 / series
