@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _kernels
+from .._blocks import Array
 from .._input.numbers import warn
 from .._methods.mixtures.atoms import Atoms
 from .rounding import FEWEST_HEAPS, HEAVY_REPEATS, LONGEST_STEP, ON_THE_GRID
@@ -103,15 +104,21 @@ def are_scattered(atoms: Atoms) -> bool:
     return gaps.size > FEW_VALUES and bool(np.mean(likeness > ALIKE) < LIKE_GAPS)
 
 
+def _are_clumped(gaps: Array, turn: float) -> bool:
+    """Say whether some gaps are dust, and all the others are far longer."""
+    is_dust = gaps <= DUST * turn
+    return bool(is_dust.any() and (is_dust | (gaps >= CLUMPS_APART * turn)).all())
+
+
 def without_dust(sample: Sample) -> Sample:
     """Make values equal again that arithmetic has parted, as arctan2(u, v) does."""
     positions, _, turn = sample.atoms
-    if not np.count_nonzero(np.diff(positions[:1000]) < DUST * turn):
+    if not _are_clumped(np.diff(positions[:1000]), turn):  # most data stop here
         return sample
     gaps = sample.atoms.gaps()
     is_last = gaps > DUST * turn
     few_clumps = FEWEST_CLUMPS <= is_last.sum() <= (1 - HEAVY_REPEATS) * gaps.size
-    if not few_clumps or gaps[is_last].min() < CLUMPS_APART * turn:
+    if not (few_clumps and _are_clumped(gaps, turn)):
         return sample
     clumps = positions[is_last]
     which = np.searchsorted(clumps, sample.circle.offset(sample.values, 0.0))

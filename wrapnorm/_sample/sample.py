@@ -105,11 +105,15 @@ class Sample:
         return Atoms.of(self.values, self.weights, self.circle.turn)
 
     @cached_property
+    def gap_range(self) -> tuple[float, float]:
+        return self.atoms.gap_range()
+
+    @cached_property
     def directions(self) -> Atoms:
         """The atoms, with those that differ only by the slack made one."""
-        is_last_copy = self.atoms.gaps() > self.precision()[1]
-        if is_last_copy.all():
+        if self.gap_range[0] > (slack := self.precision()[1]):
             return self.atoms
+        is_last_copy = self.atoms.gaps() > slack
         # Copies at the end of the circle belong with those at its start.
         which = (np.cumsum(is_last_copy) - is_last_copy) % is_last_copy.sum()
         weights = np.bincount(which, self.atoms.weights).astype(float)

@@ -28,7 +28,7 @@ class Recording:
 
     def __init__(self, sample: Sample) -> None:
         self.sample, self.atoms = sample, sample.atoms
-        if self.atoms.gaps().max() > (1 - TIGHT) * self.atoms.turn:
+        if sample.gap_range[1] > (1 - TIGHT) * self.atoms.turn:
             self.atoms = _magnified(self.atoms)
         self.radian = self.atoms.turn / math.tau
         self.spectrum = fourier.spectrum(self.atoms, fourier.FIRST_CELLS)

@@ -173,11 +173,12 @@ class Search:
 
 def _natural_origin(atoms: Atoms) -> float:
     """Return the mean direction, or failing that a direction of the first symmetry."""
-    positions, weights, turn = atoms
+    (positions, weights, turn), kernel = atoms, _kernels.active
     for harmonic in range(1, 13):
         period = turn / harmonic
-        offsets = _kernels.active.offset(positions, 0.0, period)
-        half_sin, half_cos = _kernels.active.half_angle(offsets, period)
+        half_sin, half_cos = kernel.half_angle(
+            kernel.offset(positions, 0.0, period), period
+        )
         weighted = weights * half_sin
         sine, cosine = 2 * weighted.dot(half_cos), 1 - 2 * weighted.dot(half_sin)
         if math.hypot(sine, cosine) > 1e-6:

@@ -30,15 +30,12 @@ def binned(atoms: Atoms, cuts: int) -> tuple[Array, Array]:
     starts = starts[starts < positions.size]
     mass = np.add.reduceat(weights, starts)
     mean = np.add.reduceat(weights * positions, starts) / mass
-    deviation = (
-        positions - np.repeat(mean, np.diff(starts, append=positions.size))
-    ) / turn
-    squares = weights * deviation**2
-    variance = np.add.reduceat(squares, starts) / mass
-    lean = (
-        np.nan_to_num(np.add.reduceat(squares * deviation, starts) / mass / variance)
-        / 2
-    )
+    deviation = positions - np.repeat(mean, np.diff(starts, append=positions.size))
+    deviation /= turn
+    powers = weights * deviation**2
+    variance = np.add.reduceat(powers, starts) / mass
+    powers *= deviation
+    lean = np.nan_to_num(np.add.reduceat(powers, starts) / mass / variance) / 2
     # The two-point Gauss rule of the bin.
     half = np.sqrt(variance + lean**2)
     upper = np.where(half > 0, (1 - lean / half) / 2, 0.5)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _kernels
-from ..._blocks import Array
+from ..._blocks import BLOCK, Array
 
 Index = NDArray[np.intp]
 # Pairs of a point and an atom in one pass.
@@ -44,9 +44,9 @@ class Atoms(NamedTuple):
         """Return the atoms as offsets from another origin."""
         offsets = _kernels.active.offset(self.positions, origin, self.turn)
         first = int(np.diff(offsets, prepend=offsets[-1]).argmin())
-        return type(self)(
-            np.roll(offsets, -first), np.roll(self.weights, -first), self.turn
-        )
+        is_broadcast = self.weights.strides == (0,)
+        weights = self.weights if is_broadcast else np.roll(self.weights, -first)
+        return type(self)(np.roll(offsets, -first), weights, self.turn)
 
     def gaps(self) -> Array:
         """Return the distance from each atom to the next, round the circle."""
@@ -54,6 +54,15 @@ class Atoms(NamedTuple):
         np.subtract(positions[1:], positions[:-1], out=gaps[:-1])
         gaps[-1] = positions[0] - positions[-1] + self.turn
         return gaps
+
+    def gap_range(self) -> tuple[float, float]:
+        """Return the shortest and longest of the gaps, found a block at a time."""
+        positions = self.positions
+        shortest = longest = positions[0] - positions[-1] + self.turn
+        for start in range(0, positions.size - 1, BLOCK):
+            gaps = np.diff(positions[start : start + BLOCK + 1])
+            shortest, longest = min(shortest, gaps.min()), max(longest, gaps.max())
+        return float(shortest), float(longest)
 
     def rank(self, x: Array) -> Index:
         """Count the atoms below x, going on round the circle in both directions."""

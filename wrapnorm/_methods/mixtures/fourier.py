@@ -37,8 +37,10 @@ def _locate(positions: Array, cells: int, turn: float) -> tuple[Index, Array]:
     """Return the nearest grid points, and the offsets from them in cells."""
     width = turn / cells
     offsets = _kernels.active.offset(positions, 0.0, width)
-    nearest = np.rint((positions - offsets) / width).astype(np.intp)
-    return nearest, np.divide(offsets, width, out=offsets)
+    nearest = positions - offsets
+    nearest /= width
+    offsets /= width
+    return np.rint(nearest, out=nearest).astype(np.intp), offsets
 
 
 def spectrum(atoms: Atoms, cells: int) -> Spectrum:
@@ -60,11 +62,10 @@ def _power_sums(atoms: Atoms, part: slice, cells: int) -> tuple[Index, Array]:
     nearest, offsets = _locate(atoms.positions[part], cells, atoms.turn)
     starts, terms = run_starts(nearest), atoms.weights[part].copy()
     sums = np.empty((POWERS, starts.size))
-    for row in sums:
-        np.add.reduceat(
-            terms, starts, out=row
-        )  # pairwise, so long runs keep their digits
-        terms *= offsets
+    for power, row in enumerate(sums):
+        if power:
+            terms *= offsets
+        np.add.reduceat(terms, starts, out=row)  # pairwise, so long runs keep digits
     return nearest[starts], sums
 
 
