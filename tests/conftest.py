@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -15,6 +17,9 @@ _COMMON = {
 settings.register_profile("quick", max_examples=100, derandomize=True, **_COMMON)
 settings.register_profile("long", max_examples=3000, derandomize=False, **_COMMON)
 settings.load_profile("quick")
+
+# The frameworks keep millions of objects, which every full collection must walk.
+gc.set_threshold(50_000)
 
 
 @pytest.fixture(params=list(_kernels.available))
