@@ -111,7 +111,9 @@ class Sample:
     @cached_property
     def directions(self) -> Atoms:
         """The atoms, with those that differ only by the slack made one."""
-        if self.gap_range[0] > (slack := self.precision()[1]):
+        shortest_gap, _ = self.gap_range
+        _, slack = self.precision()
+        if shortest_gap > slack:
             return self.atoms
         is_last_copy = self.atoms.gaps() > slack
         # Copies at the end of the circle belong with those at its start.

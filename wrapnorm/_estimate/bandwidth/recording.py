@@ -28,7 +28,8 @@ class Recording:
 
     def __init__(self, sample: Sample) -> None:
         self.sample, self.atoms = sample, sample.atoms
-        if sample.gap_range[1] > (1 - TIGHT) * self.atoms.turn:
+        _, longest_gap = sample.gap_range
+        if longest_gap > (1 - TIGHT) * self.atoms.turn:
             self.atoms = _magnified(self.atoms)
         self.radian = self.atoms.turn / math.tau
         self.spectrum = fourier.spectrum(self.atoms, fourier.FIRST_CELLS)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ... import _kernels
-from ..._blocks import BLOCK, Array
+from ..._blocks import BLOCK, Array, slices
 from ..._circle import Circle
 from ..._sample.sample import MOST_ROUNDING, Sample
 
@@ -14,10 +14,9 @@ def mean_directions(sample: Sample, fixed_mu: float | None) -> Array:
     found = np.full((2, int(np.prod(sample.values.shape[:-1]))), np.nan)
     if not sample.values.size:
         return found
-    values, step = sample.values.reshape(-1, length), max(BLOCK // length, 1)
+    values = sample.values.reshape(-1, length)
     weights = None if sample.given is None else sample.given.reshape(-1, length)
-    for start in range(0, len(values), step):
-        rows = slice(start, start + step)
+    for rows in slices(len(values), BLOCK // length):
         given = None if weights is None else weights[rows]
         found[:, rows] = _of_rows(values[rows], given, fixed_mu, sample.circle)
     return found

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from ... import _kernels
-from ..._blocks import Array
+from ..._blocks import Array, slices
 from ..._circle import Circle
 from ..._kernels.thresholds import FLAT_FROM
 from ..fit.centred import arcs_around
@@ -123,8 +123,8 @@ def _e_step(target: Target, mixtures: Mixtures, for_newton: bool = True) -> Slop
     height, means = 1 - weights.sum(axis=1), np.zeros((5, starts, components))
     products = np.zeros((starts, 3 * components, 3 * components))
     chunk = max(256, MOST_ENTRIES // mu.size)
-    for i in range(0, target.points.size, chunk):
-        x, w = target.points[i : i + chunk], target.weights[i : i + chunk]
+    for part in slices(target.points.size, chunk):
+        x, w = target.points[part], target.weights[part]
         shares = log_terms(target, x, mu, sigma)
         shares += np.log(weights)[..., None]
         top = shares.max(axis=1, keepdims=True)

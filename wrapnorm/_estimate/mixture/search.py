@@ -176,6 +176,7 @@ def _natural_origin(atoms: Atoms) -> float:
     (positions, weights, turn), kernel = atoms, _kernels.active
     for harmonic in range(1, 13):
         period = turn / harmonic
+        # Left unnamed, the offsets are freed before the next array of their size.
         half_sin, half_cos = kernel.half_angle(
             kernel.offset(positions, 0.0, period), period
         )

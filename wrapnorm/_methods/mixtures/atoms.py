@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _kernels
-from ..._blocks import BLOCK, Array
+from ..._blocks import BLOCK, Array, slices
 
 Index = NDArray[np.intp]
 # Pairs of a point and an atom in one pass.
@@ -44,6 +44,7 @@ class Atoms(NamedTuple):
         """Return the atoms as offsets from another origin."""
         offsets = _kernels.active.offset(self.positions, origin, self.turn)
         first = int(np.diff(offsets, prepend=offsets[-1]).argmin())
+        # Equal weights take no memory until they are rolled.
         is_broadcast = self.weights.strides == (0,)
         weights = self.weights if is_broadcast else np.roll(self.weights, -first)
         return type(self)(np.roll(offsets, -first), weights, self.turn)
@@ -59,8 +60,8 @@ class Atoms(NamedTuple):
         """Return the shortest and longest of the gaps, found a block at a time."""
         positions = self.positions
         shortest = longest = positions[0] - positions[-1] + self.turn
-        for start in range(0, positions.size - 1, BLOCK):
-            gaps = np.diff(positions[start : start + BLOCK + 1])
+        for part in slices(positions.size - 1, BLOCK):
+            gaps = positions[1:][part] - positions[:-1][part]
             shortest, longest = min(shortest, gaps.min()), max(longest, gaps.max())
         return float(shortest), float(longest)
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from ..._blocks import EPS, Array, Result, blockwise, branch
+from ..._blocks import EPS, Array, Result, blockwise, branch, slices
 from ..._circle import Circle
 from .. import circular, sampling
 from ..elementwise import Formula, apply
@@ -40,9 +40,8 @@ class Components:
         self, formula: Formula, *blocks: Array, outputs: int = 1
     ) -> Iterator[tuple[Array, Any]]:
         """Yield some components' weights, and their values with a row for each."""
-        rows = max(1, MOST_ENTRIES // max(block.size for block in blocks))
-        for start in range(0, self.mu.size, rows):
-            part = slice(start, start + rows)
+        rows = MOST_ENTRIES // max(block.size for block in blocks)
+        for part in slices(self.mu.size, rows):
             parameters = self.mu[part, None], self.sigma[part, None]
             yield (
                 self.weights[part],
@@ -179,11 +178,10 @@ class Components:
     @np.errstate(all="ignore")
     def responsibilities(self, x: Array) -> Array:
         result, flat = np.empty((x.size, self.mu.size)), x.reshape(-1)
-        step = max(1, MOST_ENTRIES // self.mu.size)
-        for start in range(0, x.size, step):
-            logs = np.concatenate(list(self._log_terms(flat[start : start + step])))
+        for part in slices(x.size, MOST_ENTRIES // self.mu.size):
+            logs = np.concatenate(list(self._log_terms(flat[part])))
             shares = np.exp(logs - logs.max(0))
-            result[start : start + step] = (shares / shares.sum(0)).T
+            result[part] = (shares / shares.sum(0)).T
         return result.reshape(*x.shape, self.mu.size)
 
     @cached_property

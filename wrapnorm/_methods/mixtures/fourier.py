@@ -12,7 +12,7 @@ import numpy as np
 from scipy import fft
 
 from ... import _kernels
-from ..._blocks import BLOCK, Array
+from ..._blocks import BLOCK, Array, slices
 from .atoms import Atoms, Index, run_starts
 
 Spectrum = np.typing.NDArray[np.complex128]
@@ -45,8 +45,8 @@ def _locate(positions: Array, cells: int, turn: float) -> tuple[Index, Array]:
 
 def spectrum(atoms: Atoms, cells: int) -> Spectrum:
     """Return the weighted means of exp(-i k theta), for k from 0 to below cells / 2."""
-    blocks = range(0, atoms.weights.size, BLOCK)
-    parts = [_power_sums(atoms, slice(i, i + BLOCK), cells) for i in blocks]
+    blocks = slices(atoms.weights.size, BLOCK)
+    parts = [_power_sums(atoms, block, cells) for block in blocks]
     occupied = np.concatenate([where for where, _ in parts]) % cells
     angles = np.arange(cells // 2) * (math.tau / cells)
     factor, total = np.ones(cells // 2, complex), np.zeros(cells // 2, complex)
