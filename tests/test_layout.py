@@ -10,13 +10,15 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "wrapnorm"
 LAYERS = [
     {"__init__", "series", "torch", "jax", "numpyro"},
-    {"_torus"},
-    {"_scipy"},
-    {"_estimate"},
-    {"_sample"},
-    {"_methods"},
+    {"_api"},
+    {"_plot"},
+    {"_summaries"},
+    {"_kde"},
+    {"_mixture"},
+    {"_fit"},
+    {"_normal"},
+    {"_data"},
     {"_circle"},
-    {"_input"},
     {"_kernels"},
     {"_blocks"},
 ]
@@ -63,5 +65,5 @@ def test_no_ring_of_imports():
         return next(filter(None, (modules.get(tuple(c)) for c in candidates)), None)
 
     graph = {source: set(map(source_of, imported_names(source))) for source in SOURCES}
-    assert "_scipy/peaks.py" in graph["_scipy/distribution.py"]
+    assert "_api/scipy/estimators.py" in graph["_api/scipy/distribution.py"]
     graphlib.TopologicalSorter(graph).prepare()  # raises CycleError

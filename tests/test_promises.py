@@ -11,7 +11,7 @@ import pytest
 import wrapnorm
 from wrapnorm import wrapnorm_gen
 
-RECORDS = sorted((Path(__file__).parent / "data").glob("signatures-*.txt"))
+RECORDS = sorted((Path(__file__).parent / "released").glob("signatures-*.txt"))
 SIGNATURES = [line for path in RECORDS for line in path.read_text().splitlines()]
 
 

@@ -18,8 +18,8 @@ tools/bin/pip install -q numpy setuptools
 pip="$work/tools/bin/pip"
 
 # Emulation is slow, so it runs the tests of the C, and leaves out those that start Python.
-core="tests/kernels tests/methods/test_probability.py tests/methods/test_quantile.py
-    tests/methods/test_sampling.py tests/methods/test_circular.py tests/test_promises.py
+core="tests/kernels tests/normal/test_probability.py tests/normal/test_quantile.py
+    tests/normal/test_sampling.py tests/normal/test_circular.py tests/test_promises.py
     tests/test_threads.py"
 not_spawning="not environment_forces and not unknown_backend and not their_generator"
 needs="numpy scipy pytest hypothesis mpmath"

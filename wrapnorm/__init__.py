@@ -15,8 +15,8 @@ Examples
 """
 
 from . import _kernels, series
-from ._scipy.distribution import wrapnorm_gen
-from ._torus.distribution import multivariate_wrapnorm_gen
+from ._api.multivariate.distribution import multivariate_wrapnorm_gen
+from ._api.scipy.distribution import wrapnorm_gen
 
 __version__ = "0.3.0"
 

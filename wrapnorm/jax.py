@@ -30,7 +30,7 @@ from ._circle import Circle
 from ._kernels.portable import density, derivatives, information, probability
 from ._kernels.portable.namespace import Namespace, Tensor
 from ._kernels.thresholds import DOUBLE, SINGLE
-from ._methods import tensors
+from ._normal import tensors
 
 __all__ = ["arc_prob", "cdf", "entropy", "fisher_info", "logpdf", "pdf", "rvs", "score"]
 

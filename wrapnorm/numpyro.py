@@ -18,8 +18,8 @@ from numpyro.distributions.util import promote_shapes
 from numpyro.infer.reparam import Reparam
 
 from . import jax as functions
-from ._input.numbers import warn
-from ._methods import divergence, tensors
+from ._data.numbers import warn
+from ._normal import divergence, tensors
 
 __all__ = ["CircularReparam", "WrappedNormal"]
 

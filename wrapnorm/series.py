@@ -38,9 +38,9 @@ from numpy.typing import ArrayLike
 from . import _kernels
 from ._blocks import Array, Result, blockwise
 from ._circle import Circle
-from ._input.containers import keep_masks
-from ._input.numbers import doubles
-from ._input.reading import angles
+from ._data.containers import keep_masks
+from ._data.numbers import doubles
+from ._data.values import angles
 from ._kernels import thresholds
 
 _RADIANS = Circle.between(0, math.tau)

@@ -21,7 +21,7 @@ from ._circle import Circle
 from ._kernels.portable import density, derivatives, information, probability
 from ._kernels.portable.namespace import Namespace
 from ._kernels.thresholds import DOUBLE, SINGLE
-from ._methods import divergence, tensors
+from ._normal import divergence, tensors
 
 # Pyro's base class is torch's, plus what `pyro.sample` needs. Importing Pyro turns on
 # validation for all of torch, so put the user's setting back.

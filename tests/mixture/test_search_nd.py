@@ -1,0 +1,147 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from wrapnorm import multivariate_wrapnorm_gen
+
+from ..kde.test_density_nd import CYLINDER, TORUS, WIND
+from ..normal.test_normal_nd import covariance, over_images
+
+SIGNED = multivariate_wrapnorm_gen(a=-180, b=180)
+PEAKS = SIGNED.mixture(
+    [[180, 180], [-60, 100], [-30, 130]],
+    [covariance([20, 10], 0.5), covariance([8, 25], -0.3), covariance([40, 30], 0)],
+    [3, 2, 1],
+)
+
+
+@pytest.mark.parametrize("spread", [1e-9, 0.2])
+def test_narrow_data_have_the_normals_estimate(spread):
+    rng = np.random.default_rng(0)
+    x, weights = (
+        spread * rng.normal(size=(50, 3)) @ rng.normal(size=(3, 3)),
+        rng.random(50),
+    )
+    mu, cov = SIGNED.fit(x, weights=weights)
+    assert_allclose(mu, np.average(x, 0, weights), 1e-9)
+    assert_allclose(cov, np.cov(x.T, aweights=weights, bias=True), 1e-9)
+
+
+@pytest.mark.parametrize("size", [200, 3000])
+@pytest.mark.parametrize(
+    ("dist", "sigma", "rho"),
+    [
+        (TORUS, [1, 1.5], 0.5),
+        (TORUS, [4, 2.8], 0.98),
+        (TORUS, [4, 2.8], -0.999),
+        (TORUS, [9, 2], 0.995),
+        (TORUS, [3, 3], 0),
+        (TORUS, [1e-6, 2], 0.9),
+        (TORUS, [3, 4, 2.5], 0.97),
+        (TORUS, [1] * 4, 0.4),
+        (CYLINDER, [1, 5], 0.6),
+        (CYLINDER, [7, 100], 0.99),
+    ],
+)
+def test_never_below_the_truth(dist, sigma, rho, size):
+    truth = dist(np.ones(len(sigma)), covariance(sigma, rho))
+    for seed in range(2):
+        x = truth.rvs(size, seed)
+        assert dist.logpdf(x, *dist.fit(x)).sum() >= truth.logpdf(x).sum()
+
+
+def test_it_is_a_summit_of_the_plain_sum():
+    x = TORUS.rvs([1, 2], covariance([4, 2.8], 0.98), 300, 0)
+    mu, cov = TORUS.fit(x)
+    top, rng = over_images(x - mu, cov, 8)[0].sum(), np.random.default_rng(0)
+    for change in rng.normal(size=(10, 3, 2)) * 1e-5:
+        assert (
+            over_images(x - mu - change[0], cov + change[1:] + change[1:].T, 8)[0].sum()
+            < top
+        )
+
+
+def test_rounding_is_no_ridge():
+    x = (SIGNED.rvs([0, 0], covariance([80, 90], 0.5), 3000, 0) / 45).round() * 45
+    assert_allclose(SIGNED.fit(x)[1], covariance([81, 91], 0.49), 0.15)
+
+
+@pytest.mark.parametrize("size", [300, 5000])
+def test_a_mixture_is_found_and_chosen(size):
+    x = PEAKS.rvs(size, 0)
+    fit = SIGNED.fit_mixture(x, range(1, 5))
+    assert fit.mu.shape == (3, 2) and fit.cov.shape == (3, 2, 2)
+    assert_allclose(fit.log_likelihood, fit.logpdf(x).sum(), 1e-11)
+    assert fit.log_likelihood >= PEAKS.logpdf(x).sum()
+    assert_allclose(fit.bic, 17 * np.log(size) - 2 * fit.log_likelihood)
+    assert_allclose(fit.responsibilities(x).mean(axis=0), fit.weights, atol=1e-7)
+
+
+def test_turning_shuffling_and_swapping_do_the_same_to_a_mixture():
+    x, shift = PEAKS.rvs(400, 1), [100, -33]
+    moved = SIGNED.fit_mixture((x + shift)[::-1, ::-1], 3)
+    assert_allclose(
+        moved.logpdf((x + shift)[:, ::-1]), SIGNED.fit_mixture(x, 3).logpdf(x), 1e-6
+    )
+
+
+def test_parallel_ridges():
+    truth = TORUS.mixture([[0, 0], [0, 3]], covariance([3, 3], 0.99))
+    x = truth.rvs(1000, 0)
+    assert TORUS.fit_mixture(x, 2).log_likelihood >= truth.logpdf(x).sum()
+
+
+def test_a_background():
+    truth = SIGNED.mixture(
+        np.zeros((2, 2)), [np.eye(2) * 200, np.diag([np.inf] * 2)], [7, 3]
+    )
+    fit = SIGNED.fit_mixture(truth.rvs(2000, 0), 1, uniform=True)
+    assert_allclose(fit.weights, [0.7, 0.3], atol=0.03)
+    assert np.isinf(fit.cov[1, 0, 0]) and fit.modes().shape == (1, 2)
+
+
+def test_no_needles_on_rounded_rows():
+    truth = WIND.mixture([[350, 5], [200, 11]], [np.diag([900, 2]), np.diag([400, 9])])
+    x = truth.rvs(3000, 0)
+    fit = WIND.fit_mixture(
+        np.column_stack([x[:, 0].round(-1), x[:, 1].round()]), range(1, 5)
+    )
+    assert_allclose(fit.mu[np.argsort(fit.mu[:, 1])], truth.mu, 0.03)
+
+
+@pytest.mark.parametrize("size", [12, 30, 120])
+def test_small_samples_seldom_get_a_second_peak(size):
+    samples = SIGNED.rvs([0, 0], 900, (15, size), 0)
+    assert sum(SIGNED.fit_mixture(x, [1, 2]).weights.size > 1 for x in samples) <= 1
+
+
+def test_modes_of_a_mixture():
+    crossed = SIGNED.mixture([[0, 10], [10, 0]], [np.diag([1, 400]), np.diag([400, 1])])
+    found = crossed.modes()
+    assert len(found) == 3
+    assert_allclose(found[0], [0, 0], atol=0.05)
+    assert_allclose(crossed.score(found), 0, atol=1e-9)
+    [merged] = SIGNED.mixture([[175, 0], [-165, 0]], 400).modes()
+    assert_allclose(merged, [-175, 0], atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("name", "args", "message"),
+    [
+        ("fit", [[[1, 2], [3, 5]]], "too few rows"),
+        ("fit", [np.empty((0, 2))], "too few rows"),
+        ("fit", [[[1, 2], [3, 2], [4, 362]]], "column 1 is constant"),
+        ("kde", [[[1, 2], [1, 3]]], "column 0 is constant"),
+        ("fit", [[[10, 20], [20, 40], [40, 80], [50, 100]]], "singular"),
+        ("fit", [[[1, 2], [3, np.nan], [4, 5]]], "non-finite"),
+        ("fit_mixture", [PEAKS.rvs(20, 0), 6], "cannot carry 6"),
+        ("fit_mixture", [PEAKS.rvs(200, 0), 32], "cannot carry 32"),
+        *(
+            ("kde", [PEAKS.rvs(9, 0), x], "bandwidth must")
+            for x in (0, -1, np.nan, [1, 2, 3], "cv", None)
+        ),
+    ],
+)
+def test_bad_data(name, args, message):
+    with pytest.raises(ValueError, match=message):
+        getattr(SIGNED, name)(*args)

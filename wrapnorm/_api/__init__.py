@@ -1,0 +1,1 @@
+"""The classes that users see: arguments, docstrings and pickles; no mathematics."""

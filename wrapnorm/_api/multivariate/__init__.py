@@ -1,0 +1,1 @@
+"""Several axes: `multivariate_wrapnorm_gen`, and what it returns."""

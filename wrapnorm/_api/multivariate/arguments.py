@@ -1,0 +1,121 @@
+"""Ends, parameters and points as users pass them, and results in SciPy's shapes."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ..._blocks import Array, Result, slices
+from ..._circle import Axes, Circle
+from ..._data.numbers import doubles
+from ..._data.points import coordinates
+from ..._data.units import stated_unit
+from ..._data.values import numbers
+from ..._normal.normal_nd import check_covariance
+
+# Coordinates in one block. A kernel density takes longer ones, to fill its tiles.
+BLOCK_ENTRIES, LONG_BLOCK_ENTRIES = 2**14, 2**18
+
+
+def read_ends(a: Any, b: Any) -> tuple[Axes, bool]:
+    """Return the axes, and whether the one of them stands for any number."""
+    lows, highs = doubles(a), doubles(b)
+    sizes = {x.size for x in (lows, highs) if x.ndim}
+    if max(lows.ndim, highs.ndim) > 1 or len(sizes) > 1 or 0 in sizes:
+        raise ValueError(
+            "a and b must each be one number, or list one for each axis, not have the "
+            f"shapes {lows.shape} and {highs.shape}"
+        )
+    axes = []
+    for low, high in np.broadcast(lows, highs):
+        if math.isinf(low) != math.isinf(high):
+            raise ValueError(
+                f"an axis from {low} to {high} is half a line. A linear axis runs from "
+                "-inf to inf, so take the logarithm or the root of a positive quantity"
+            )
+        is_linear = (low, high) == (-math.inf, math.inf)
+        axes.append(None if is_linear else Circle.between(float(low), float(high)))
+    return tuple(axes), not sizes
+
+
+def ends_of(axes: Axes) -> dict[str, list[float]]:
+    return {
+        "a": [circle.a if circle else -math.inf for circle in axes],
+        "b": [circle.b if circle else math.inf for circle in axes],
+    }
+
+
+def read_mu(mu: Any, axes: Axes) -> Array:
+    """Return the coordinates along the last dimension."""
+    readings = coordinates(mu, axes, "mu")
+    values = np.stack(
+        [np.ma.filled(x.values.astype(float), np.nan) for x in readings], -1
+    )
+    if not np.isfinite(values).all():
+        raise ValueError("mu must be finite")
+    return values
+
+
+def covariance_values(cov: Any) -> Array:
+    if stated_unit(cov) is not None:
+        raise TypeError("cov must be plain numbers, in the squares of the axes' units")
+    # scipy.stats.Covariance has this attribute.
+    return np.ma.filled(numbers(getattr(cov, "covariance", cov)).astype(float), np.nan)
+
+
+def read_cov(values: Array, axes: Axes) -> Array:
+    """Make a checked matrix of a scalar, a diagonal or a matrix."""
+    dim = len(axes)
+    if values.shape in ((), (dim,)):
+        values = np.diag(np.broadcast_to(values, dim))
+    if values.shape != (dim, dim):
+        raise ValueError(
+            f"cov has the shape {values.shape}, but on {dim} axes it must be a scalar, "
+            f"a diagonal of {dim}, or a {dim} by {dim} matrix"
+        )
+    check_covariance(values, axes)
+    return np.tril(values) + np.tril(values, -1).T
+
+
+def at_points(
+    function: Callable[[Array], Array],
+    x: Any,
+    axes: Axes,
+    width: int | None,
+    far_away: float,
+    entries: int = BLOCK_ENTRIES,
+) -> Result:
+    """Evaluate in blocks. With a width, the function gives so many rows.
+
+    A point with a nan or an infinite angle gives nan, and one at the end of a line
+    gives `far_away`. Without a width the result is squeezed, as SciPy's is.
+    """
+    columns = [reading.values for reading in coordinates(x, axes, "x")]
+    shape, size = columns[0].shape, columns[0].size
+    plain = [np.asarray(column) for column in columns]
+    flat = [
+        c.reshape(-1) if c.ndim < 2 or c.flags.c_contiguous else c.flat for c in plain
+    ]
+    result, is_linear = (
+        np.empty((size, width or 1)),
+        np.array([c is None for c in axes]),
+    )
+    with np.errstate(all="ignore"):
+        for part in slices(size, entries // max(len(axes), width or 1)):
+            block = np.array([column[part] for column in flat], float)
+            if np.isfinite(block).all():
+                result[part] = np.atleast_2d(function(block)).T
+                continue
+            is_finite = np.isfinite(block)
+            values = np.atleast_2d(function(np.where(is_finite, block, 0)))
+            values[:, ~is_finite.all(axis=0)] = far_away
+            values[
+                :, np.isnan(block).any(axis=0) | ~is_finite[~is_linear].all(axis=0)
+            ] = np.nan
+            result[part] = values.T
+    shaped = result.reshape(*shape, width or 1)
+    if any(map(np.ma.isMaskedArray, columns)):
+        mask = np.any([np.ma.getmaskarray(column) for column in columns], axis=0)
+        shaped = np.ma.MaskedArray(shaped, np.repeat(mask[..., None], width or 1, -1))
+    return shaped if width else shaped.squeeze()[()]

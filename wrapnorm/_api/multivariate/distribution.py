@@ -1,0 +1,195 @@
+"""The public class for several axes."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy._lib._util import check_random_state
+
+from ..._blocks import Result
+from ..._mixture.density_nd import Mixture
+from . import estimators
+from .frozen import multivariate_wrapnorm_frozen
+from .generator import Generator
+
+
+class multivariate_wrapnorm_gen(Generator):
+    r"""The wrapped normal distribution on a torus or a cylinder.
+
+    `multivariate_wrapnorm` is the instance for [0, 2π) on every axis. It follows
+    `scipy.stats.multivariate_normal`, and calling it freezes it.
+
+    Parameters
+    ----------
+    a, b : float or sequence, optional
+        The ends of the turn on any number of axes, or on each. An axis from -inf to inf
+        is linear. Keyword only.
+    seed : int, Generator or RandomState, optional
+        The default source of random numbers.
+
+    Raises
+    ------
+    ValueError
+        For half a line, or unless a < b.
+
+    Notes
+    -----
+    The density is the normal one, summed over whole turns T of the periodic axes:
+
+    .. math::
+
+        f(x; \mu, \Sigma) = \sum_k N(x + k T; \mu, \Sigma)
+
+    `mu` is the mode, by default 0. `cov` is the covariance before wrapping: a scalar,
+    a diagonal, or a positive definite matrix.
+
+    Examples
+    --------
+    >>> torsions = multivariate_wrapnorm_gen(a=-180, b=180)
+    >>> helix = torsions([-63, -43], [[100, -50], [-50, 100]])
+    >>> print(f"{helix.logpdf([297, -43]):.4f}")
+    -6.2992
+    """
+
+    # Pickles name the class by its public path.
+    __module__ = "wrapnorm"
+
+    fit = estimators.fit
+    mixture = estimators.mixture
+    fit_mixture = estimators.fit_mixture
+    kde = estimators.kde
+
+    def __call__(
+        self, mu: ArrayLike | None = None, cov: ArrayLike = 1, seed: Any = None
+    ) -> multivariate_wrapnorm_frozen:
+        """Fix the parameters, so that the covariance is factored only once.
+
+        Parameters
+        ----------
+        mu, cov : array_like
+            See `multivariate_wrapnorm_gen`.
+        seed : int, Generator or RandomState, optional
+            By default the distribution's own `random_state`.
+
+        Returns
+        -------
+        frozen distribution
+            It has `pdf`, `logpdf`, `score`, `rvs`, `marginal` and `plot`.
+
+        Examples
+        --------
+        >>> frozen = multivariate_wrapnorm([1, 2], [0.25, 4])
+        >>> print(f"{frozen.marginal(0).circstd():.1f}")
+        0.5
+        """
+        centre, matrix, axes = self._parameters(mu, cov)
+        density = Mixture(centre[None], matrix[None], np.ones(1), axes)
+        frozen = multivariate_wrapnorm_frozen(self, density)
+        if seed is not None:
+            frozen.random_state = check_random_state(seed)
+        return frozen
+
+    def pdf(
+        self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike = 1
+    ) -> Result:
+        """Probability density.
+
+        Parameters
+        ----------
+        x : array_like or table
+            Points, with the coordinates along the last dimension.
+        mu, cov : array_like
+            See `multivariate_wrapnorm_gen`.
+
+        Returns
+        -------
+        ndarray or scalar
+            One value for each point.
+
+        Examples
+        --------
+        >>> print(f"{multivariate_wrapnorm.pdf([0, 2 * np.pi], [0, 0], 0.25):.6f}")
+        0.636620
+        """
+        return self(mu, cov).pdf(x)
+
+    def logpdf(
+        self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike = 1
+    ) -> Result:
+        """Logarithm of the density, finite far into the tails.
+
+        Parameters
+        ----------
+        x : array_like or table
+            Points, with the coordinates along the last dimension.
+        mu, cov : array_like
+            See `multivariate_wrapnorm_gen`.
+
+        Returns
+        -------
+        ndarray or scalar
+            One value for each point.
+
+        Examples
+        --------
+        >>> print(f"{multivariate_wrapnorm.logpdf([3, 0], [0, 0], 1e-4):.2f}")
+        -44992.63
+        """
+        return self(mu, cov).logpdf(x)
+
+    def score(
+        self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike = 1
+    ) -> Result:
+        """Gradient of `logpdf` by x.
+
+        Parameters
+        ----------
+        x : array_like or table
+            Points, with the coordinates along the last dimension.
+        mu, cov : array_like
+            See `multivariate_wrapnorm_gen`.
+
+        Returns
+        -------
+        ndarray or scalar
+            In the shape of x.
+
+        Examples
+        --------
+        >>> multivariate_wrapnorm.score([0.1, -0.2], [0, 0], 0.01).round(6).tolist()
+        [-10.0, 20.0]
+        """
+        return self(mu, cov).score(x)
+
+    def rvs(
+        self,
+        mu: ArrayLike | None = None,
+        cov: ArrayLike = 1,
+        size: int | tuple[int, ...] | None = 1,
+        random_state: Any = None,
+    ) -> Result:
+        """Random points.
+
+        Parameters
+        ----------
+        mu, cov : array_like
+            See `multivariate_wrapnorm_gen`.
+        size : int or tuple of ints, optional
+            How many.
+        random_state : int, Generator or RandomState, optional
+            By default the distribution's own `random_state`.
+
+        Returns
+        -------
+        ndarray
+            Of the shape size + (d,), less any dimension of 1. Angles lie in [a, b).
+
+        Examples
+        --------
+        >>> multivariate_wrapnorm.rvs([0, 1], 0.5, size=100, random_state=0).shape
+        (100, 2)
+        """
+        return self(mu, cov).rvs(size, random_state)
+
+
+Generator._public_class = multivariate_wrapnorm_gen

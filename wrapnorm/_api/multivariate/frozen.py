@@ -1,0 +1,178 @@
+"""A distribution with its parameters fixed, and what mixtures share with it."""
+
+import math
+import operator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy._lib._util import check_random_state
+
+from ..._blocks import Array, Result, slices
+from ..._circle import Axes
+from ..._kde.density_nd import KernelDensity
+from ..._mixture.density_nd import Mixture
+from ..._normal.normal_nd import Normal
+from ..._plot import contours
+from ..scipy.distribution import wrapnorm_gen
+from ..scipy.frozen import brief
+from .arguments import BLOCK_ENTRIES, LONG_BLOCK_ENTRIES, at_points, ends_of
+
+
+class OnTorus:
+    """What frozen distributions and mixtures share."""
+
+    def __init__(
+        self, dist: Any, density: Mixture, names: tuple[Any, ...] = ()
+    ) -> None:
+        self._generator_class, self.random_state = dist._public_class, dist.random_state
+        self._adopt(density, names)
+
+    def _adopt(self, density: Mixture, names: tuple[Any, ...]) -> None:
+        self._density, self._names = density, names
+        for array in density.mu, density.cov, density.weights:
+            array.flags.writeable = False
+
+    @property
+    def dim(self) -> int:
+        """The number of axes."""
+        return len(self._density.axes)
+
+    def _dist(self, axes: Axes, seed: Any) -> Any:
+        return self._generator_class(**ends_of(axes), seed=seed)
+
+    def _at(self, function: Any, x: Any, width: int | None, far_away: float) -> Result:
+        is_tiled = isinstance(self._density, KernelDensity)
+        entries = LONG_BLOCK_ENTRIES if is_tiled else BLOCK_ENTRIES
+        return at_points(function, x, self._density.axes, width, far_away, entries)
+
+    def pdf(self, x: ArrayLike) -> Result:
+        """Probability density. The last dimension of x holds the coordinates."""
+        return self._at(self._density.pdf, x, None, 0)
+
+    def logpdf(self, x: ArrayLike) -> Result:
+        """Logarithm of the density, finite far into the tails."""
+        return self._at(lambda x: self._density.evaluate(x)[0], x, None, -math.inf)
+
+    def score(self, x: ArrayLike) -> Result:
+        """Gradient of `logpdf` by x, in the shape of x."""
+        found = self._at(
+            lambda x: self._density.evaluate(x, True)[1:], x, self.dim, math.nan
+        )
+        return found[..., 0][()] if self.dim == 1 and np.ndim(x) < 2 else found
+
+    def rvs(
+        self, size: int | tuple[int, ...] | None = 1, random_state: Any = None
+    ) -> Result:
+        """Random points, of the shape size + (dim,) less any dimension of 1."""
+        rng = (
+            self.random_state
+            if random_state is None
+            else check_random_state(random_state)
+        )
+        result = np.empty(
+            (
+                *np.atleast_1d(1 if size is None else size).astype(
+                    int, casting="same_kind"
+                ),
+                self.dim,
+            )
+        )
+        rows = result.reshape(-1, self.dim)
+        with np.errstate(all="ignore"):
+            for part in slices(len(rows), LONG_BLOCK_ENTRIES // self.dim):
+                rows[part] = self._draw(len(rows[part]), rng).T
+        return result.squeeze()[()]
+
+    def _draw(self, count: int, rng: Any) -> Array:
+        return self._density.draw(count, rng)
+
+    def marginal(self, axes: int | list[int]) -> Any:
+        """The distribution of some of the axes.
+
+        Parameters
+        ----------
+        axes : int or list of ints
+            Which to keep, in the order wanted.
+
+        Returns
+        -------
+        distribution
+            Of the same kind; but one periodic axis, given as an int, gives the
+            one-axis object, with `cdf`, `overlap` and the rest.
+        """
+        given = list(axes) if np.iterable(axes) else [axes]
+        index = [
+            j % self.dim
+            for j in map(operator.index, given)
+            if -self.dim <= j < self.dim
+        ]
+        if not 0 < len(set(index)) == len(given):
+            raise ValueError(
+                f"axes must be distinct, and among the {self.dim} axes, not {axes}"
+            )
+        density = self._density.marginal(index)
+        if not np.iterable(axes) and (circle := density.axes[0]):
+            dist = wrapnorm_gen(a=circle.a, b=circle.b, seed=self.random_state)
+            return self._on_one_axis(dist, density)
+        names = tuple(self._names[j] for j in index) if self._names else ()
+        return type(self)(self._dist(density.axes, self.random_state), density, names)
+
+    def _on_one_axis(self, dist: wrapnorm_gen, density: Mixture) -> Any:
+        raise NotImplementedError
+
+    def plot(
+        self, data: ArrayLike | None = None, ax: Any = None, **options: Any
+    ) -> Any:
+        """Draw the contours that enclose 50%, 80% and 95%, over any data.
+
+        Parameters
+        ----------
+        data : array_like, optional
+            Rows to show as dots. A table's column names label the axes.
+        ax : matplotlib axes, optional
+            By default, new ordinary ones. A direction with a linear quantity may go on
+            polar axes.
+        **options
+            `label`, `color`, and the options of matplotlib's `contour`.
+
+        Returns
+        -------
+        matplotlib axes
+        """
+        if self.dim == 1 and self._density.axes[0]:
+            return self.marginal(0).plot(data, ax, **options)
+        return contours.draw(self._density, self._names, data, ax, options)
+
+
+class multivariate_wrapnorm_frozen(OnTorus):
+    """A wrapped normal distribution on several axes, with its parameters fixed."""
+
+    @property
+    def mu(self) -> Array:
+        """The mode, of shape (dim,)."""
+        return self._density.mu[0]
+
+    @property
+    def cov(self) -> Array:
+        """The covariance before wrapping, of shape (dim, dim)."""
+        return self._density.cov[0]
+
+    def __repr__(self) -> str:
+        dist = self._dist(self._density.axes, None)
+        return f"{dist!r}(mu={brief(self.mu)}, cov={brief(self.cov)})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Store the public call that makes this object, as on one axis.
+        make = partial(
+            self._dist(self._density.axes, self.random_state), self.mu, self.cov
+        )
+        return operator.call, (make,)
+
+    def _draw(self, count: int, rng: Any) -> Array:
+        z = rng.standard_normal((count, self.dim)).T
+        return Normal(self.mu, self.cov, self._density.axes).from_normals(z, self.mu)
+
+    def _on_one_axis(self, dist: wrapnorm_gen, density: Mixture) -> Any:
+        return dist(density.mu.item(), math.sqrt(density.cov.item()))

@@ -1,0 +1,81 @@
+"""The axes and the random state of a distribution, and its parameters on them."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy._lib._util import check_random_state
+
+from ..._blocks import Array
+from ..._circle import Axes
+from ..._data.points import split
+from ..._data.sample import Rows, read_rows
+from ..pickling import PICKLE_FORMAT, check_format
+from .arguments import covariance_values, ends_of, read_cov, read_ends, read_mu
+
+
+class Generator:
+    _public_class: type
+
+    def __init__(self, *, a: Any = 0.0, b: Any = math.tau, seed: Any = None) -> None:
+        self._listed, self._any_number = read_ends(a, b)
+        self.random_state = seed
+
+    @property
+    def random_state(self) -> Any:
+        """The default source of random numbers. A seed may be assigned to it."""
+        return self._random_state
+
+    @random_state.setter
+    def random_state(self, seed: Any) -> None:
+        self._random_state = check_random_state(seed)
+
+    def _end(self, name: str) -> Any:
+        ends = ends_of(self._listed)[name]
+        return ends[0] if self._any_number else ends
+
+    @property
+    def a(self) -> float | list[float]:
+        """The lower end of every axis, or of each."""
+        return self._end("a")
+
+    @property
+    def b(self) -> float | list[float]:
+        """The upper end of every axis, or of each."""
+        return self._end("b")
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(a={self.a}, b={self.b})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        arguments = {"a": self.a, "b": self.b, "seed": self.random_state}
+        return {"format": PICKLE_FORMAT, "arguments": arguments}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format(state)
+        Generator.__init__(self, **state["arguments"])
+
+    def _axes(self, count: int) -> Axes:
+        """Return the axes: so many of them, unless `a` or `b` has listed them."""
+        if self._any_number and count < 1:
+            raise ValueError("there must be at least one axis, but the shape has none")
+        return self._listed * count if self._any_number else self._listed
+
+    def _parameters(self, mu: Any, cov: Any) -> tuple[Array, Array, Axes]:
+        values = covariance_values(cov)
+        if mu is None:
+            axes = self._axes(len(values) if values.ndim else 1)
+            return np.zeros(len(axes)), read_cov(values, axes), axes
+        shape = split(mu)[0]
+        axes = self._axes(shape[-1] if shape else 1)
+        if (shape or (1,)) != (len(axes),):
+            raise ValueError(
+                f"mu has the shape {shape}, but must be one point on {len(axes)} axes"
+            )
+        return read_mu(mu, axes).ravel(), read_cov(values, axes), axes
+
+    def _rows(self, data: Any, *options: Any) -> tuple[Rows, tuple[Any, ...]]:
+        """Return the data, and the names of their columns."""
+        shape, _, names = split(data)
+        axes = self._axes(shape[-1] if len(shape) > 1 else 1)
+        return read_rows(data, axes, *options), names

@@ -1,0 +1,1 @@
+"""One axis: `wrapnorm_gen`, its hooks, and what it returns."""

@@ -1,0 +1,205 @@
+"""Quantiles, and the intervals between them."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..._blocks import Array, Result
+from ..._circle import Circle
+from ..._data.values import numbers
+from ..._normal import quantile
+from .docstrings import documented
+from .evaluate import evaluate, position
+from .hooks import OnCircle
+
+
+def checked_confidence(confidence: ArrayLike) -> Array:
+    confidence = numbers(confidence).astype(float, copy=False)
+    if ((confidence < 0) | (confidence > 1)).any():
+        raise ValueError("confidence must be between 0 and 1 inclusive")
+    return confidence
+
+
+@documented
+def ppf(
+    self: OnCircle,
+    q: ArrayLike,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Result:
+    """Quantile function, the inverse of `cdf`.
+
+    Parameters
+    ----------
+    q : array_like
+        A probability; outside [0, 1] the result is nan.
+    {parameters}
+
+    Returns
+    -------
+    ndarray or scalar
+        The angle in [a, b] whose cdf is q.
+
+    Examples
+    --------
+    >>> print(f"{wrapnorm.ppf(0.975, 3, 0.1):.6f}")
+    3.195996
+    """
+    args = (q, mu, sigma, loc, scale)
+    return evaluate(self, "ppf", args, hook="_ppf", units=position)
+
+
+@documented
+def isf(
+    self: OnCircle,
+    q: ArrayLike,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Result:
+    """Inverse of `sf`, accurate for small q.
+
+    Parameters
+    ----------
+    q : array_like
+        A probability; outside [0, 1] the result is nan.
+    {parameters}
+
+    Returns
+    -------
+    ndarray or scalar
+        The angle in [a, b] whose sf is q.
+
+    Examples
+    --------
+    >>> print(f"{wrapnorm.isf(1e-100, 3, 0.1):.6f}")
+    5.127345
+    """
+    args = (q, mu, sigma, loc, scale)
+    return evaluate(self, "isf", args, hook="_isf", units=position)
+
+
+@documented
+def median(
+    self: OnCircle,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Result:
+    """Linear median on [a, b). For the mean direction see `circmean`.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Returns
+    -------
+    ndarray or scalar
+        The angle whose cdf is 1/2.
+
+    Examples
+    --------
+    >>> np.round(wrapnorm.median([3, 0], 0.5), 6).tolist()
+    [3.0, 3.141593]
+    """
+    return self.ppf(0.5, mu, sigma, loc, scale)
+
+
+@documented
+def interval(
+    self: OnCircle,
+    confidence: ArrayLike,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> tuple[Result, Result]:
+    """Linear interval with equal tails. See also `circinterval`.
+
+    Parameters
+    ----------
+    confidence : array_like
+        A probability; outside [0, 1] it raises ValueError.
+    {parameters}
+
+    Returns
+    -------
+    low, high : ndarray or scalar
+        The ends, in [a, b]. The interval never crosses the cut.
+
+    Examples
+    --------
+    >>> np.round(wrapnorm.interval(0.95, 3, 0.1), 6).tolist()
+    [2.804004, 3.195996]
+    """
+    tail, args = (1 - checked_confidence(confidence)) * 0.5, (mu, sigma, loc, scale)
+    if self._overrides("_ppf"):
+        return self.ppf(tail, *args), self.ppf(1 - tail, *args)
+    return self.ppf(tail, *args), self.isf(tail, *args)
+
+
+@documented
+def circinterval(
+    self: OnCircle,
+    confidence: ArrayLike,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> tuple[Result, Result]:
+    """The arc centred on mu that has the given probability.
+
+    Parameters
+    ----------
+    confidence : array_like
+        A probability; outside [0, 1] it raises ValueError.
+    {parameters}
+
+    Returns
+    -------
+    low, high : ndarray or scalar
+        mu - h and mu + h, not reduced to [a, b).
+
+    Examples
+    --------
+    >>> np.round(wrapnorm.circinterval(0.95, 0, 0.1), 6).tolist()
+    [-0.195996, 0.195996]
+    """
+    args = (checked_confidence(confidence), mu, sigma, loc, scale)
+    return evaluate(self, quantile.circinterval, args, units=position, outputs=2)
+
+
+@documented
+def support(
+    self: OnCircle,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> tuple[Result, Result]:
+    """The ends of the turn that holds samples and quantiles.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Returns
+    -------
+    low, high : ndarray or scalar
+        a and b, times scale, plus loc; nan for a bad parameter.
+
+    Examples
+    --------
+    >>> np.round(wrapnorm.support(0, 1), 6).tolist()
+    [0.0, 6.283185]
+    """
+
+    def ends(mu: Array, sigma: Array, _: Circle) -> Array:
+        return np.array(
+            np.broadcast_arrays(*self._get_support(mu, sigma), mu)[:2], float
+        )
+
+    return evaluate(self, ends, (mu, sigma, loc, scale), units=position, outputs=2)

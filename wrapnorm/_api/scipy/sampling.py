@@ -1,0 +1,91 @@
+"""Random angles."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.stats import rv_continuous
+
+from ..._blocks import Result
+from ..._data.containers import keep_masks
+from ..._data.numbers import NUMBERS, doubles
+from ..._normal import sampling
+from .docstrings import documented
+from .evaluate import is_plain, is_standard, read_arguments
+from .hooks import OnCircle
+
+
+def _are_valid_numbers(mu: Any, sigma: Any) -> bool:
+    return (
+        type(mu) in NUMBERS and type(sigma) in NUMBERS and abs(mu) < 2**63 and sigma > 0
+    )
+
+
+@documented
+def rvs(
+    self: OnCircle,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+    size: int | tuple[int, ...] | None = None,
+    random_state: Any = None,
+) -> Result:
+    """Random angles.
+
+    Parameters
+    ----------
+    {parameters}
+    size : int or tuple of ints, optional
+        The result's shape; by default that of the parameters.
+    random_state : int, Generator or RandomState, optional
+        By default the distribution's own `random_state`.
+
+    Returns
+    -------
+    ndarray or scalar
+        Samples in [a, b) * scale + loc, never on the upper end.
+
+    Raises
+    ------
+    ValueError
+        For a bad parameter.
+
+    Examples
+    --------
+    >>> x = wrapnorm.rvs(0, 1, size=1000, random_state=1)
+    >>> bool(((0 <= x) & (x < 2 * np.pi)).all())
+    True
+    """
+    args = mu, sigma, loc, scale
+    if (
+        is_standard(loc, scale)
+        and _are_valid_numbers(mu, sigma)
+        and (circle := self._plain_circle("_rvs"))
+    ):
+        return sampling.draw(size, mu, sigma, circle, self._generator(random_state))
+    if not all(map(is_plain, args)):
+        args = read_arguments(self._circle, args)
+    if any(map(np.ma.isMaskedArray, args)):
+        # Whatever lies under a mask, draw for it, so that the others keep their draws.
+        mu, sigma, loc, scale = (np.ma.filled(x, 1) for x in args)
+        samples = rvs(self, mu, sigma, loc, scale, size, random_state)
+        return keep_masks(lambda *_: samples, *args)
+    mu, sigma, loc, scale = map(doubles, args)
+    shape = self._argcheck_rvs(mu, sigma, loc, scale, size=size)[-1]
+    finite = np.isfinite(loc) & np.isfinite(scale)
+    if not (self._argcheck(mu, sigma) & finite & (scale >= 0)).all():
+        raise ValueError(
+            "Domain error in arguments: sigma and scale must be positive, "
+            "and mu, loc and scale finite."
+        )
+    if self._overrides("_rvs"):
+        return rv_continuous.rvs(
+            self, mu, sigma, loc, scale, size=size, random_state=random_state
+        )
+    rng = self._generator(random_state)
+    if is_standard(*args[2:]):
+        samples = sampling.draw(shape, mu, sigma, self._circle, rng)
+    else:
+        samples = sampling.draw_moved(shape, mu, sigma, loc, scale, self._circle, rng)
+    return samples.reshape(shape)[()]

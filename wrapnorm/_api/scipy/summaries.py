@@ -1,0 +1,120 @@
+"""What frozen distributions, mixtures and kernel densities all answer alike."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..._blocks import Array
+from ..._data.numbers import doubles
+from ..._data.values import numbers
+from ..._mixture.density import Components
+from ..._plot import curve
+from ..._summaries import integrals
+from ..._summaries.modes import modes
+from ..._summaries.regions import highest_density_arcs
+
+
+def checked_share(value: Any, name: str) -> float:
+    share = doubles(np.ma.filled(1.0 * numbers(value), np.nan))
+    if share.size != 1 or not 0 <= share.item() <= 1:
+        raise ValueError(f"{name} must be one number from 0 to 1, not {value}")
+    return share.item()
+
+
+class Summaries:
+    """A frozen distribution must have one valid value of each parameter for these."""
+
+    pdf: Any
+
+    def _as_mixture(self) -> Components:
+        raise NotImplementedError
+
+    def modes(self, prominence: float = 0) -> Array:
+        """Directions of the local maxima, highest first. A flat density has none.
+
+        Parameters
+        ----------
+        prominence : float, optional
+            Leave out a peak unless it rises by this share of the highest density,
+            above the highest pass that leads to a higher peak.
+
+        Returns
+        -------
+        ndarray
+            Angles in [a, b).
+        """
+        return modes(self._as_mixture(), checked_share(prominence, "prominence"))
+
+    def highest_density_arcs(self, probability: float) -> Array:
+        """The smallest region that has this probability.
+
+        Parameters
+        ----------
+        probability : float
+            From 0, which gives no arc, to 1, which gives the whole turn.
+
+        Returns
+        -------
+        ndarray of shape (k, 2)
+            The start and the end of each arc, highest peak first. A start lies in
+            [a, b); its end is later, and may pass b.
+        """
+        share, mixture = checked_share(probability, "probability"), self._as_mixture()
+        if np.isnan(mixture.weights[0]):
+            return np.full((1, 2), np.nan)
+        return highest_density_arcs(mixture, share)
+
+    def overlap(self, other: "Summaries") -> float:
+        """The integral of the smaller of two densities, from 0 to 1.
+
+        Parameters
+        ----------
+        other : frozen distribution, mixture or kernel density
+            On a turn of the same length. Its cut may lie elsewhere.
+
+        Returns
+        -------
+        float
+        """
+        if not isinstance(other, Summaries):
+            raise TypeError(
+                "overlap takes a frozen wrapped normal, a mixture or a kernel density, "
+                f"not a {type(other).__name__}; for data, pass kde(data)"
+            )
+        one, two = self._as_mixture(), other._as_mixture()
+        if not math.isclose(one.circle.turn, two.circle.turn, rel_tol=1e-12):
+            raise ValueError(
+                f"overlap needs two densities on one turn, not on turns of "
+                f"{one.circle.turn:g} and {two.circle.turn:g}"
+            )
+        is_nan = np.isnan(one.weights[0] + two.weights[0])
+        return np.float64(np.nan if is_nan else integrals.overlap(one, two))
+
+    def plot(
+        self,
+        data: ArrayLike | None = None,
+        ax: Any = None,
+        *,
+        weights: ArrayLike | None = None,
+        **line_options: Any,
+    ) -> Any:
+        """Draw the density over a rose of the data. Areas are true to probability.
+
+        Parameters
+        ----------
+        data : array_like, optional
+            Angles for the rose. Missing ones are left out.
+        ax : matplotlib axes, optional
+            By default, new polar ones. On ordinary axes it draws on a line.
+        weights : array_like, optional
+            Of the data.
+        **line_options
+            `label`, `color` and the like, for the curve.
+
+        Returns
+        -------
+        matplotlib axes
+        """
+        return curve.draw(self.pdf, self._as_mixture(), data, weights, ax, line_options)

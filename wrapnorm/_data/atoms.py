@@ -1,0 +1,103 @@
+"""A weighted sample as sorted distinct directions, and sums over those near a point."""
+
+from collections.abc import Iterator
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _kernels
+from .._blocks import BLOCK, Array, slices
+
+Index = NDArray[np.intp]
+# Pairs of a point and an atom in one pass.
+MOST_PAIRS = 2**16
+
+
+class Atoms(NamedTuple):
+    #: ascending offsets from 0, which unlike angles in [a, b) need no rounding
+    positions: Array
+    #: above 0, with a sum of 1
+    weights: Array
+    turn: float
+
+    @classmethod
+    def of(cls, values: Array, weights: Array | None, turn: float) -> Self:
+        """Sort and merge values. Any weights must sum to 1."""
+        positions = _kernels.active.offset(values, 0.0, turn)
+        if weights is None:
+            positions.sort()
+            weights = np.broadcast_to(1 / values.size, values.shape)
+        else:
+            order = positions.argsort()
+            order = order[weights[order] > 0]
+            positions, weights = positions[order], weights[order]
+        if (positions[1:] == positions[:-1]).any():
+            starts = run_starts(positions)
+            positions, weights = positions[starts], np.add.reduceat(weights, starts)
+        return cls(positions, weights, turn)
+
+    def take(self, index: Index) -> Self:
+        return type(self)(self.positions[index], self.weights[index], self.turn)
+
+    def turned(self, origin: float) -> Self:
+        """Return the atoms as offsets from another origin."""
+        offsets = _kernels.active.offset(self.positions, origin, self.turn)
+        first = int(np.diff(offsets, prepend=offsets[-1]).argmin())
+        # Equal weights take no memory until they are rolled.
+        is_broadcast = self.weights.strides == (0,)
+        weights = self.weights if is_broadcast else np.roll(self.weights, -first)
+        return type(self)(np.roll(offsets, -first), weights, self.turn)
+
+    def gaps(self) -> Array:
+        """Return the distance from each atom to the next, round the circle."""
+        positions, gaps = self.positions, np.empty(self.positions.size)
+        np.subtract(positions[1:], positions[:-1], out=gaps[:-1])
+        gaps[-1] = positions[0] - positions[-1] + self.turn
+        return gaps
+
+    def gap_range(self) -> tuple[float, float]:
+        """Return the shortest and longest of the gaps, found a block at a time."""
+        positions = self.positions
+        shortest = longest = positions[0] - positions[-1] + self.turn
+        for part in slices(positions.size - 1, BLOCK):
+            gaps = positions[1:][part] - positions[:-1][part]
+            shortest, longest = min(shortest, gaps.min()), max(longest, gaps.max())
+        return float(shortest), float(longest)
+
+    def rank(self, x: Array) -> Index:
+        """Count the atoms below x, going on round the circle in both directions."""
+        turns = np.rint(x / self.turn)
+        within = np.searchsorted(self.positions, x - turns * self.turn)
+        return turns.astype(np.intp) * self.positions.size + within
+
+    def merged(self, width: float) -> Self:
+        """Replace the atoms in each cell of this width by their mean."""
+        starts = run_starts(np.floor(self.positions / width))
+        first, weights = self.positions[starts], np.add.reduceat(self.weights, starts)
+        beyond = self.positions - np.repeat(
+            first, np.diff(starts, append=len(self.weights))
+        )
+        means = first + np.add.reduceat(self.weights * beyond, starts) / weights
+        return type(self)(means, weights, self.turn)
+
+
+def run_starts(values: NDArray[np.generic]) -> Index:
+    """Return where each run of equal values starts."""
+    return np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1]]))
+
+
+def pairs(first: Index, counts: Index) -> Iterator[tuple[slice, Index, Index]]:
+    """List counts[i] ranks from first[i] for each point i, some points at a time.
+
+    Yield those points, the ranks, and where each point's ranks start.
+    """
+    ends, done = np.cumsum(counts), 0
+    while done < counts.size:
+        before = ends[done] - counts[done]
+        stop = max(done + 1, int(np.searchsorted(ends, before + MOST_PAIRS)))
+        points = slice(done, stop)
+        starts = ends[points] - counts[points] - before
+        ranks = np.repeat(first[points] - starts, counts[points])
+        yield points, ranks + np.arange(ranks.size), starts
+        done = stop

@@ -1,0 +1,174 @@
+"""Repeats that come from the recording: heaps on round numbers, and lone spikes."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _kernels
+from .._blocks import Array
+from .atoms import Atoms
+from .column import Sample
+from .numbers import warn
+from .rounding import FEWEST_HEAPS, HEAVY_REPEATS, LONGEST_STEP, ON_THE_GRID
+
+# Standard errors that chance does not reach, among the few dozen things tried.
+SURE = 3.5
+# Heaps are sought among so many of the heaviest atoms.
+MOST_ATOMS = 4096
+# Of a lattice's weight, this much is matched on the next point. Real peaks stand alone.
+MATCHED = 0.3
+# Values off a lattice are drawn to it if the mean cosine of their phase is above this.
+DRAWN = 0.1
+# So few values are a grid of some kind. So are values with this share of their gaps
+# about as long as the next; among unrounded values that share is a tenth.
+FEW_VALUES, LIKE_GAPS, ALIKE = 16, 0.25, 0.9
+# A spike holds this share, and this many times any value nearby, among so many values.
+SPIKE_SHARE, SPIKE_RATIO, SPIKE_AMONG = 0.005, 2.5, 30
+MOST_SPIKES = 8
+# Its excess in standard errors, since it is the largest of many; and the most that the
+# values right beside it may exceed the others by.
+SPIKE_SURE, SHOULDER_RATIO = 5.25, 1.5
+# In turns: what single precision may move a value by. So many clumps that narrow, and
+# this far apart, are no peaks.
+DUST, FEWEST_CLUMPS, CLUMPS_APART = 1e-6, 8, 1e-4
+
+
+class Lattice(NamedTuple):
+    step: float
+    #: the weight on its points beyond what a smooth density would put there
+    excess: float
+
+
+def lattices(atoms: Atoms, size: float) -> list[Lattice]:
+    """Return the even lattices that values favour. A step need not divide the turn."""
+    order = np.argsort(-atoms.weights, kind="stable")[:MOST_ATOMS]
+    repeated = np.count_nonzero(atoms.weights > 1.5 * atoms.weights.min())
+    if FEWEST_HEAPS <= repeated < atoms.weights.size / 4:
+        order = order[:repeated]  # the others would add only noise
+    heaviest = atoms.take(np.sort(order))
+    found = [
+        Lattice(step, _excess(heaviest, anchor, step, size))
+        for anchor, step in set(_candidates(atoms, order))
+    ]
+    return [lattice for lattice in found if lattice.excess]
+
+
+def _candidates(atoms: Atoms, order: np.ndarray) -> Iterator[tuple[float, float]]:
+    """Yield a point and a step: common gaps among the heaviest 4, 8, 16, ... atoms."""
+    for level in range(2, order.size.bit_length() + 1):
+        top = atoms.take(np.sort(order[: 2**level]))
+        gaps = top.gaps()
+        short = np.flatnonzero(gaps <= LONGEST_STEP * atoms.turn)
+        ascending = short[np.argsort(gaps[short], kind="stable")]
+        for i in ascending[[short.size // 4, short.size // 2]] if short.size else ():
+            yield float(top.positions[i]), float(gaps[i])
+
+
+def _excess(atoms: Atoms, anchor: float, step: float, size: float) -> float:
+    """Return the amplitude of the harmonic with this period if heaps cause it, or 0."""
+    positions, weights, turn = atoms
+    # A step that does not divide the turn has a seam, so look to either side of it.
+    for offsets in (
+        _kernels.active.offset(positions, anchor, turn),
+        positions % turn - anchor % turn,
+    ):
+        steps = offsets / step
+        nearest = np.rint(steps)
+        is_on = np.abs(steps - nearest) <= ON_THE_GRID
+        points, which = np.unique(nearest[is_on], return_inverse=True)
+        heaps, follows = np.bincount(which, weights[is_on]), np.diff(points) == 1
+        matched = np.minimum(heaps[1:], heaps[:-1])[follows].sum()
+        if follows.sum() < FEWEST_HEAPS - 1 or matched < MATCHED * heaps.sum():
+            continue
+        waves = weights * np.exp(1j * math.tau * steps)
+        # Heaps add nothing to the sines, which so measure the noise.
+        cells = np.unique(nearest, return_inverse=True)[1]
+        sines = np.bincount(cells, waves.imag)
+        error = SURE * math.sqrt(max(sines.dot(sines), weights.sum() / (2 * size)))
+        # Real peaks draw the values beside the lattice's points too.
+        off_weight, drawn = weights[~is_on].sum(), waves.real[~is_on].sum()
+        are_peaks = drawn > max(
+            DRAWN * off_weight, 2 * math.sqrt(off_weight / (2 * size))
+        )
+        if waves.real.sum() > error and drawn < heaps.sum() / 2 and not are_peaks:
+            return float(waves.real.sum())
+    return 0.0
+
+
+def are_scattered(atoms: Atoms) -> bool:
+    """Say whether the atoms lie as unrounded values do, with gaps of all lengths."""
+    gaps = atoms.gaps()
+    likeness = np.minimum(gaps[1:], gaps[:-1]) / np.maximum(gaps[1:], gaps[:-1])
+    return gaps.size > FEW_VALUES and bool(np.mean(likeness > ALIKE) < LIKE_GAPS)
+
+
+def _are_clumped(gaps: Array, turn: float) -> bool:
+    """Say whether some gaps are dust, and all the others are far longer."""
+    is_dust = gaps <= DUST * turn
+    return bool(is_dust.any() and (is_dust | (gaps >= CLUMPS_APART * turn)).all())
+
+
+def without_dust(sample: Sample) -> Sample:
+    """Make values equal again that arithmetic has parted, as arctan2(u, v) does."""
+    positions, _, turn = sample.atoms
+    if not _are_clumped(np.diff(positions[:1000]), turn):  # most data stop here
+        return sample
+    gaps = sample.atoms.gaps()
+    is_last = gaps > DUST * turn
+    few_clumps = FEWEST_CLUMPS <= is_last.sum() <= (1 - HEAVY_REPEATS) * gaps.size
+    if not (few_clumps and _are_clumped(gaps, turn)):
+        return sample
+    clumps = positions[is_last]
+    which = np.searchsorted(clumps, sample.circle.offset(sample.values, 0.0))
+    return Sample(
+        sample.circle,
+        clumps[which % clumps.size],
+        sample.given,
+        sample.resolution,
+        stated_kind=sample.kind,
+    )
+
+
+def without_spikes(sample: Sample) -> Sample:
+    """Cut a value that is far commoner than those nearby down to theirs, and warn."""
+    if sample.kind != "counts" or not SPIKE_AMONG <= sample.distinct < sample.size:
+        return sample
+    positions, weights, turn = sample.directions
+    counts = weights * sample.size
+    tried = np.argpartition(-counts, MOST_SPIKES)[:MOST_SPIKES]
+    is_grid = sample.step > 0 and not are_scattered(sample.directions)
+    spikes = {}
+    for i in tried[counts[tried] >= SPIKE_SHARE * sample.size]:
+        beside = [i - 1, (i + 1) % counts.size]
+        nearby = (
+            np.abs(sample.circle.offset(positions, positions[i])) <= LONGEST_STEP * turn
+        )
+        nearby[[i, *beside]] = False
+        # Off a grid, values may come in runs of copies, whose counts vary more.
+        rest = counts[counts < counts[i] / SPIKE_RATIO]
+        copies = 1 if is_grid or not rest.size else rest.dot(rest) / rest.sum()
+        rival = counts[nearby].max(initial=copies)
+        chance = math.sqrt(copies * rival)
+        stands_out = counts[i] > max(SPIKE_RATIO * rival, rival + SPIKE_SURE * chance)
+        # A narrow peak has shoulders.
+        if (
+            stands_out
+            and counts[beside].max() <= SHOULDER_RATIO * rival + SURE * chance
+        ):
+            spikes[i] = min(counts[beside].mean(), rival)
+    hold_most = counts[[*spikes]].sum() > sample.size / 2
+    if not spikes or (len(spikes) >= FEWEST_HEAPS and hold_most):  # they are the data
+        return sample
+    top = max(spikes, key=counts.__getitem__)
+    warn(
+        f"{counts[top]:.0f} of {sample.size:.0f} values are one direction, "
+        f"{sample.circle.principal(positions[top]):g}. The bandwidth ignores that "
+        "spike, but the density includes it. If it stands for calms or missing values, "
+        "mask it"
+    )
+    counts[list(spikes)] = list(spikes.values())
+    return Sample(
+        sample.circle, positions, counts, sample.resolution, stated_kind="counts"
+    )

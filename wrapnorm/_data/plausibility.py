@@ -1,0 +1,173 @@
+"""Warnings for data that were probably misread: codes, units, turns and columns."""
+
+import math
+import re
+
+import numpy as np
+
+from .. import _kernels
+from .._blocks import Array
+from .._circle import Circle
+from .numbers import warn
+from .units import unit_of
+
+# 99, 999.9, 990, 9998, 888 and the like, of either sign, then other customary fillers.
+CODE = re.compile(
+    r"99+(\.9+|0|8)?|888+(\.8+)?|777+|[67]999|999\.25|3276[78]|65535"
+    r"|1e\+[23]\d|9\.96921e\+36|3\.402823e\+38|2\.147484e\+09"
+)
+MOST_CODES = 8
+DEGREE = math.pi / 180
+# The turns that data may belong on: their ends, and how to say them.
+SMALLER_TURNS = (
+    (0.0, 1.0, "fractions of a turn, such as of a day", "a=0, b=1"),
+    (0.0, math.tau, "radians", "a=0, b=2*np.pi"),
+    (-math.pi, math.pi, "radians", "a=-np.pi, b=np.pi"),
+)
+# Judge by at least and at most so many distinct values.
+FEWEST_JUDGED, MOST_JUDGED = 5, 2000
+# Clearly better: by this log-likelihood, with a gap across the smaller turn's cut that
+# is at most this many times the gaps beside it.
+CLEAR_GAIN, SEAMLESS = 4.0, 30
+
+
+def warn_of_pooling(names: tuple[object, ...]) -> None:
+    listed = ", ".join(map(str, names[:4])) + ", ..." * (len(names) > 4)
+    warn(
+        f"the {len(names)} columns of a table ({listed}) were pooled into one sample. "
+        "Pass one column; or axis=0 to fit each; or np.ravel(table) to pool them. For "
+        "their joint density, use multivariate_wrapnorm"
+    )
+
+
+def warn_if_misread(values: Array, circle: Circle, factor: float | None) -> None:
+    """Look at finite values. `factor` converted them from a unit that they stated."""
+    low, high = float(values.min()), float(values.max())
+    if factor is None and low >= -math.pi - 0.01 and high <= math.tau + 0.01:
+        _warn_of_a_smaller_turn(values, low, high, circle)
+    if min(circle.a, -circle.turn) <= low and high <= max(circle.b, circle.turn):
+        return
+    may_be_degrees = factor is None and unit_of(circle.turn) == "radian"
+    # On a turn of radians, a code may have been converted along with the degrees.
+    factors = [1.0, DEGREE] if may_be_degrees else [factor or 1.0]
+    codes, rest = _split_off_codes(values, factors)
+    degrees = may_be_degrees and _look_like_degrees(rest, circle)
+    if degrees:
+        end = round(circle.turn / DEGREE)
+        warn(
+            f"the data run from {rest.min():g} to {rest.max():g}: they look like "
+            "degrees, but were taken as radians. For degrees, use wrapnorm_gen(a=0, "
+            f"b={end})"
+        )
+    if factor is None and unit_of(circle.turn) == "hour":
+        _warn_of_clock_digits(rest)
+    usual = Circle(0, 360, 360) if degrees else circle
+    for code, recorded in codes.items():
+        if _is_stray(code, rest, usual):
+            as_passed = recorded if factor else f"{code:.7g}"
+            warn(
+                f"{np.count_nonzero(values == code)} of {values.size} values are "
+                f"{recorded}, a likely missing-value code, but were taken as angles. "
+                f"To leave them out, pass np.ma.masked_values(data, {as_passed})"
+            )
+
+
+def _split_off_codes(
+    values: Array, factors: list[float]
+) -> tuple[dict[float, str], Array]:
+    """Peel off the extremes while they look like codes. Give each as recorded."""
+    codes: dict[float, str] = {}
+    while values.size and len(codes) < MOST_CODES:
+        found = {
+            float(extreme): text
+            for extreme in (values.min(), values.max())
+            for factor in factors
+            if CODE.fullmatch((text := f"{extreme / factor:.7g}").lstrip("-"))
+        }
+        if not found:
+            break
+        codes |= found
+        values = values[~np.isin(values, list(found))]
+    return codes, values
+
+
+def _is_stray(code: float, rest: Array, circle: Circle) -> bool:
+    """A track that passes through a code comes within half a turn of it."""
+    if min(circle.a, -circle.turn) <= code <= max(circle.b, circle.turn):
+        return False
+    reach = circle.turn / 2
+    return not (rest.size and rest.min() - reach <= code <= rest.max() + reach)
+
+
+def _look_like_degrees(values: Array, circle: Circle) -> bool:
+    """Within ±360, they span many turns, or lie off the turn and are round numbers."""
+    if not values.size:
+        return False
+    low, high = values.min(), values.max()
+    if max(-low, high) > 360:
+        return False
+    if high - low > 3 * math.tau:
+        return True
+    hundredths = 100 * values[:1000]
+    are_round = np.abs(hundredths - np.rint(hundredths)).max() < 2e-3  # float32 too
+    return bool(are_round and (low < circle.a - math.tau or high > circle.b + math.tau))
+
+
+def _warn_of_clock_digits(values: Array) -> None:
+    """Whole numbers whose pairs of digits are all hours, minutes and maybe seconds."""
+    if not values.size or values.min() < 0 or not 100 <= values.max() <= 240_000:
+        return
+    form = "HHMM" if values.max() <= 2400 else "HHMMSS"
+    pairs = [values % 100] + [values // 100 % 100] * (form == "HHMMSS")
+    if (values == np.rint(values)).all() and all(pair.max() < 60 for pair in pairs):
+        cure = {
+            "HHMM": "x // 100 + x % 100 / 60",
+            "HHMMSS": "x // 10000 + x // 100 % 100 / 60 + x % 100 / 3600",
+        }
+        warn(
+            f"whole numbers such as {values.max():.0f} look like times written as "
+            f"{form}, but were taken as hours. Convert them with {cure[form]}"
+        )
+
+
+def _warn_of_a_smaller_turn(
+    values: Array, low: float, high: float, circle: Circle
+) -> None:
+    if unit_of(circle.turn) is None:
+        return
+    for a, b, what, ends in SMALLER_TURNS:
+        turn = b - a
+        # Values that straddle that turn's cut span over half of it.
+        is_inside = a - turn / 1000 <= low and high <= b + turn / 1000
+        if not (is_inside and turn < circle.turn / 3 and high - low > turn / 2):
+            continue
+        some = values[:: 1 + values.size // MOST_JUDGED]
+        # A real peak may be skewed, as sizes are, so an exponential competes too.
+        skewed = -some.size * (1 + np.log(some.mean() - low))
+        rival = max(_log_likelihood(some, circle.turn), skewed)
+        gain = _log_likelihood(some, turn) - rival
+        if gain > CLEAR_GAIN and _is_seamless(np.unique(some), turn):
+            warn(
+                f"the data run from {low:.3g} to {high:.3g}, and join up there: they "
+                f"look like {what}, but were taken on a turn of {circle.turn:.4g}. If "
+                f"so, use wrapnorm_gen({ends})"
+            )
+            return
+
+
+def _log_likelihood(values: Array, turn: float) -> float:
+    """Return that of the wrapped normal with the values' first circular moment."""
+    radian = turn / math.tau
+    moment = np.exp(1j * values / radian).mean()
+    mu, sigma = np.angle(moment), np.sqrt(-2 * np.log(min(abs(moment), 1 - 1e-12)))
+    return float(
+        _kernels.active.logpdf(values, mu * radian, sigma * radian, turn).sum()
+    )
+
+
+def _is_seamless(ascending: Array, turn: float) -> bool:
+    """Say whether the values run on across the cut, about as dense on each side."""
+    if ascending.size < FEWEST_JUDGED:
+        return False
+    beside = min(ascending[3] - ascending[0], ascending[-1] - ascending[-4]) / 3
+    return bool(ascending[0] + turn - ascending[-1] <= SEAMLESS * beside)

@@ -1,0 +1,92 @@
+"""The rule for weights.
+
+kind      the sample size   chosen by default when
+counts    Σw                all are whole numbers
+shares    unknown           else, the values are consecutive points of an even grid
+relative  (Σw)² / Σw²       otherwise
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.lib.array_utils import normalize_axis_tuple
+
+from .._blocks import Array
+from .numbers import doubles
+from .values import numbers
+
+Axis = int | tuple[int, ...] | None
+
+KINDS = "counts", "shares", "relative"
+# Above this every double is whole, so that says nothing.
+MOST_COUNTED = 2**53
+# Where an estimate from shares needs a size, they stand for so many observations.
+SIZE_OF_A_TABLE = 1000.0
+ASK_FOR_COUNTS = (
+    "needs the sample size, which shares such as per cents do not give. Pass the "
+    'counts as weights; or, for importance weights, pass weight_kind="relative"'
+)
+
+
+class Weighing(NamedTuple):
+    kind: str
+    #: the number of observations, or what stands for it
+    size: float
+
+
+def weigh(weights: Array, stated_kind: str | None, on_a_grid: bool) -> Weighing:
+    total = float(weights.sum())
+    kind = stated_kind
+    if kind is None:
+        are_whole = total < MOST_COUNTED and (weights == np.rint(weights)).all()
+        kind = "counts" if are_whole else "shares" if on_a_grid else "relative"
+    if kind == "relative":
+        return Weighing(kind, effective_size(normalised(weights)))
+    return Weighing(kind, min(total, 1e300) if kind == "counts" else SIZE_OF_A_TABLE)
+
+
+def effective_size(shares: Array) -> float:
+    """Return Kish's effective sample size, for weights that sum to 1."""
+    return float(1 / shares.dot(shares))
+
+
+def check_kind(kind: Any) -> None:
+    if kind is not None and not (isinstance(kind, str) and kind in KINDS):
+        raise ValueError(f"weight_kind must be one of {KINDS} or None, not {kind!r}")
+
+
+def read_weights(
+    weights: Any, shape: tuple[int, ...], axis: Axis = None
+) -> Array | None:
+    """Return weights in the data's shape. A masked one is 0."""
+    if weights is None:
+        return None
+    values = doubles(np.ma.filled(numbers(weights), 0))
+    if values.shape == shape:
+        return values
+    if axis is not None:
+        first, *others = normalize_axis_tuple(axis, len(shape))
+        if not others and values.shape == (shape[first],):
+            return np.broadcast_to(
+                values.reshape(-1, *[1] * (len(shape) - first - 1)), shape
+            )
+    raise ValueError(f"weights have shape {values.shape}, but the data have {shape}")
+
+
+def check_weights(
+    weights: Array, nan_passes: bool = False, may_be_zero: bool = False
+) -> None:
+    infinite = np.isinf(weights) if nan_passes else ~np.isfinite(weights)
+    for fault, where in ("non-finite", infinite), ("negative", weights < 0):
+        if where.any():
+            raise ValueError(
+                f"{np.count_nonzero(where)} of {weights.size} weights are {fault}; "
+                "weights must be finite and 0 or more"
+            )
+    if not (may_be_zero or weights.any()):
+        raise ValueError("the weights are all zero; at least one must be positive")
+
+
+def normalised(weights: Array) -> Array:
+    weights = weights / weights.max()  # the sum might overflow
+    return weights / weights.sum()

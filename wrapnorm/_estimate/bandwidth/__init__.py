@@ -1,1 +1,0 @@
-"""Bandwidths for a kernel density."""

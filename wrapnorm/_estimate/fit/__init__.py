@@ -1,1 +1,0 @@
-"""One component, and its interval."""

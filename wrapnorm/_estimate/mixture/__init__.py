@@ -1,1 +1,0 @@
-"""Mixtures: starts, climbing, and the choice of how many components."""

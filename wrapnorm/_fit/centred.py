@@ -1,0 +1,87 @@
+"""A sample as the likelihood of one component sees it."""
+
+import numpy as np
+from scipy.stats import FitError
+
+from .._blocks import Array
+from .._circle import Circle
+from .._data.column import Sample
+
+
+class Centred:
+    """Exact points and arcs, as offsets from an origin, with weights that sum to 1.
+
+    The origin lies among the data, or at a fixed mu, so tight data keep their digits.
+    """
+
+    def __init__(self, sample: Sample, origin: float | None = None) -> None:
+        circle, points, arcs = sample.circle, sample.values, sample.arcs
+        weights = sample.weights
+        weights = np.full(sample.rows, 1 / sample.rows) if weights is None else weights
+        weight, arc_weight = weights[: points.size], weights[points.size :]
+        if sample.weights is not None and not weight.all():  # some have underflowed
+            points, weight = points[weight > 0], weight[weight > 0]
+        #: the share of the weight that affects the likelihood
+        self.informative = 1.0
+        if arcs.size:
+            arcs, arc_weight = _distinct(arcs, arc_weight, circle)
+            if not (points.size or arcs.size):
+                raise ValueError("every interval is a whole turn, which says nothing")
+            self.informative = share = weight.sum() + arc_weight.sum()
+            weight, arc_weight = weight / share, arc_weight / share
+        if origin is None:
+            heaviest = (
+                0 if sample.weights is None or not points.size else weight.argmax()
+            )
+            origin = points[heaviest] if points.size else arcs[0, arc_weight.argmax()]
+        points = circle.offset(points, origin)
+        if arcs.size:
+            arcs[:2] = circle.offset(arcs[:2], origin)
+        if sample.resolution is not None:
+            centres, which = np.unique(points, return_inverse=True)
+            arcs = np.hstack([arcs, arcs_around(centres, sample.resolution)])
+            arc_weight = np.concatenate([arc_weight, np.bincount(which, weight)])
+            points = weight = np.empty(0)
+        self.circle, self.origin, self.points = circle, origin, points
+        self.weights, self.arcs, self.arc_weights = weight, arcs, arc_weight
+        self.rounding, slack = sample.precision()
+        #: whether the exact values are all one direction, that of the origin
+        self.identical = points.size > 0 and max(-points.min(), points.max()) <= slack
+
+
+def arcs_around(centres: Array, width: float) -> Array:
+    return np.array(
+        [centres - width / 2, centres + width / 2, np.full_like(centres, width)]
+    )
+
+
+def direction(sample: Centred, mu: float) -> float:
+    """Return origin + mu in [a, b). The origin may be many turns away."""
+    circle, origin = sample.circle, sample.origin
+    if not circle.a <= origin + mu < circle.b:
+        return float(circle.principal(float(circle.offset(origin, 0.0)) + mu))
+    return origin + mu
+
+
+def refuse_identical(sample: Centred) -> None:
+    if sample.identical and not sample.arcs.size:
+        raise FitError(
+            "all values are the same direction, so sigma would be 0; use more varied "
+            "data, or fix sigma with fit(data, fsigma=)"
+        )
+
+
+def _distinct(arcs: Array, weights: Array, circle: Circle) -> tuple[Array, Array]:
+    """Merge equal arcs, and drop those that do not affect the likelihood."""
+    empty = np.count_nonzero((arcs[2] <= 0) & (weights > 0))
+    if empty:
+        raise ValueError(
+            f"{empty} censored values have probability 0, being left-censored at a or "
+            "right-censored at b; remove them, or give them as exact values"
+        )
+    keep = (weights > 0) & (arcs[2] < circle.turn)
+    arcs, weights = arcs[:, keep], weights[keep]
+    _, first, which = np.unique(
+        arcs[0] + 1j * arcs[1], return_index=True, return_inverse=True
+    )
+    return arcs[:, first], np.bincount(which, weights, first.size).astype(float)

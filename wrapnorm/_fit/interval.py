@@ -1,0 +1,129 @@
+"""Confidence intervals, by inverting the profile likelihood."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import optimize, special
+
+from .._data.column import Sample
+from .._data.numbers import warn
+from .._data.weights import ASK_FOR_COUNTS
+from .._kernels.thresholds import UNIFORM_FROM
+from .centred import Centred, direction, refuse_identical
+from .likelihood import log_likelihood
+from .newton import climb
+from .search import maximise
+
+Pair = tuple[float, float]
+Profile = Callable[[float], float]
+
+# Of a root, relative to its distance from the estimate.
+TOLERANCE = 1e-12
+# A global maximum this much higher, per observation, is another summit.
+OTHER_SUMMIT = 1e-9
+# A sigma this far below the estimate in its logarithm counts as 0.
+MOST_LOG_SHRINK = 40.0
+
+
+def profile_interval(data: Sample, confidence: float) -> tuple[Pair, Pair]:
+    if data.kind == "shares":
+        data = _shares_as_counts(data)
+    circle, sample = data.circle, Centred(data)
+    n = data.size * sample.informative
+    if not n > 1:
+        raise ValueError(
+            f"an interval needs a sample size above 1, not {n:g}. For counts that is "
+            "the total weight, and for relative weights (Σw)²/Σw²"
+        )
+    refuse_identical(sample)
+    mu, sigma = maximise(sample, free_mu=True, fixed_sigma=None)
+    # The cut n log(1 + F / (n - 1)) on twice the drop, as a drop per observation.
+    # F is the square of Student's t, so narrow data get Student's interval.
+    t = -special.stdtrit(n - 1, (1 - confidence) / 2) if confidence < 1 else math.inf
+    drop = math.log1p(t * t / (n - 1)) / 2
+    floor = log_likelihood(sample, mu, sigma) - drop
+    allows_uniform = log_likelihood(sample, mu, math.inf) >= floor
+    if allows_uniform:  # then the profile at every mu is above the floor too
+        below = above = circle.turn / 2
+    else:
+        first_step = min(sigma, circle.radian) * math.sqrt(math.expm1(min(2 * drop, 2)))
+        below, above = (
+            _mu_end(sample, mu, sigma, side, floor, first_step) for side in (-1, 1)
+        )
+    widest = UNIFORM_FROM * circle.radian
+    start, first_step = min(sigma, widest), math.sqrt(drop)
+    low = _sigma_end(sample, mu, start, -1, floor, first_step)
+    high = (
+        math.inf
+        if allows_uniform
+        else _sigma_end(sample, mu, start, 1, floor, first_step)
+    )
+    centre = direction(sample, mu)
+    return (centre - below, centre + above), (low, high)
+
+
+def _shares_as_counts(data: Sample) -> Sample:
+    """What only looks like shares may be fractional counts, so warn if they can be."""
+    counted = data.taken_as("counts")
+    if data.stated_kind or not counted.size > 1:
+        raise ValueError(f"an interval {ASK_FOR_COUNTS}")
+    warn(
+        f"the weights look like shares, but were taken as {counted.size:g} "
+        f"observations. An interval {ASK_FOR_COUNTS}"
+    )
+    return counted
+
+
+def _crossing(profile: Profile, floor: float, first_step: float, limit: float) -> float:
+    """Return the distance at which a profile falls to the floor, or else the limit."""
+    if not first_step or profile(0.0) <= floor:
+        return 0.0
+    near, far = 0.0, min(first_step, limit)
+    while profile(far) >= floor:
+        if far == limit:
+            return limit
+        near, far = far, min(2 * far, limit)
+    return optimize.brentq(
+        lambda x: profile(x) - floor, near, far, xtol=TOLERANCE * far
+    )
+
+
+def _mu_end(
+    sample: Centred, mu: float, sigma: float, side: int, floor: float, first_step: float
+) -> float:
+    """Return how far mu may move to one side."""
+
+    def profile(distance: float) -> float:
+        at = mu + side * distance
+        # For narrow data this start is the maximum.
+        summit = climb(
+            sample, at, math.hypot(sigma, distance), free_mu=False, free_sigma=True
+        )
+        return log_likelihood(sample, at, summit.sigma)
+
+    return _crossing(profile, floor, first_step, sample.circle.turn / 2)
+
+
+def _sigma_end(
+    sample: Centred, mu: float, sigma: float, side: int, floor: float, first_step: float
+) -> float:
+    """Follow the nearest summit in mu; search them all only if another is higher."""
+
+    def local(distance: float) -> float:
+        spread = sigma * math.exp(side * distance)
+        return log_likelihood(sample, climb(sample, mu, spread, True, False).mu, spread)
+
+    def overall(distance: float) -> float:
+        return log_likelihood(
+            sample, *maximise(sample, True, sigma * math.exp(side * distance))
+        )
+
+    widest = UNIFORM_FROM * sample.circle.radian
+    limit = MOST_LOG_SHRINK if side < 0 else math.log(widest / sigma)
+    distance = _crossing(local, floor, first_step, limit)
+    if 0 < distance < limit and overall(distance) > floor + OTHER_SUMMIT:
+        distance = _crossing(overall, floor, first_step, limit)
+    if distance == limit:
+        return 0.0 if side < 0 else np.inf
+    return sigma * math.exp(side * distance)

@@ -1,0 +1,1 @@
+"""Kernel densities: their values, and the choice of bandwidth."""

@@ -1,1 +1,0 @@
-"""Mixtures and kernel densities, from their components to numbers."""

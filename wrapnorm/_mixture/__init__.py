@@ -1,0 +1,1 @@
+"""Mixtures: their values, the two searches, and the choice of how many components."""

@@ -1,0 +1,205 @@
+"""A mixture's values, as direct sums over its components in bounded memory."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property, partial, reduce
+from typing import Any
+
+import numpy as np
+from scipy.optimize.elementwise import find_root
+
+from .._blocks import EPS, Array, Result, blockwise, branch, slices
+from .._circle import Circle
+from .._normal import circular, sampling
+from .._normal.elementwise import Formula, apply
+
+# Components by points in one table.
+MOST_ENTRIES = 2**16
+# A resultant this short beside its terms is their rounding.
+NO_RESULTANT = 64 * EPS
+
+
+def log_sum_exp(logs: Array, axis: int = 0) -> Array:
+    """Like SciPy's logsumexp, which costs 100 µs a call."""
+    top = np.maximum(logs.max(axis, keepdims=True), np.finfo(float).min)
+    return np.log(np.exp(logs - top).sum(axis)) + top.squeeze(axis)
+
+
+class Components:
+    """The methods take real arrays of any shape. The weights sum to 1."""
+
+    def __init__(self, mu: Array, sigma: Array, weights: Array, circle: Circle) -> None:
+        self.mu, self.sigma, self.weights, self.circle = mu, sigma, weights, circle
+
+    def _blockwise(
+        self, function: Callable[..., Any], *args: Array, outputs: int = 1
+    ) -> Any:
+        block = MOST_ENTRIES // min(self.mu.size, 128)
+        return blockwise(function, *args, outputs=outputs, block=block)
+
+    def _tables(
+        self, formula: Formula, *blocks: Array, outputs: int = 1
+    ) -> Iterator[tuple[Array, Any]]:
+        """Yield some components' weights, and their values with a row for each."""
+        rows = MOST_ENTRIES // max(block.size for block in blocks)
+        for part in slices(self.mu.size, rows):
+            parameters = self.mu[part, None], self.sigma[part, None]
+            yield (
+                self.weights[part],
+                apply(formula, self.circle, *blocks, *parameters, outputs=outputs),
+            )
+
+    def _sum(self, formula: Formula, *args: Array, outputs: int = 1) -> Any:
+        def on_block(*blocks: Array) -> Any:
+            tables = self._tables(formula, *blocks, outputs=outputs)
+            return sum((np.asarray(table) * w[:, None]).sum(-2) for w, table in tables)
+
+        return self._blockwise(on_block, *args, outputs=outputs)
+
+    def _log_terms(self, x: Array) -> Iterator[Array]:
+        return (table + np.log(w)[:, None] for w, table in self._tables("logpdf", x))
+
+    def _log_density(self, x: Array) -> Array:
+        return reduce(np.logaddexp, map(log_sum_exp, self._log_terms(x)))
+
+    def pdf(self, x: Array) -> Result:
+        return self._sum("pdf", x)
+
+    def logpdf(self, x: Array) -> Result:
+        return self._blockwise(self._log_density, x)
+
+    def slope(self, x: Array) -> tuple[Array, Array]:
+        """Return the score, and a bound on its rounding error."""
+
+        def on_block(x: Array) -> Array:
+            log_density, total = self._log_density(x), np.zeros((2, x.size))
+            for logs, (_, scores) in zip(
+                self._log_terms(x), self._tables("score", x), strict=True
+            ):
+                shares = np.exp(logs - log_density)
+                terms = np.where(shares > 0, shares * scores, 0)
+                total += terms.sum(0), 256 * EPS * np.abs(terms).sum(0)
+            return total
+
+        return self._blockwise(on_block, x, outputs=2)
+
+    def _unrounded(self, name: str, *args: Array) -> Result:
+        """Return a probability that may stray outside [0, 1] by its rounding."""
+        return self._sum(name, *args)
+
+    def _tail(self, name: str, x: Array) -> Result:
+        """Return the cdf or the sf, which are exactly 1 at their far end."""
+        a, b, _ = self.circle
+        far, beyond = (b, np.inf) if name == "cdf" else (a, -np.inf)
+
+        def rounded(x: Array, p: Array) -> Array:
+            p = np.where((a <= x) & (x <= b), np.clip(p, 0, 1), p)
+            p = np.where((x == (a if name == "cdf" else b)) & ~np.isnan(p), 0.0, p)
+            return np.where(((x == far) | (x == beyond)) & ~np.isnan(p), 1.0, p)
+
+        return blockwise(rounded, x, self._unrounded(name, x))
+
+    def cdf(self, x: Array) -> Result:
+        return self._tail("cdf", x)
+
+    def sf(self, x: Array) -> Result:
+        return self._tail("sf", x)
+
+    def ppf(self, q: Array) -> Result:
+        return blockwise(lambda q: self._quantile(q, 1 - q), q)
+
+    def isf(self, q: Array) -> Result:
+        return blockwise(lambda q: self._quantile(1 - q, q), q)
+
+    def _quantile(self, below: Array, above: Array) -> Array:
+        """Solve for the smaller tail, which has the digits."""
+        a, b, _ = self.circle
+
+        def solve(name: str, q: Array) -> Array:
+            root = find_root(
+                lambda x, q: self._tail(name, x) - q,
+                (a, b),
+                args=(q,),
+                tolerances={"fatol": 0},
+            )
+            return np.where(q == 0, a if name == "cdf" else b, root.x)
+
+        smaller = np.minimum(below, above)
+        is_valid = (smaller >= 0) & ~np.isnan(self.weights[0])
+        x = branch(
+            below <= above,
+            partial(solve, "cdf"),
+            partial(solve, "sf"),
+            np.where(is_valid, smaller, 0),
+        )
+        return np.where(is_valid, x, np.nan)
+
+    def turned(self, origin: float) -> "Components":
+        """Return the same density as a function of the offset from an origin."""
+        mu = self.circle.offset(self.mu, origin)
+        return Components(mu, self.sigma, self.weights, self.circle)
+
+    @np.errstate(all="ignore")
+    def circular_moments(self) -> tuple[float, float]:
+        """Return the mean direction, and the log of the mean resultant length."""
+        circle, weights = self.circle, self.weights
+        log_rho = -0.5 * (self.sigma / circle.radian) ** 2
+        logs = np.log(weights) + log_rho
+        # About the strongest one, nothing underflows and a needle keeps its digits.
+        origin, pulls = self.mu[logs.argmax()], np.exp(logs - logs.max())
+        angles = circle.offset(self.mu, origin) / circle.radian
+        resultant = (pulls * np.exp(1j * angles)).sum()
+        if not abs(resultant) > NO_RESULTANT * pulls.sum():
+            return np.nan, np.nan if np.isnan(weights[0]) else -np.inf
+        turned = np.angle(resultant)
+        losses = 2 * np.exp(log_rho) * np.sin((angles - turned) / 2) ** 2 - np.expm1(
+            log_rho
+        )
+        variance = weights.dot(losses)
+        log_length = (
+            np.log1p(-variance)
+            if variance < 0.5
+            else logs.max() + np.log(abs(resultant))
+        )
+        mean = circle.principal(circle.principal(origin) + turned * circle.radian)
+        return float(mean), float(log_length)
+
+    def arc_prob(self, start: Array, end: Array) -> Result:
+        def rounded(start: Array, end: Array, p: Array) -> Array:
+            is_whole = (end - start > self.circle.turn) & ~np.isnan(p)
+            return np.where(is_whole, 1.0, np.clip(p, 0, 1))
+
+        return blockwise(rounded, start, end, self._unrounded("arc_prob", start, end))
+
+    def trig_moment(self, n: Array) -> Result:
+        standard = np.array(0.0), np.array(1.0)
+        cosine, sine = self._sum(circular.trig_moment, n, *standard, outputs=2)
+        return np.add(cosine, 1j * sine)
+
+    @np.errstate(all="ignore")
+    def responsibilities(self, x: Array) -> Array:
+        result, flat = np.empty((x.size, self.mu.size)), x.reshape(-1)
+        for part in slices(x.size, MOST_ENTRIES // self.mu.size):
+            logs = np.concatenate(list(self._log_terms(flat[part])))
+            shares = np.exp(logs - logs.max(0))
+            result[part] = (shares / shares.sum(0)).T
+        return result.reshape(*x.shape, self.mu.size)
+
+    @cached_property
+    def _chooser(self) -> "Chooser":
+        return Chooser(self.weights)
+
+    def draw(self, shape: tuple[int, ...], rng: Any) -> Array:
+        which = self._chooser(shape, rng)
+        return sampling.draw(shape, self.mu[which], self.sigma[which], self.circle, rng)
+
+
+class Chooser:
+    """Draws components in proportion to their weights."""
+
+    def __init__(self, weights: Array) -> None:
+        sums = np.cumsum(weights)
+        # The last sum is left out, so that no choice can pass the last component.
+        self.bounds = sums[:-1] / sums[-1]
+
+    def __call__(self, shape: Any, rng: Any) -> Any:
+        return np.searchsorted(self.bounds, rng.random(shape), "right")

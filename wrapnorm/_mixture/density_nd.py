@@ -1,0 +1,95 @@
+"""A weighted sum of wrapped normals on several axes."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from .._blocks import Array
+from .._circle import Axes, offsets
+from .._normal.normal_nd import Normal
+from .density import Chooser, log_sum_exp
+
+# Modes are also sought between each pair of at most so many components.
+MOST_PAIRED = 40
+
+
+class Mixture:
+    """`mu` has the shape (k, d), and `cov` (k, d, d). The weights sum to 1."""
+
+    def __init__(self, mu: Array, cov: Array, weights: Array, axes: Axes) -> None:
+        self.mu, self.cov, self.weights, self.axes = mu, cov, weights, axes
+
+    @cached_property
+    def _normals(self) -> list[Normal]:
+        return [
+            Normal(*both, self.axes) for both in zip(self.mu, self.cov, strict=True)
+        ]
+
+    @cached_property
+    def _chooser(self) -> Chooser:
+        return Chooser(self.weights)
+
+    def _terms(self, x: Array, with_score: bool) -> Iterator[Array]:
+        for normal, weight in zip(self._normals, self.weights, strict=True):
+            term = normal.evaluate(x, with_score)
+            term[0] += np.log(weight)
+            yield term
+
+    def evaluate(self, x: Array, with_score: bool = False) -> Array:
+        """Return a row of the log density and, if asked, the rows of the score."""
+        total = next(terms := self._terms(x, with_score))
+        for term in terms:
+            log = np.logaddexp(total[0], term[0])
+            total[1:] = sum(
+                np.where(part[0] > -np.inf, np.exp(part[0] - log) * part[1:], 0)
+                for part in (total, term)
+            )
+            total[0] = log
+        return total
+
+    def pdf(self, x: Array) -> Array:
+        return np.exp(self.evaluate(x)[0])
+
+    def log_terms(self, x: Array) -> Array:
+        """Return each component's weighted log density, a row each."""
+        return np.concatenate(list(self._terms(x, False)))
+
+    def responsibilities(self, x: Array) -> Array:
+        logs = self.log_terms(x)
+        return np.exp(logs - log_sum_exp(logs))
+
+    def draw(self, count: int, rng: Any) -> Array:
+        which = self._chooser(count, rng)
+        z = rng.standard_normal((count, len(self.axes))).T
+        for k in np.unique(which):
+            z[:, which == k] = self._normals[k].from_normals(
+                z[:, which == k], self.mu[k]
+            )
+        return z
+
+    def marginal(self, index: list[int]) -> "Mixture":
+        axes = tuple(self.axes[j] for j in index)
+        return Mixture(
+            self.mu[:, index], self.cov[:, index][:, :, index], self.weights, axes
+        )
+
+    def mode_starts(self) -> tuple[Array, Array]:
+        """Return points to climb from, each with a covariance that sets its steps."""
+        heavy = np.argsort(-self.weights, kind="stable")[
+            : np.count_nonzero(self.weights)
+        ]
+        points, owners = [self.mu[heavy]], [heavy]
+        shares = np.array([[0.25], [0.5], [0.75]])
+        for i, j in combinations(heavy[:MOST_PAIRED], 2):
+            points.append(
+                self.mu[i] + shares * offsets(self.axes, self.mu[j], self.mu[i])
+            )
+            # Two long components may peak where they cross.
+            if np.isfinite(both := self.cov[i] + self.cov[j]).all():
+                pull = np.linalg.solve(both, offsets(self.axes, self.mu[j], self.mu[i]))
+                points[-1][1] = self.mu[i] + self.cov[i] @ pull
+            owners.append(np.array([i, i, j]))
+        return np.concatenate(points).T, self.cov[np.concatenate(owners)]

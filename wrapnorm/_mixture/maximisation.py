@@ -1,0 +1,247 @@
+"""Climbing from many starts at once to summits of a mixture's likelihood.
+
+A component has three coordinates: mu in units of its sigma, log sigma and log weight.
+The height is the mean log-likelihood plus 1 less the sum of the weights. That makes the
+weights sum to 1 at a summit, with no constraint.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from .. import _kernels
+from .._blocks import Array, slices
+from .._circle import Circle
+from .._fit.centred import arcs_around
+from .._fit.likelihood import arc_hermite
+from .._fit.newton import NOISE
+from .._kernels.thresholds import FLAT_FROM
+
+# Starts by components by points in one table.
+MOST_ENTRIES = 2**15
+MOST_STEPS = 300
+# Curvatures are near 1 where the data determine a coordinate. These count as none.
+FLAT = 1e-13
+NOT_A_SADDLE = -1e-7
+FIRST_DAMPING = 1e-4
+# A start is given up once a sigma or a weight falls to this fraction of its least.
+HOPELESS = 0.3
+
+
+class Target(NamedTuple):
+    """Points with weights that sum to 1. With a width, each stands for an arc."""
+
+    points: Array
+    weights: Array
+    width: float | None
+    circle: Circle
+
+
+class Mixtures(NamedTuple):
+    """A row for each mixture, and a column for each component."""
+
+    mu: Array
+    sigma: Array
+    weights: Array
+
+    def rows(self, which: Any) -> "Mixtures":
+        return Mixtures(*(x[which] for x in self))
+
+
+class Arcs(NamedTuple):
+    """The even arcs that rounded values stand for."""
+
+    edge: float
+    width: float
+    least_spill: float
+
+    def identify(self, mixtures: Mixtures, leniency: float) -> NDArray[np.bool_]:
+        """Two arcs fit a peak of any width, so it must spill into a third."""
+        mu, sigma, weights = mixtures
+        from_edge = _kernels.active.offset(mu, self.edge, self.width)
+        below, above = (
+            special.ndtr((side * from_edge - self.width) / sigma * leniency)
+            for side in (-1, 1)
+        )
+        return weights * (below + above) >= leniency * self.least_spill
+
+
+class Limits(NamedTuple):
+    """The first `fixed` components keep their mu. A uniform one is last."""
+
+    fixed: int
+    uniform: bool
+    least_sigma: float
+    least_weight: float
+    arcs: Arcs | None
+
+    def allow(self, mixtures: Mixtures, leniency: float = 1) -> NDArray[np.bool_]:
+        wide = mixtures.sigma > leniency * self.least_sigma
+        if self.arcs is not None:
+            wide |= self.arcs.identify(mixtures, leniency)
+        heavy = mixtures.weights >= leniency * self.least_weight
+        heavy[:, -1] |= self.uniform
+        return np.asarray((wide & heavy).all(axis=1))
+
+    def free(self, components: int) -> NDArray[np.bool_]:
+        free = np.ones((3, components), bool)
+        free[0, : self.fixed] = False
+        free[:2, -1] &= not self.uniform
+        return free
+
+
+class Slopes(NamedTuple):
+    """For each mixture: its height, and the means over the data of r, r h1, ..., r h4.
+
+    r is a component's responsibility, and h_j is as in `likelihood.hermite_means`.
+    `products` are the means of the outer product of (r h1, r h2, r) with itself.
+    """
+
+    height: Array
+    means: Array
+    products: Array
+
+
+def log_terms(target: Target, x: Array, mu: Array, sigma: Array) -> Array:
+    """Return each component's log-likelihood of each point, along a new last axis."""
+    parameters = mu[..., None], sigma[..., None], target.circle.turn
+    if target.width is None:
+        return _kernels.active.logpdf(x, *parameters)
+    return _kernels.active.log_arc(*arcs_around(x, target.width), *parameters)
+
+
+def background_height(target: Target) -> float:
+    """Return the mean log-likelihood of the uniform distribution."""
+    return float(np.log((target.width or 1) / target.circle.turn))
+
+
+def _e_step(target: Target, mixtures: Mixtures, for_newton: bool = True) -> Slopes:
+    mu, sigma, weights = mixtures
+    starts, components = mu.shape
+    height, means = 1 - weights.sum(axis=1), np.zeros((5, starts, components))
+    products = np.zeros((starts, 3 * components, 3 * components))
+    chunk = max(256, MOST_ENTRIES // mu.size)
+    for part in slices(target.points.size, chunk):
+        x, w = target.points[part], target.weights[part]
+        shares = log_terms(target, x, mu, sigma)
+        shares += np.log(weights)[..., None]
+        top = shares.max(axis=1, keepdims=True)
+        # The floor keeps exp, and the products below, clear of slow subnormal numbers.
+        np.exp(np.maximum(shares - top, -200, out=shares), out=shares)
+        total = shares.sum(axis=1, keepdims=True)
+        height += (top + np.log(total))[:, 0] @ w
+        root = np.sqrt(w)
+        shares *= root / total
+        args = mu[..., None], sigma[..., None]
+        if target.width is None:
+            h = _kernels.active.hermite(x, *args, target.circle.turn)
+        else:
+            h = arc_hermite(arcs_around(x, target.width), *args, target.circle)
+        rows = np.concatenate([shares * h[0], shares * h[1], shares], axis=1)
+        means[[1, 2, 0]] += (rows @ root).reshape(starts, 3, components).swapaxes(0, 1)
+        if for_newton:
+            means[3:] += [(shares * h[j]) @ root for j in (2, 3)]
+            products += rows @ rows.swapaxes(1, 2)
+    return Slopes(height, means.swapaxes(0, 1), products)
+
+
+def _m_step(slopes: Slopes, mixtures: Mixtures, limits: Limits) -> Mixtures:
+    """Take the mean and variance of the unwrapped offsets, which h1 and h2 give."""
+    free, weights = limits.free(mixtures.mu.shape[1]), slopes.means[:, 0]
+    shift = np.where(free[0], slopes.means[:, 1] / weights, 0)
+    variance = np.maximum(1 + slopes.means[:, 2] / weights - shift**2, 0.01)
+    mu = mixtures.mu + np.where(shift != 0, shift * mixtures.sigma, 0)
+    return Mixtures(mu, mixtures.sigma * np.sqrt(variance), weights)
+
+
+def expectation_maximisation(
+    target: Target, mixtures: Mixtures, limits: Limits, steps: int
+) -> Mixtures:
+    """Bring rough starts near a summit, and drop the hopeless ones."""
+    for _ in range(steps):
+        if mixtures.mu.size:
+            mixtures = _m_step(
+                _e_step(target, mixtures, for_newton=False), mixtures, limits
+            )
+            mixtures = mixtures.rows(limits.allow(mixtures, HOPELESS))
+    return mixtures
+
+
+def _newton_step(
+    slopes: Slopes, weights: Array, free: NDArray[np.bool_], damping: Array
+) -> tuple[Array, Array]:
+    """Return the step, and twice the height left to gain: inf unless near a summit."""
+    r, h1, h2, h3, h4 = slopes.means.swapaxes(0, 1)
+    starts, components = weights.shape
+    # The heat equation turns derivatives by sigma into higher ones by mu.
+    own = np.array([[h2, h3, h1], [h3, 2 * h2 + h4, h2], [h1, h2, r - weights]])
+    curvature = slopes.products.reshape(starts, 3, components, 3, components).copy()
+    each = np.arange(components)
+    curvature[:, :, each, :, each] -= own.transpose(3, 2, 0, 1)
+    # In these units a light component is as well determined as a heavy one.
+    units = np.tile(weights**-0.5, 3)[:, free.ravel()]
+    gradient = np.concatenate([h1, h2, r - weights], axis=1)[:, free.ravel()] * units
+    curvature = curvature.reshape(slopes.products.shape)[:, free.ravel()][
+        :, :, free.ravel()
+    ]
+    values, axes = np.linalg.eigh(curvature * units[:, None] * units[:, :, None])
+    along = (gradient[:, None] @ axes)[:, 0]
+    is_saddle = values < NOT_A_SADDLE
+    gain = np.where(is_saddle, np.inf, along**2 / (np.abs(values) + FLAT)).sum(axis=1)
+    # Leave a saddle even where it has no slope.
+    along = np.where(
+        is_saddle, np.copysign(np.abs(along) - 0.02 * values, along), along
+    )
+    along /= np.abs(values) + FLAT + damping[:, None]
+    step = np.zeros((starts, *free.shape))
+    step[:, free] = (axes @ along[..., None])[..., 0] * units
+    return step / np.maximum(np.abs(step).max(axis=(1, 2), keepdims=True), 1), gain
+
+
+def _moved(mixtures: Mixtures, step: Array, radian: float) -> Mixtures:
+    mu, sigma, weights = mixtures
+    widened = np.minimum(sigma * np.exp(step[:, 1]), FLAT_FROM * radian)
+    return Mixtures(
+        mu + step[:, 0] * np.minimum(sigma, FLAT_FROM * radian),
+        np.where(np.isinf(sigma), sigma, widened),
+        weights * np.exp(step[:, 2]),
+    )
+
+
+def climb(
+    target: Target,
+    starts: Mixtures,
+    limits: Limits,
+    tolerance: float,
+    most_steps: int = MOST_STEPS,
+) -> tuple[Mixtures, Array]:
+    """Return the allowed summits that damped Newton steps reach, highest first."""
+    summits, heights = (
+        Mixtures._make(x.copy() for x in starts),
+        np.full(len(starts.mu), np.nan),
+    )
+    if not heights.size:
+        return summits, heights
+    free, active = limits.free(starts.mu.shape[1]), np.arange(heights.size)
+    here, slopes, damping = starts, _e_step(target, starts), np.zeros(heights.size)
+    for _ in range(most_steps):
+        step, gain = _newton_step(slopes, here.weights, free, damping)
+        trial, done = _moved(here, step, target.circle.radian), gain < tolerance
+        heights[active[done]] = slopes.height[done] + gain[done] / 2
+        for stored, reached in zip(summits, trial, strict=True):
+            stored[active[done]] = reached[done]
+        go_on = ~done & limits.allow(here, HOPELESS) & (damping < 1 / FLAT)
+        if not go_on.any():
+            break
+        active, damping = active[go_on], damping[go_on]
+        here, trial = here.rows(go_on), trial.rows(go_on)
+        slopes, tried = Slopes._make(x[go_on] for x in slopes), _e_step(target, trial)
+        better = tried.height >= slopes.height - NOISE * (1 + np.abs(slopes.height))
+        for kept, new in zip((*here, *slopes), (*trial, *tried), strict=True):
+            kept[better] = new[better]
+        damping = np.where(better, damping / 5, 10 * damping + FIRST_DAMPING)
+    found = np.flatnonzero(np.isfinite(heights) & limits.allow(summits))
+    order = found[np.argsort(-heights[found], kind="stable")]
+    return summits.rows(order), heights[order]

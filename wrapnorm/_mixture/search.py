@@ -1,0 +1,187 @@
+"""The mixture of highest likelihood, among those with no spurious peak.
+
+Components are added one at a time. Each count climbs from many starts on a binned copy
+of the data, and the best summits are finished on a finer copy and then on the data.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from .. import _kernels
+from .._blocks import Array
+from .._data.atoms import Atoms
+from .._data.column import Sample
+from .maximisation import (
+    MOST_STEPS,
+    Arcs,
+    Limits,
+    Mixtures,
+    Target,
+    background_height,
+    climb,
+    expectation_maximisation,
+)
+from .starts import Start, Starts, binned, stacked, with_background
+
+# A component holds this many observations, or this much of an equal share if less,
+LEAST_COUNT = 5
+LEAST_SHARE = 1 / 3
+# and is wider than this many steps of the rounding, unless known arcs identify it.
+LEAST_STEPS = 0.5
+# The two binned copies have up to four times so many points.
+CUTS = 64, 512
+EM_STEPS = 6
+# So many summits of one count breed the starts of the next, and so many are finished.
+PARENTS = 3
+FINALISTS = 6
+# A summit lower by this log-likelihood on the finer copy will not overtake on the data.
+OUT_OF_REACH = 2.0
+# Twice the height left to gain, before a last Newton step.
+ROUGH, FINISHED = 1e-10, 1e-14
+# Summits whose heights differ by less are the same.
+SAME_HEIGHT = 1e-9
+# A search for more than so many components, whose BIC has not improved for so many
+# counts, is fitting noise. It goes on with few steps, from starts with no parent.
+MANY, STALE, HURRIED_STEPS = 16, 6, 40
+
+
+class Search:
+    def __init__(self, sample: Sample, uniform: bool, fixed_mu: Array) -> None:
+        circle, resolution = sample.circle, sample.arc_width
+        self.size, self.distinct, self.uniform = sample.size, sample.distinct, uniform
+        # Starts depend on where the circle is cut, so let the data decide that.
+        self.origin = _natural_origin(sample.atoms)
+        atoms = sample.atoms.turned(self.origin)
+        self.fixed_mu = circle.offset(fixed_mu, self.origin)
+        # Unrounded values that are equal would still draw a sigma down to 0.
+        spacing = math.ulp(np.abs(sample.atoms.positions[[0, -1]]).max())
+        finest = max(sample.precision()[1], 16 * spacing)
+        self.least_sigma = max(LEAST_STEPS * sample.step, finest)
+        self.arcs = None
+        if resolution is not None:
+            edge = atoms.positions[atoms.weights.argmax()] + resolution / 2
+            self.arcs = Arcs(edge, resolution, LEAST_COUNT / self.size)
+        self.targets = [
+            Target(*binned(atoms, cuts), resolution, circle)
+            for cuts in CUTS
+            if atoms.weights.size > 8 * cuts
+        ]
+        self.targets.append(Target(atoms.positions, atoms.weights, resolution, circle))
+
+    def limits(self, count: int) -> Limits:
+        least_weight = min(LEAST_COUNT / self.size, LEAST_SHARE / count)
+        return Limits(
+            self.fixed_mu.size, self.uniform, self.least_sigma, least_weight, self.arcs
+        )
+
+    def best_of_each(self, counts: set[int]) -> dict[int, tuple[Start, float]]:
+        """Search the coarsest copy, and a finer one only if that finds nothing."""
+        found: dict[int, tuple[Start, float]] = {}
+        counts = {count for count in counts if count < self.distinct}
+        for level, target in enumerate(self.targets[: len(CUTS)] if counts else []):
+            for count, summits in self._grow(target, counts):
+                if count in counts and (best := self._finish(summits, count, level)):
+                    found[count] = best
+            if found:
+                break
+        return {
+            count: (best + np.array([[self.origin], [0], [0]]), height)
+            for count, (best, height) in found.items()
+            if not self._repeats_the_background(best, height)
+        }
+
+    def _repeats_the_background(self, best: Start, height: float) -> bool:
+        """Say whether a component is all but uniform, or the background is as good."""
+        turn = self.targets[0].circle.turn
+        return self.uniform and (
+            best[1, :-1].max() > turn / 2
+            or height <= background_height(self.targets[0])
+        )
+
+    def _grow(self, target: Target, counts: set[int]) -> Iterator[tuple[int, Mixtures]]:
+        """Yield each count of components with its distinct summits, highest first."""
+        source = Starts(target, self.size, self.least_sigma)
+        parents = [np.array([[0], [np.inf], [1]])] * (
+            self.uniform and not self.fixed_mu.size
+        )
+        lowest_bic, its_count = math.inf, max(self.fixed_mu.size, 1)
+        for count in range(its_count, max(counts) + 1):
+            limits, most_steps = self.limits(count), MOST_STEPS
+            if max(counts) > MANY and count > its_count + STALE:
+                parents, most_steps = [], HURRIED_STEPS
+                if count not in counts:
+                    continue
+            starts = list(self._unbred_starts(source, count))
+            if self.uniform:
+                starts = [
+                    with_background(start, share)
+                    for start in starts
+                    for share in (0.1, 0.6)
+                ]
+            for parent in parents:
+                if self.uniform:  # a background that has vanished may be needed again
+                    parent = (
+                        with_background(parent[:, :-1], 0.05)
+                        if parent[2, -1] < 0.01
+                        else parent
+                    )
+                starts += source.children(parent, limits)
+            near = expectation_maximisation(
+                target, stacked(starts, count + self.uniform), limits, EM_STEPS
+            )
+            summits, heights = climb(target, near, limits, ROUGH, most_steps)
+            for bic in 3 * count * math.log(self.size) - 2 * self.size * heights[:1]:
+                lowest_bic, its_count = min((lowest_bic, its_count), (bic, count))
+            summits = summits.rows(np.diff(heights, prepend=np.inf) < -SAME_HEIGHT)
+            yield count, summits
+            # With no summit, a start still serves as a parent.
+            parents = [*np.stack(summits, axis=1)[:PARENTS]] or starts[:1]
+
+    def _unbred_starts(self, source: Starts, count: int) -> Iterator[Start]:
+        """Yield starts that owe nothing to a smaller fit."""
+        fixed, circle = self.fixed_mu.size, source.target.circle
+        if count == fixed:
+            yield from source.anchored(self.fixed_mu)
+        for start in source.fresh(count):
+            for j, mu in enumerate(self.fixed_mu):  # the nearest component moves there
+                distances = np.abs(circle.offset(start[0, j:], mu))
+                nearest = j + int(distances.argmin())
+                start[:, [j, nearest]] = start[:, [nearest, j]]
+                start[:2, j] = mu, math.hypot(start[1, j], distances.min())
+            yield start
+
+    def _finish(
+        self, summits: Mixtures, count: int, level: int
+    ) -> tuple[Start, float] | None:
+        limits, (*copies, data) = self.limits(count), self.targets[level:]
+        batches = [summits.rows(slice(FINALISTS))]
+        for copy in copies[1:]:
+            summits, heights = climb(copy, batches[0], limits, FINISHED)
+            summits = summits.rows(
+                distinct := np.diff(heights, prepend=np.inf) < -SAME_HEIGHT
+            )
+            close = heights[distinct] >= heights[:1] - OUT_OF_REACH / self.size
+            batches = [summits.rows(close), summits.rows(~close)]
+        for batch in batches:
+            summits, heights = climb(data, batch, limits, FINISHED)
+            if heights.size:
+                return np.stack(summits, axis=1)[0], float(heights[0])
+        return None
+
+
+def _natural_origin(atoms: Atoms) -> float:
+    """Return the mean direction, or failing that a direction of the first symmetry."""
+    (positions, weights, turn), kernel = atoms, _kernels.active
+    for harmonic in range(1, 13):
+        period = turn / harmonic
+        # Left unnamed, the offsets are freed before the next array of their size.
+        half_sin, half_cos = kernel.half_angle(
+            kernel.offset(positions, 0.0, period), period
+        )
+        weighted = weights * half_sin
+        sine, cosine = 2 * weighted.dot(half_cos), 1 - 2 * weighted.dot(half_sin)
+        if math.hypot(sine, cosine) > 1e-6:
+            return math.atan2(sine, cosine) / math.tau * period
+    return 0.0

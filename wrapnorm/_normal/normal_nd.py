@@ -1,0 +1,158 @@
+"""One wrapped normal on several axes."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from .._blocks import EPS, Array
+from .._circle import Axes, offsets
+from .._kernels.thresholds import UNIFORM_FROM
+from . import lattice, sampling
+from .images import ImageSum, Sums, one_axis, with_normal_rows
+
+# Of the correlation matrix: the asymmetry that is put down to rounding.
+ASYMMETRY = 1e-7
+
+
+def correlation(cov: Array) -> tuple[Array, Array]:
+    """Return the sigmas, and the correlation matrix."""
+    sigma = np.sqrt(np.diag(cov))
+    matrix = cov / sigma / sigma[:, None]
+    np.fill_diagonal(matrix, 1)
+    return sigma, matrix
+
+
+def is_positive_definite(matrix: Array) -> bool:
+    """Say whether a correlation matrix is so by more than its rounding."""
+    return bool(
+        np.isfinite(matrix).all()
+        and np.linalg.eigvalsh(matrix)[0] > 2 * len(matrix) * EPS
+    )
+
+
+@np.errstate(all="ignore")
+def check_covariance(cov: Array, axes: Axes) -> None:
+    """A periodic axis that is independent of the rest may have infinite variance."""
+    variances, is_linear = np.diag(cov), [circle is None for circle in axes]
+    others = cov[~np.eye(len(cov), dtype=bool)]
+    is_tied = np.count_nonzero(cov, axis=0) + np.count_nonzero(cov, axis=1) > 2
+    if (
+        np.isnan(variances).any()
+        or not np.isfinite([*others, *variances[is_tied | is_linear]]).all()
+    ):
+        raise ValueError(
+            "cov must be finite, but for the variance of a periodic axis that is "
+            "independent of the others"
+        )
+    matrix = correlation(cov)[1]
+    if (np.abs(matrix - matrix.T) > ASYMMETRY).any():
+        raise ValueError(
+            "cov must be symmetric and positive definite, but is not symmetric"
+        )
+    if not ((variances > 0).all() and is_positive_definite(matrix)):
+        raise ValueError("cov must be positive definite, but is singular or indefinite")
+
+
+class Correlated:
+    """Axes that do not factorise. `whitening` takes offsets to the t of `images`."""
+
+    def __init__(self, cov: Array, axes: Axes) -> None:
+        turns = [circle.turn for circle in axes if circle is not None]
+        self.periodic = len(turns)
+        # With the linear axes first, an image moves only the periodic coordinates.
+        order = np.argsort([circle is not None for circle in axes], kind="stable")
+        sigma, matrix = correlation(cov[np.ix_(order, order)])
+        factor = np.linalg.cholesky(matrix)
+        whitening = np.tril(np.linalg.inv(factor)) / sigma
+        self.log_scale = -np.log(np.diag(factor)).sum() - np.log(sigma).sum()
+        linear = len(axes) - self.periodic
+        if turns:
+            rotation, triangle = lattice.reduced(whitening[linear:, linear:] * turns)
+            whitening = np.vstack([rotation.T @ whitening[linear:], whitening[:linear]])
+            self.images = ImageSum(triangle)
+        self.whitening = whitening[:, np.argsort(order)]
+
+    def __call__(self, d: Array, order: int) -> Sums:
+        t = self.whitening @ d
+        on_lattice, on_line = t[: self.periodic], t[self.periodic :]
+        if not self.periodic:
+            empty = [np.empty((0,) * (i + 1) + t.shape[1:]) for i in range(order)]
+            sums = Sums(np.zeros(t.shape[1]), empty)
+        elif np.isfinite(on_lattice).all():
+            sums = self.images(on_lattice, order)
+        else:  # nan, or so far along a line that only the line counts
+            sums = self.images(np.where(np.isfinite(on_lattice), on_lattice, 0), order)
+            sums.log[np.isnan(d).any(axis=0)] = np.nan
+        log, means = with_normal_rows(sums, on_line) if len(on_line) else sums
+        return Sums(log + self.log_scale, means)
+
+
+class Alone:
+    """A periodic axis that is independent of the others."""
+
+    def __init__(self, variance: float, turn: float) -> None:
+        self.sigma, self.turn = float(np.sqrt(variance)), turn
+        self.whitening = np.array([[1 / self.sigma]])
+
+    def __call__(self, d: Array, order: int) -> Sums:
+        return one_axis(d[0], self.sigma, self.turn, order)
+
+
+class Normal:
+    """The covariance must be valid. Its lattices are reduced once, on first use."""
+
+    def __init__(self, mu: Array, cov: Array, axes: Axes) -> None:
+        self.mu, self.cov, self.axes = mu, cov, axes
+
+    @cached_property
+    def _groups(self) -> list[tuple[Any, Correlated | Alone]]:
+        is_tied = self.cov != 0
+        labels = (
+            np.zeros(len(is_tied), int)
+            if is_tied.all()
+            else connected_components(is_tied, directed=False)[1]
+        )
+        groups: list[tuple[Any, Correlated | Alone]] = []
+        for label in range(labels.max() + 1):
+            index = np.flatnonzero(labels == label)
+            cov, axes = (
+                self.cov[np.ix_(index, index)],
+                tuple(self.axes[j] for j in index),
+            )
+            rows = index if labels.any() else slice(None)
+            if len(axes) == 1 and axes[0] is not None:
+                groups.append((rows, Alone(cov.item(), axes[0].turn)))
+            else:
+                groups.append((rows, Correlated(cov, axes)))
+        return groups
+
+    def evaluate(self, x: Array, with_score: bool = False) -> Array:
+        """Return a row of the log density and, if asked, the rows of the score."""
+        d = offsets(self.axes, x, self.mu)
+        result = np.zeros((1 + with_score * len(x), x.shape[1]))
+        for rows, group in self._groups:
+            log, means = group(d[rows], int(with_score))
+            result[0] += log
+            if with_score:
+                result[1:][rows] = -group.whitening.T @ means[0]
+        return result
+
+    def from_normals(self, z: Array, mu: Array) -> Array:
+        """Make standard normal draws into points about mu, which may vary."""
+        sigma, matrix = correlation(self.cov)
+        z = np.linalg.cholesky(matrix) @ z
+        for j, circle in enumerate(self.axes):
+            if circle is None:
+                z[j] = mu[j] + sigma[j] * z[j]
+            elif (
+                sigma[j] > UNIFORM_FROM * circle.radian
+                and np.count_nonzero(matrix[j]) > 1
+            ):
+                # It is uniform alone, but not given the others, so sigma cannot be cut.
+                radians = circle.offset(sigma[j] * z[j], 0.0) / circle.radian
+                z[j] = sampling.to_angles(radians, mu[j], circle.radian, circle)
+            else:
+                z[j] = sampling.to_angles(z[j], mu[j], sigma[j], circle)
+        return z

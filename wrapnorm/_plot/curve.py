@@ -1,0 +1,107 @@
+"""A density over a rose of the data."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._blocks import Array
+from .._circle import Circle
+from .._data.reader import read_sample
+from .._mixture.density import Components
+from .frame import calendar_ticks, new_axes, set_up_polar
+
+CURVE_POINTS = 1441
+# The curve gets further points at each narrow peak, if there are at most so many.
+MOST_PEAKS = 2000
+SECTOR_COUNTS = np.array([8, 12, 16, 24, 36, 72])
+ROSE_STYLE = {"color": "0.82", "edgecolor": "0.55", "linewidth": 0.5}
+
+
+def draw(
+    pdf: Callable[[Array], Array],
+    mixture: Components,
+    data: ArrayLike | None,
+    weights: ArrayLike | None,
+    ax: Any,
+    line_options: dict[str, Any],
+) -> Any:
+    if data is None and weights is not None:
+        raise ValueError("weights are those of the data, so pass the data too")
+    circle = mixture.circle
+    x = _curve_angles(mixture.mu, mixture.sigma, circle)
+    y, rose = pdf(x), None if data is None else _rose(data, weights, circle)
+    ax = new_axes("polar") if ax is None else ax
+    drawn, style = len(ax.patches), _draw_polar if ax.name == "polar" else _draw_on_line
+    [curve] = ax.plot(*style(ax, circle, x, y, rose), **line_options)
+    if line_options.keys() & {"label", "color", "c"}:  # one group among several
+        for bar in ax.patches[drawn:]:
+            bar.set(color=curve.get_color(), alpha=0.2)
+    # Unlike a fixed limit, this leaves room for a later and higher curve.
+    curve.sticky_edges.y.append(0)
+    ax.update_datalim([(0, 0)], updatex=False)
+    ax.autoscale(axis="y")
+    return ax
+
+
+def _curve_angles(mu: Array, sigma: Array, circle: Circle) -> Array:
+    a, b, turn = circle
+    narrow = sigma < 4 * turn / CURVE_POINTS
+    mu, sigma = mu[narrow][:MOST_PEAKS, None], sigma[narrow][:MOST_PEAKS, None]
+    at_peaks = circle.wrap(circle.offset(mu, 0.0) + sigma * np.linspace(-6, 6, 49))
+    return np.union1d(np.linspace(a, b, CURVE_POINTS), at_peaks)
+
+
+def _rose(
+    data: ArrayLike, given: ArrayLike | None, circle: Circle
+) -> tuple[Array, Array]:
+    """Return the sectors' edges, over one turn from a or just below, and densities."""
+    with np.errstate(all="ignore"):
+        sample = read_sample(data, circle, given, None, "omit")
+    positions, weights, turn = sample.atoms
+    counts, edge = SECTOR_COUNTS, circle.a
+    if sample.step and (steps := round(turn / sample.step)) < 10 * SECTOR_COUNTS[-1]:
+        # Whole steps in each sector, so that all hold equally many possible values.
+        counts = np.array([n for n in range(4, steps + 1) if steps % n == 0])
+        edge = positions[weights.argmax()] - turn / steps / 2
+    count = int(counts[np.abs(np.log(counts / min(2 * sample.size**0.5, 48))).argmin()])
+    width = turn / count
+    edge = circle.a - (circle.a - edge) % width
+    sectors = np.floor((positions - edge) / width).astype(np.intp) % count
+    return edge + width * np.arange(count + 1), np.bincount(
+        sectors, weights, count
+    ) / width
+
+
+def _draw_on_line(
+    ax: Any, circle: Circle, x: Array, y: Array, rose: tuple[Array, Array] | None
+) -> tuple[Array, Array]:
+    """Draw the rose and the axes, and return the curve."""
+    if rose is not None:
+        edges, heights = rose
+        # The first sector may straddle the cut, and so shows at both ends.
+        lefts = np.clip(edges, circle.a, circle.b)
+        widths = np.diff(lefts, append=circle.b)
+        ax.bar(
+            lefts, np.append(heights, heights[0]), widths, align="edge", **ROSE_STYLE
+        )
+    ax.set(xlim=(circle.a, circle.b), ylabel="density")
+    if calendar := calendar_ticks(circle):
+        ax.set_xticks(*calendar)
+    return x, y
+
+
+def _draw_polar(
+    ax: Any, circle: Circle, x: Array, y: Array, rose: tuple[Array, Array] | None
+) -> tuple[Array, Array]:
+    """The radius is the root of the density, so that areas are true to probability."""
+    copies, to_theta = set_up_polar(ax, circle)
+    if rose is not None:
+        edges, heights = rose
+        for shift in copies:
+            lefts, widths = edges[:-1] * to_theta + shift, np.diff(edges) * to_theta
+            ax.bar(lefts, np.sqrt(heights), widths, align="edge", **ROSE_STYLE)
+    ax.set_yticks([])
+    thetas = np.concatenate([x * to_theta + shift for shift in copies])
+    return thetas, np.tile(np.sqrt(y), len(copies))

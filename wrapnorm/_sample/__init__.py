@@ -1,1 +1,0 @@
-"""From data as recorded to one `Sample`."""

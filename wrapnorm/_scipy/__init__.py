@@ -1,1 +1,0 @@
-"""What users see: arguments, units and docstrings, with no mathematics."""

@@ -1,0 +1,41 @@
+"""Grids that resolve every component, and bisection between their points."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .. import _kernels
+from .._blocks import Array
+
+HALVINGS = 54
+# Where the cells are this many, each gets at most so many points.
+MANY_CELLS, FEW_PARTS = 10**4, 8
+
+
+def grid(centres: Array, sigma: Array, turn: float, reach: int, parts: int) -> Array:
+    """Return sorted offsets from 0, over `reach` cells to each side of each centre.
+
+    A cell is from half a sigma to a sigma wide. Components of like width share theirs.
+    """
+    levels = np.clip(np.ceil(np.log2(turn) - np.log2(sigma)), 2, 1020)
+    grids = [np.empty(0)]
+    for level in np.unique(levels):
+        width = turn / 2.0**level
+        cells = np.unique(np.floor(centres[levels == level] / width))
+        cells = np.unique(cells[:, None] + np.arange(-reach, reach + 1))
+        cells = np.unique(_kernels.active.offset(cells + 0.5, 0.0, 2.0**level) - 0.5)
+        count = min(parts, FEW_PARTS) if cells.size > MANY_CELLS else parts
+        grids.append((cells[:, None] + np.arange(count) / count).ravel() * width)
+    return np.unique(np.concatenate(grids))
+
+
+def bisect(sign: Callable[[Array], Array], start: Array, end: Array) -> Array:
+    """Return where a function falls through 0, going from each start to its end."""
+    for _ in range(HALVINGS):
+        middle = start + (end - start) / 2
+        value = sign(middle)
+        start, end = (
+            np.where(value >= 0, middle, start),
+            np.where(value > 0, end, middle),
+        )
+    return end

@@ -1,0 +1,79 @@
+"""The local maxima of a mixture, by damped Newton steps from many starts at once."""
+
+import numpy as np
+
+from .._blocks import Array
+from .._circle import offsets, principal
+from .._mixture.density_nd import Mixture
+from .._normal.normal_nd import correlation
+
+MOST_STEPS = 200
+# In sigmas: the difference that gives the curvature, the longest step, a last step,
+# and the distance within which two summits are one.
+PROBE, LONGEST_STEP, LAST_STEP, SAME_PLACE = 1e-5, 1.0, 1e-7, 1e-3
+# A summit that bends down less is a plateau.
+FLAT = 1e-10
+# The error of a kernel density's logarithm.
+NOISE = 1e-9
+
+
+@np.errstate(all="ignore")
+def modes(mixture: Mixture) -> Array:
+    """Return them highest first, with a column for each axis."""
+    x, cov = mixture.mode_starts()
+    x, frames = x.copy(), np.array([_frame(c, mixture) for c in cov])
+    here = mixture.evaluate(x, with_score=True)
+    is_summit, radius = np.zeros(len(frames), bool), np.full(len(frames), LONGEST_STEP)
+    going = np.arange(len(frames))
+    for _ in range(MOST_STEPS):
+        if not going.size:
+            break
+        step, least_bend = _newton_step(
+            mixture, x[:, going], here[1:, going], frames[going]
+        )
+        length = np.linalg.norm(step, axis=1)
+        step *= np.minimum(1, radius[going] / np.maximum(length, 1e-300))[:, None]
+        trial = x[:, going] + np.einsum("nij,nj->in", frames[going], step)
+        tried = mixture.evaluate(trial, with_score=True)
+        better = tried[0] >= here[0, going] - NOISE
+        x[:, going[better]], here[:, going[better]] = trial[:, better], tried[:, better]
+        radius[going] = np.where(
+            better,
+            np.minimum(2 * radius[going], LONGEST_STEP),
+            np.minimum(radius[going], length) / 4,
+        )
+        is_summit[going] = (length < SAME_PLACE / 10) & (least_bend > FLAT)
+        going = going[(length > LAST_STEP) & (radius[going] > LAST_STEP)]
+    order = np.flatnonzero(is_summit)[np.argsort(-here[0, is_summit], kind="stable")]
+    kept: list[int] = []
+    for i in order:
+        apart = np.linalg.solve(frames[i], offsets(mixture.axes, x[:, kept], x[:, i]))
+        if not (np.linalg.norm(apart, axis=0) < SAME_PLACE).any():
+            kept.append(i)
+    return principal(mixture.axes, x[:, kept]).T
+
+
+def _frame(cov: Array, mixture: Mixture) -> Array:
+    """Return steps of about a sigma, and at most a radian, as columns."""
+    sigma, matrix = correlation(cov)
+    radians = [np.inf if c is None else c.radian for c in mixture.axes]
+    if not np.isfinite(sigma).all():
+        sigma = np.minimum(sigma, radians)
+    return np.linalg.cholesky(matrix) * sigma[:, None] * min(1, *(radians / sigma))
+
+
+def _newton_step(
+    mixture: Mixture, x: Array, score: Array, frames: Array
+) -> tuple[Array, Array]:
+    """Return an uphill step in each frame, and the least downward curvature."""
+    probes = x[:, :, None] + PROBE * frames.transpose(1, 0, 2)
+    scores = mixture.evaluate(probes.reshape(len(x), -1), with_score=True)[1:]
+    change = (scores.reshape(probes.shape) - score[..., None]) / PROBE
+    bend = -np.nan_to_num(np.einsum("nij,ink->njk", frames, change))
+    values, axes = np.linalg.eigh((bend + bend.swapaxes(1, 2)) / 2)
+    along = np.einsum("nij,in,njk->nk", frames, score, axes) / (
+        np.abs(values) + FLAT**2
+    )
+    # Leave a saddle even where it has no slope.
+    along = np.where(values < -FLAT, np.copysign(np.abs(along) + 0.1, along), along)
+    return np.einsum("njk,nk->nj", axes, along), values[:, 0]

@@ -1,0 +1,102 @@
+"""The smallest region with a given probability: where the density is above a level."""
+
+import math
+
+import numpy as np
+from scipy import optimize
+
+from .._blocks import Array
+from .._mixture.density import Components
+from .grids import bisect
+from .modes import maxima, minima
+
+# In radians. From here the second harmonic is below 1e-10 of the first.
+ONE_HARMONIC_FROM = 4.0
+# In radians. Beside a narrower component, the ripple of this one is lost in rounding.
+LEVEL_FROM = 8.0
+# The level lies between these depths below the highest log density.
+SHALLOWEST, DEEPEST = 1e-17, 1e300
+
+
+@np.errstate(all="ignore")
+def highest_density_arcs(mixture: Components, probability: float) -> Array:
+    a, b, turn = circle = mixture.circle
+    if probability in (0, 1):
+        return np.array([[a, b]])[: int(probability)]
+    shape = _relief(mixture)
+    peaks = maxima(shape)
+    if not peaks.size:  # any arc will do
+        return np.array([[a, a + probability * turn]])
+    lows = minima(shape, peaks)
+    heights, low_heights = shape.logpdf(peaks), shape.logpdf(lows)
+    lows_before = np.append(lows[-1] - turn, lows[:-1])
+
+    def arcs_at(log_depth: float) -> tuple[Array, Array, Array]:
+        """Return the starts and the ends of the arcs, and the height of each."""
+        level = heights.max() - math.exp(log_depth)
+        # The lowest point always parts two arcs, so that none is the whole turn.
+        parts = (low_heights < level) | (low_heights == low_heights.min())
+        is_first, is_last = (
+            (heights >= level) & np.roll(parts, 1),
+            (heights >= level) & parts,
+        )
+        inside = np.append(peaks[is_first], peaks[is_last])
+        outside = np.append(lows_before[is_first], lows[is_last])
+        starts, ends = np.split(
+            bisect(lambda x: shape.logpdf(x) - level, inside, outside), 2
+        )
+        first = np.flatnonzero(is_first)
+        if np.flatnonzero(is_last)[0] < first[0]:  # the last arc runs on round the turn
+            ends = np.append(ends[1:], ends[0] + turn)
+        return (
+            starts,
+            ends,
+            np.maximum.reduceat(np.roll(heights, -first[0]), first - first[0]),
+        )
+
+    def lacking(starts: Array, ends: Array) -> float:
+        middles = starts + (ends - starts) / 2  # halves are well short of a turn
+        halves = mixture.arc_prob(np.append(starts, middles), np.append(middles, ends))
+        return probability - halves.sum()
+
+    def lacking_at(log_depth: float) -> float:
+        return lacking(*arcs_at(log_depth)[:2])
+
+    deepest = np.clip(heights.max() - low_heights.min(), SHALLOWEST, DEEPEST)
+    shallow, deep = math.log(SHALLOWEST), math.log(deepest)
+    if lacking_at(shallow) <= 0 or lacking_at(deep) >= 0:
+        log_depth = shallow if lacking_at(shallow) <= 0 else deep
+    else:
+        log_depth = optimize.brentq(lacking_at, shallow, deep, xtol=1e-14, disp=False)
+    starts, ends, tops = arcs_at(log_depth)
+    # Where the density is too flat to place the ends, the probability still can.
+    margin = lacking(starts, ends) / mixture.pdf(np.append(starts, ends)).sum()
+    if abs(margin) < 1e-3 * turn and (ends - starts + 2 * margin).min() > 0:
+        starts, ends = starts - margin, ends + margin
+    on_turn = circle.principal(starts)
+    arcs = np.column_stack([on_turn, on_turn + (ends - starts)])
+    arcs[:, 1] = np.maximum(arcs[:, 1], np.nextafter(on_turn, np.inf))
+    return arcs[np.argsort(-tops, kind="stable")]
+
+
+def _relief(mixture: Components) -> Components:
+    """Return a density with the same contours, and no background to drown them."""
+    mu, sigma, weights, circle = (
+        mixture.mu,
+        mixture.sigma,
+        mixture.weights,
+        mixture.circle,
+    )
+    radians = np.where(weights > 0, sigma / circle.radian, np.inf)
+    if radians.min() >= ONE_HARMONIC_FROM:
+        centre = mixture.circular_moments()[0] if radians.min() < np.inf else mu[0]
+        if not np.isnan(centre):
+            return Components(
+                np.array([centre]), np.array([circle.radian]), np.ones(1), circle
+            )
+    shows = radians < LEVEL_FROM
+    if shows.all() or not shows.any():
+        return mixture
+    return Components(
+        mu[shows], sigma[shows], weights[shows] / weights[shows].sum(), circle
+    )

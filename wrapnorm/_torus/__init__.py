@@ -1,1 +1,0 @@
-"""Several axes: the lattice sum, its estimates, and its public classes."""

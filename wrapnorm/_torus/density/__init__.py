@@ -1,1 +1,0 @@
-"""From parameters to numbers. Points have a row for each axis."""

@@ -1,1 +1,0 @@
-"""From rows of data to parameters."""
