@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Index = NDArray[np.intp]
 # What a public call returns: a NumPy scalar for scalar input, else an array.
 Result = Any
 # The number of results; or `complex`, for two that are the parts of one.
@@ -19,6 +20,8 @@ EPS = np.finfo(float).eps
 BLOCK = 32768
 # For quadrature, which takes some hundreds of nodes for each element.
 SHORT_BLOCK = 128
+# Pairs of a point and one of its terms in one pass.
+MOST_PAIRS = 2**16
 
 
 def blockwise(
@@ -106,3 +109,30 @@ def replace_where(
         index = np.flatnonzero(np.broadcast_to(where, values.shape[-1:]))
         values[..., index] = by(*take(index, *blocks))
     return values
+
+
+def run_starts(values: NDArray[np.generic]) -> Index:
+    """Return where each run of equal values starts."""
+    return np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1]]))
+
+
+def pairs(first: Index, counts: Index) -> Iterator[tuple[slice, Index, Index]]:
+    """List counts[i] ranks from first[i] for each point i, some points at a time.
+
+    Yield those points, the ranks, and where each point's ranks start.
+    """
+    ends, done = np.cumsum(counts), 0
+    while done < counts.size:
+        before = ends[done] - counts[done]
+        stop = max(done + 1, int(np.searchsorted(ends, before + MOST_PAIRS)))
+        points = slice(done, stop)
+        starts = ends[points] - counts[points] - before
+        ranks = np.repeat(first[points] - starts, counts[points])
+        yield points, ranks + np.arange(ranks.size), starts
+        done = stop
+
+
+def log_sum_exp(logs: Array, axis: int = 0) -> Array:
+    """Like SciPy's logsumexp, which costs 100 µs a call."""
+    top = np.maximum(logs.max(axis, keepdims=True), np.finfo(float).min)
+    return np.log(np.exp(logs - top).sum(axis)) + top.squeeze(axis)

@@ -152,12 +152,8 @@ class _LogDensity(torch.autograd.Function):
             return tuple(next(slopes) if is_wanted else None for is_wanted in wanted)
         by_mu = upstream * ctx.slopes[0] if wanted[0] or wanted[1] else None
         by_sigma = upstream * ctx.slopes[1] if wanted[2] else None
-        return (
-            -by_mu if by_mu is not None and wanted[0] else None,
-            by_mu,
-            by_sigma,
-            None,
-        )
+        by_x = -by_mu if by_mu is not None and wanted[0] else None
+        return by_x, by_mu, by_sigma, None
 
 
 def _evaluate(
@@ -270,10 +266,8 @@ class WrappedNormal(_Distribution):
 
     def rsample(self, sample_shape: Sequence[int] = ()) -> Tensor:
         """Draw angles in [low, high), differentiably in `loc` and `scale`."""
-        shape, finfo = (
-            self._extended_shape(torch.Size(sample_shape)),
-            torch.finfo(self.loc.dtype),
-        )
+        shape = self._extended_shape(torch.Size(sample_shape))
+        finfo = torch.finfo(self.loc.dtype)
 
         def draw(xp: Namespace, mu: Tensor, sigma: Tensor) -> Tensor:
             z = torch.randn(shape, dtype=mu.dtype, device=mu.device)

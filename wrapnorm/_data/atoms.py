@@ -1,17 +1,11 @@
 """A weighted sample as sorted distinct directions, and sums over those near a point."""
 
-from collections.abc import Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _kernels
-from .._blocks import BLOCK, Array, slices
-
-Index = NDArray[np.intp]
-# Pairs of a point and an atom in one pass.
-MOST_PAIRS = 2**16
+from .._blocks import BLOCK, Array, Index, run_starts, slices
 
 
 class Atoms(NamedTuple):
@@ -80,24 +74,3 @@ class Atoms(NamedTuple):
         )
         means = first + np.add.reduceat(self.weights * beyond, starts) / weights
         return type(self)(means, weights, self.turn)
-
-
-def run_starts(values: NDArray[np.generic]) -> Index:
-    """Return where each run of equal values starts."""
-    return np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1]]))
-
-
-def pairs(first: Index, counts: Index) -> Iterator[tuple[slice, Index, Index]]:
-    """List counts[i] ranks from first[i] for each point i, some points at a time.
-
-    Yield those points, the ranks, and where each point's ranks start.
-    """
-    ends, done = np.cumsum(counts), 0
-    while done < counts.size:
-        before = ends[done] - counts[done]
-        stop = max(done + 1, int(np.searchsorted(ends, before + MOST_PAIRS)))
-        points = slice(done, stop)
-        starts = ends[points] - counts[points] - before
-        ranks = np.repeat(first[points] - starts, counts[points])
-        yield points, ranks + np.arange(ranks.size), starts
-        done = stop

@@ -1,4 +1,4 @@
-"""What every estimator knows of its data."""
+"""The values on one axis, with their weights and what their repeats show."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -19,7 +19,7 @@ SMALL_SAMPLE = 100
 NO_ARCS = np.empty((3, 0))
 
 
-class Sample:
+class Column:
     """Angles and their weights. Only nan_policy="propagate" leaves a nan in them.
 
     `arcs` has rows of start, end and width, and its weights follow those of the values.
@@ -44,17 +44,17 @@ class Sample:
         self.given, self.resolution = given, resolution
         self.rows = values.size + arcs.shape[1]
 
-    def slices(self, places: Iterable[int]) -> Iterator["Sample"]:
+    def slices(self, places: Iterable[int]) -> Iterator["Column"]:
         """Yield the slices at these places, which count along the other axes."""
         shape = math.prod(self.values.shape[:-1]), self.values.shape[-1]
         values = self.values.reshape(shape)
         weights = None if self.given is None else self.given.reshape(shape)
         for i in places:
             given = None if weights is None else weights[i]
-            yield Sample(self.circle, values[i], given, self.resolution)
+            yield Column(self.circle, values[i], given, self.resolution)
 
-    def taken_as(self, kind: str) -> "Sample":
-        return Sample(
+    def taken_as(self, kind: str) -> "Column":
+        return Column(
             self.circle, self.values, self.given, self.resolution, self.arcs, kind
         )
 

@@ -76,9 +76,8 @@ def columns(value: Any) -> tuple[list[Any], Iterable[Any]] | None:
     for attribute in "column_names", "colnames", "columns":
         if hasattr(type(value), attribute):
             names = list(getattr(value, attribute))
-            if attribute == "columns" and hasattr(
-                type(value), "items"
-            ):  # names may repeat
+            is_pandas = attribute == "columns" and hasattr(type(value), "items")
+            if is_pandas:  # its names may repeat
                 return names, (column for _, column in value.items())
             return names, (value[name] for name in names)
     return None

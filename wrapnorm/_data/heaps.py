@@ -9,30 +9,31 @@ import numpy as np
 from .. import _kernels
 from .._blocks import Array
 from .atoms import Atoms
-from .column import Sample
+from .column import Column
 from .numbers import warn
 from .rounding import FEWEST_HEAPS, HEAVY_REPEATS, LONGEST_STEP, ON_THE_GRID
 
-# Standard errors that chance does not reach, among the few dozen things tried.
+# A z-score that chance does not reach, in the few dozen tests that are made.
 SURE = 3.5
 # Heaps are sought among so many of the heaviest atoms.
 MOST_ATOMS = 4096
-# Of a lattice's weight, this much is matched on the next point. Real peaks stand alone.
+# Heaps have neighbours, where real peaks stand alone: the lighter of each two points in
+# a row must add up to this fraction of the weight on the lattice.
 MATCHED = 0.3
 # Values off a lattice are drawn to it if the mean cosine of their phase is above this.
 DRAWN = 0.1
-# So few values are a grid of some kind. So are values with this share of their gaps
-# about as long as the next; among unrounded values that share is a tenth.
+# So few values are a grid of some kind. So are values with this fraction of their gaps
+# within ALIKE of the next gap; for unrounded values that fraction is a tenth.
 FEW_VALUES, LIKE_GAPS, ALIKE = 16, 0.25, 0.9
-# A spike holds this share, and this many times any value nearby, among so many values.
-SPIKE_SHARE, SPIKE_RATIO, SPIKE_AMONG = 0.005, 2.5, 30
+# A spike holds this fraction, and this many times any value nearby, among so many.
+SPIKE_FRACTION, SPIKE_RATIO, SPIKE_AMONG = 0.005, 2.5, 30
 MOST_SPIKES = 8
 # Its excess in standard errors, since it is the largest of many; and the most that the
 # values right beside it may exceed the others by.
 SPIKE_SURE, SHOULDER_RATIO = 5.25, 1.5
 # In turns: what single precision may move a value by. So many clumps that narrow, and
 # this far apart, are no peaks.
-DUST, FEWEST_CLUMPS, CLUMPS_APART = 1e-6, 8, 1e-4
+SINGLE_PRECISION, FEWEST_CLUMPS, CLUMPS_APART = 1e-6, 8, 1e-4
 
 
 class Lattice(NamedTuple):
@@ -105,45 +106,45 @@ def are_scattered(atoms: Atoms) -> bool:
 
 
 def _are_clumped(gaps: Array, turn: float) -> bool:
-    """Say whether some gaps are dust, and all the others are far longer."""
-    is_dust = gaps <= DUST * turn
-    return bool(is_dust.any() and (is_dust | (gaps >= CLUMPS_APART * turn)).all())
+    """Say whether some gaps are rounding errors, and all the others are far longer."""
+    is_error = gaps <= SINGLE_PRECISION * turn
+    return bool(is_error.any() and (is_error | (gaps >= CLUMPS_APART * turn)).all())
 
 
-def without_dust(sample: Sample) -> Sample:
+def with_ties_restored(column: Column) -> Column:
     """Make values equal again that arithmetic has parted, as arctan2(u, v) does."""
-    positions, _, turn = sample.atoms
+    positions, _, turn = column.atoms
     if not _are_clumped(np.diff(positions[:1000]), turn):  # most data stop here
-        return sample
-    gaps = sample.atoms.gaps()
-    is_last = gaps > DUST * turn
+        return column
+    gaps = column.atoms.gaps()
+    is_last = gaps > SINGLE_PRECISION * turn
     few_clumps = FEWEST_CLUMPS <= is_last.sum() <= (1 - HEAVY_REPEATS) * gaps.size
     if not (few_clumps and _are_clumped(gaps, turn)):
-        return sample
+        return column
     clumps = positions[is_last]
-    which = np.searchsorted(clumps, sample.circle.offset(sample.values, 0.0))
-    return Sample(
-        sample.circle,
+    which = np.searchsorted(clumps, column.circle.offset(column.values, 0.0))
+    return Column(
+        column.circle,
         clumps[which % clumps.size],
-        sample.given,
-        sample.resolution,
-        stated_kind=sample.kind,
+        column.given,
+        column.resolution,
+        stated_kind=column.kind,
     )
 
 
-def without_spikes(sample: Sample) -> Sample:
+def without_spikes(column: Column) -> Column:
     """Cut a value that is far commoner than those nearby down to theirs, and warn."""
-    if sample.kind != "counts" or not SPIKE_AMONG <= sample.distinct < sample.size:
-        return sample
-    positions, weights, turn = sample.directions
-    counts = weights * sample.size
+    if column.kind != "counts" or not SPIKE_AMONG <= column.distinct < column.size:
+        return column
+    positions, weights, turn = column.directions
+    counts = weights * column.size
     tried = np.argpartition(-counts, MOST_SPIKES)[:MOST_SPIKES]
-    is_grid = sample.step > 0 and not are_scattered(sample.directions)
+    is_grid = column.step > 0 and not are_scattered(column.directions)
     spikes = {}
-    for i in tried[counts[tried] >= SPIKE_SHARE * sample.size]:
+    for i in tried[counts[tried] >= SPIKE_FRACTION * column.size]:
         beside = [i - 1, (i + 1) % counts.size]
         nearby = (
-            np.abs(sample.circle.offset(positions, positions[i])) <= LONGEST_STEP * turn
+            np.abs(column.circle.offset(positions, positions[i])) <= LONGEST_STEP * turn
         )
         nearby[[i, *beside]] = False
         # Off a grid, values may come in runs of copies, whose counts vary more.
@@ -158,17 +159,17 @@ def without_spikes(sample: Sample) -> Sample:
             and counts[beside].max() <= SHOULDER_RATIO * rival + SURE * chance
         ):
             spikes[i] = min(counts[beside].mean(), rival)
-    hold_most = counts[[*spikes]].sum() > sample.size / 2
+    hold_most = counts[[*spikes]].sum() > column.size / 2
     if not spikes or (len(spikes) >= FEWEST_HEAPS and hold_most):  # they are the data
-        return sample
+        return column
     top = max(spikes, key=counts.__getitem__)
     warn(
-        f"{counts[top]:.0f} of {sample.size:.0f} values are one direction, "
-        f"{sample.circle.principal(positions[top]):g}. The bandwidth ignores that "
+        f"{counts[top]:.0f} of {column.size:.0f} values are one direction, "
+        f"{column.circle.principal(positions[top]):g}. The bandwidth ignores that "
         "spike, but the density includes it. If it stands for calms or missing values, "
         "mask it"
     )
     counts[list(spikes)] = list(spikes.values())
-    return Sample(
-        sample.circle, positions, counts, sample.resolution, stated_kind="counts"
+    return Column(
+        column.circle, positions, counts, column.resolution, stated_kind="counts"
     )

@@ -32,7 +32,7 @@ CLEAR_GAIN, SEAMLESS = 4.0, 30
 
 
 def warn_of_pooling(names: tuple[object, ...]) -> None:
-    listed = ", ".join(map(str, names[:4])) + ", ..." * (len(names) > 4)
+    listed = ", ".join(map(str, names if len(names) <= 4 else [*names[:4], "..."]))
     warn(
         f"the {len(names)} columns of a table ({listed}) were pooled into one sample. "
         "Pass one column; or axis=0 to fit each; or np.ravel(table) to pool them. For "
@@ -118,7 +118,7 @@ def _warn_of_clock_digits(values: Array) -> None:
     if not values.size or values.min() < 0 or not 100 <= values.max() <= 240_000:
         return
     form = "HHMM" if values.max() <= 2400 else "HHMMSS"
-    pairs = [values % 100] + [values // 100 % 100] * (form == "HHMMSS")
+    pairs = [values % 100] if form == "HHMM" else [values % 100, values // 100 % 100]
     if (values == np.rint(values)).all() and all(pair.max() < 60 for pair in pairs):
         cure = {
             "HHMM": "x // 100 + x % 100 / 60",

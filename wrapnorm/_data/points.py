@@ -24,17 +24,14 @@ def split(points: Any) -> tuple[tuple[int, ...], list[Any], tuple[Any, ...]]:
             shapes, rows, _ = zip(*map(split, points), strict=True)
             if len(set(shapes)) > 1:
                 raise ValueError("the points do not all have the same shape")
-            return (
-                (len(points), *shapes[0]),
-                list(map(list, zip(*rows, strict=True))),
-                (),
-            )
+            each = [list(column) for column in zip(*rows, strict=True)]
+            return (len(points), *shapes[0]), each, ()
     points = unwrap(points)
     if table := columns(points):
         each = list(table[1])
         return (len(points), len(each)), each, tuple(table[0])
     shape = np.shape(points)
-    if len(shape) == 1 and shape[0] > 64:  # it can only be one axis, so spare the list
+    if len(shape) == 1 and shape[0] > 64:  # it is likely one axis, so spare the list
         return shape, [], ()
     if len(shape) == 1:
         return shape, list(points), ()

@@ -1,108 +1,169 @@
 """The one way in for data and weights: read and checked once for every estimator."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 from scipy.stats import CensoredData
 
 from .._blocks import Array
-from .._circle import Circle
-from .column import Sample
-from .containers import matched
+from .._circle import Axes, Circle
+from .column import Column
+from .containers import has_named_dimensions, matched
 from .numbers import doubles
 from .plausibility import warn_if_misread, warn_of_pooling
-from .values import read
-from .weights import Axis, check_kind, check_weights, read_weights
+from .points import coordinates, split
+from .rounding import grid_step
+from .sample import Sample
+from .values import Reading, read
+from .weights import check_kind, check_weights, read_weights, weigh
 
 NAN_POLICIES = "raise", "omit", "propagate"
+# A linear column lies on a circle this many times its span, whose far side is empty.
+ROOM = 8
 
 
-def read_sample(
+class Options(NamedTuple):
+    """What users say about their data, as they passed it."""
+
+    weights: Any = None
+    weight_kind: str | None = None
+    resolution: Any = None
+    nan_policy: str = "raise"
+
+    def check(self) -> None:
+        if self.nan_policy not in NAN_POLICIES:
+            raise ValueError(
+                f"nan_policy must be one of {NAN_POLICIES}, not {self.nan_policy!r}"
+            )
+        check_kind(self.weight_kind)
+
+
+def read_angles(
+    data: Any, circle: Circle, options: Options, loc: float = 0, scale: float = 1
+) -> Sample:
+    """Take all the values as rows of one column, standardised by loc and scale."""
+    options.check()
+    step = _read_resolution(options.resolution, circle, scale)
+    if isinstance(data, CensoredData):
+        return _read_censored(data, circle, options, step, loc, scale)
+    reading = read(data, circle, scale)
+    if len(reading.names) > 1:
+        warn_of_pooling(reading.names)
+    given = read_weights(matched(options.weights, data), reading.values.shape)
+    empty = (
+        "the data hold 0 values (masked and omitted ones do not count); pass at least "
+        "one angle"
+    )
+    moved = _moved(circle, loc, scale)
+    _, [values], given = _kept_rows([reading], (moved,), given, options, empty)
+    values = _standardised(values, loc, scale)
+    column = Column(circle, values, given, step, stated_kind=options.weight_kind)
+    return Sample((circle,), [column])
+
+
+def read_rows(data: Any, axes: Axes, options: Options) -> Sample:
+    """Take the last dimension as the coordinates of each row."""
+    options.check()
+    resolutions = per_axis(options.resolution, len(axes), "resolution")
+    steps = list(map(_read_resolution, resolutions, axes))
+    readings, weights = coordinates(data, axes, "data"), options.weights
+    if has_named_dimensions(data) and data.ndim > 1:
+        weights = matched(weights, data[..., 0])
+    given = read_weights(weights, readings[0].values.shape)
+    empty = "too few rows: there are 0 (masked and omitted ones do not count)"
+    _, values, given = _kept_rows(readings, axes, given, options, empty)
+    circles = [c or _circle_around(x) for c, x in zip(axes, values, strict=True)]
+    kind = options.weight_kind
+    if given is not None and len(axes) > 1:
+        kind = weigh(given, kind, _is_table(values, circles)).kind
+    columns = [
+        Column(circle, x, given, step, stated_kind=kind)
+        for circle, x, step in zip(circles, values, steps, strict=True)
+    ]
+    return Sample(axes, columns, split(data)[2])
+
+
+def read_slices(
     data: Any,
     circle: Circle,
-    weights: Any,
-    resolution: Any,
-    nan_policy: str,
-    *,
-    weight_kind: str | None = None,
-    loc: float = 0,
-    scale: float = 1,
-    axis: Axis = None,
-) -> Sample:
-    """Standardise the data by loc and scale. With no axis, some value must count."""
-    check_options(nan_policy, weight_kind)
-    step = read_resolution(resolution, circle, scale)
+    options: Options,
+    axis: int | tuple[int, ...],
+    loc: float,
+    scale: float,
+) -> Column:
+    """Put `axis` last and keep the others, with weight 0 for what is left out."""
+    options.check()
+    step = _read_resolution(options.resolution, circle, scale)
     if isinstance(data, CensoredData):
-        if axis is not None:
-            raise ValueError("CensoredData has no axes; leave axis out")
-        # CensoredData has no public accessors; SciPy's own fits read these.
-        groups = data._uncensored, data._left, data._right, data._interval
-        bounds = np.concatenate(groups, axis=None)
-        read_sample(bounds, circle, None, None, nan_policy, loc=loc, scale=scale)
-        points, left, right, interval = ((doubles(x) - loc) / scale for x in groups)
-        if (given := read_weights(weights, (len(data),))) is not None:
-            check_weights(given)
-        arcs = _arcs(left, right, interval, circle)
-        return Sample(circle, points, given, step, arcs, weight_kind)
-    recorded, factor, names = read(data, circle, scale)
-    if axis is None and len(names) > 1:
-        warn_of_pooling(names)
-    weights = matched(weights, data)
-    values, given = doubles(recorded), read_weights(weights, recorded.shape, axis)
-    keep = ~np.ma.getmaskarray(recorded) if np.ma.isMaskedArray(recorded) else None
-    if nan_policy == "omit":
-        missing = np.isnan(values) | (False if given is None else np.isnan(given))
-        keep = ~missing if keep is None else keep & ~missing
-    kept = _kept(values, keep)
-    if axis is None and not kept.size:
-        raise ValueError(
-            "the data hold 0 values (masked and omitted ones do not count); pass at "
-            "least one angle"
-        )
-    nan_passes = nan_policy == "propagate"
-    finite = check_finite(kept, nan_passes)
+        raise ValueError("CensoredData has no axes; leave axis out")
+    reading = read(data, circle, scale)
+    given = read_weights(matched(options.weights, data), reading.values.shape, axis)
+    keep, _, _ = _kept_rows([reading], (_moved(circle, loc, scale),), given, options)
+    if keep is not None:
+        given = np.where(keep, 1.0 if given is None else given, 0)
+    values = _standardised(_along(doubles(reading.values), axis), loc, scale)
+    given = None if given is None else _along(given, axis)
+    return Column(circle, values, given, step, stated_kind=options.weight_kind)
+
+
+def _kept_rows(
+    readings: list[Reading],
+    axes: Axes,
+    given: Array | None,
+    options: Options,
+    if_empty: str | None = None,
+) -> tuple[Any, list[Array], Array | None]:
+    """Return which rows count (None for all), and their checked columns and weights.
+
+    With no message for it, it is no error that nothing counts.
+    """
+    columns = [doubles(reading.values) for reading in readings]
+    masks = [
+        np.ma.getmaskarray(x.values) for x in readings if np.ma.isMaskedArray(x.values)
+    ]
+    if options.nan_policy == "omit":
+        masks += [np.isnan(x) for x in (*columns, given) if x is not None]
+    keep = ~np.any(masks, axis=0) if masks else None
+    columns = [_kept(x, keep) for x in columns]
+    if if_empty and not columns[0].size:
+        raise ValueError(if_empty)
+    nan_passes = options.nan_policy == "propagate"
+    if len(columns) > 1:  # so that the message counts over all columns
+        _finite(np.concatenate(columns), nan_passes)
+    seen = [_finite(x, nan_passes) for x in columns]
     if given is not None:
-        check_weights(weight := _kept(given, keep), nan_passes, axis is not None)
-        if not weight.all():
-            finite = check_finite(kept[weight != 0], nan_passes)
-    if finite.size:
-        a, b, turn = (x * scale for x in circle)
-        warn_if_misread(finite, Circle(a + loc, b + loc, turn), factor)
-    if axis is None:
-        values, given = kept, None if given is None else weight
-    else:
-        if keep is not None:
-            given = np.where(keep, 1.0 if given is None else given, 0)
-        values, given = (
-            _rows(values, axis),
-            None if given is None else _rows(given, axis),
-        )
-    standard = values if (loc, scale) == (0, 1) else (values - loc) / scale
-    return Sample(circle, standard, given, step, stated_kind=weight_kind)
+        given = _kept(given, keep)
+        check_weights(given, nan_passes, may_be_zero=not if_empty)
+        if not given.all():
+            seen = [_finite(x[given != 0], nan_passes) for x in columns]
+    for values, circle, reading in zip(seen, axes, readings, strict=True):
+        if circle is not None and values.size:
+            warn_if_misread(values, circle, reading.factor)
+    return keep, columns, given
 
 
-def check_options(nan_policy: str, weight_kind: str | None) -> None:
-    if nan_policy not in NAN_POLICIES:
-        raise ValueError(
-            f"nan_policy must be one of {NAN_POLICIES}, not {nan_policy!r}"
-        )
-    check_kind(weight_kind)
-
-
-def _kept(values: Array, keep: Any) -> Array:
+def _kept(values: Any, keep: Any) -> Any:
     return values.ravel() if keep is None else values[keep]
 
 
-def _rows(values: Array, axis: int | tuple[int, ...]) -> Array:
+def _moved(circle: Circle, loc: float, scale: float) -> Circle:
+    return Circle(circle.a * scale + loc, circle.b * scale + loc, circle.turn * scale)
+
+
+def _standardised(values: Array, loc: float, scale: float) -> Array:
+    return values if (loc, scale) == (0, 1) else (values - loc) / scale
+
+
+def _along(values: Array, axis: int | tuple[int, ...]) -> Array:
     """Make those axes into one, the last."""
     axes = normalize_axis_tuple(axis, values.ndim)
     moved, others = np.moveaxis(values, axes, range(-len(axes), 0)), -len(axes)
     return moved.reshape(*moved.shape[:others], math.prod(moved.shape[others:]))
 
 
-def check_finite(values: Array, nan_passes: bool = False) -> Array:
+def _finite(values: Array, nan_passes: bool = False) -> Array:
     """Return the values that are not nan, having refused any other bad ones."""
     if np.isfinite(values).all():
         return values
@@ -117,7 +178,19 @@ def check_finite(values: Array, nan_passes: bool = False) -> Array:
     return values[~np.isnan(values)]
 
 
-def read_resolution(
+def per_axis(value: Any, count: int, name: str) -> list[Any]:
+    """List an option that is given once for all axes, or once for each."""
+    listed = (
+        list(value)
+        if np.iterable(value) and not isinstance(value, str)
+        else [value] * count
+    )
+    if len(listed) != count:
+        raise ValueError(f"{name} must be one value, or one for each of {count} axes")
+    return listed
+
+
+def _read_resolution(
     resolution: Any, circle: Circle | None, scale: float = 1
 ) -> float | None:
     if resolution is None:
@@ -130,6 +203,26 @@ def read_resolution(
     return step.item()
 
 
+def _read_censored(
+    data: CensoredData,
+    circle: Circle,
+    options: Options,
+    step: float | None,
+    loc: float,
+    scale: float,
+) -> Sample:
+    # CensoredData has no public accessors; SciPy's own fits read these.
+    parts = data._uncensored, data._left, data._right, data._interval
+    bounds = np.concatenate(parts, axis=None)
+    read_angles(bounds, circle, Options(nan_policy=options.nan_policy), loc, scale)
+    points, left, right, interval = ((doubles(x) - loc) / scale for x in parts)
+    if (given := read_weights(options.weights, (len(data),))) is not None:
+        check_weights(given)
+    arcs = _arcs(left, right, interval, circle)
+    column = Column(circle, points, given, step, arcs, options.weight_kind)
+    return Sample((circle,), [column])
+
+
 def _arcs(left: Array, right: Array, interval: Array, circle: Circle) -> Array:
     """Return rows of start, end and width; censored values run from a and to b."""
     a, b, _ = circle
@@ -138,3 +231,21 @@ def _arcs(left: Array, right: Array, interval: Array, circle: Circle) -> Array:
     start = np.concatenate([np.full_like(left, a), right, interval[:, 0]])
     end = np.concatenate([left, np.full_like(right, b), interval[:, 1]])
     return np.array([start, end, end - start])
+
+
+def _circle_around(values: Array) -> Circle:
+    values = values[~np.isnan(values)]
+    low, high = (values.min(), values.max()) if values.size else (0.0, 0.0)
+    half = ROOM * (high - low) / 2 or max(abs(low), 1.0)
+    if not math.isfinite(high + half - (low - half)):
+        raise ValueError("a linear column is too large to estimate from; rescale it")
+    return Circle.between(float(low - half), float(high + half))
+
+
+def _is_table(values: list[Array], circles: list[Circle]) -> bool:
+    """Say whether the rows are cells of an even grid, each once."""
+    on_grids = all(
+        grid_step(np.unique(circle.offset(column, 0.0)), circle.turn)
+        for column, circle in zip(values, circles, strict=True)
+    )
+    return on_grids and np.unique(values, axis=1).shape == np.shape(values)

@@ -45,9 +45,9 @@ def weigh(weights: Array, stated_kind: str | None, on_a_grid: bool) -> Weighing:
     return Weighing(kind, min(total, 1e300) if kind == "counts" else SIZE_OF_A_TABLE)
 
 
-def effective_size(shares: Array) -> float:
+def effective_size(weights: Array) -> float:
     """Return Kish's effective sample size, for weights that sum to 1."""
-    return float(1 / shares.dot(shares))
+    return float(1 / weights.dot(weights))
 
 
 def check_kind(kind: Any) -> None:

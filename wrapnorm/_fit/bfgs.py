@@ -1,9 +1,8 @@
-"""From a start to the nearest summit of a mixture's likelihood, one component included.
+"""BFGS to the nearest maximum of a mixture's likelihood, one component included.
 
 A component moves in the frame where it began as standard: a shift, a triangular factor
-with a logarithmic diagonal, and a log weight. The height is the mean log-likelihood
-plus 1 less the sum of the weights, as on one axis. BFGS starts from the mean outer
-product of the points' gradients, which knows how little a wide direction is determined.
+with a logarithmic diagonal, and a log weight. BFGS starts from the mean outer product
+of the points' gradients, which knows how little a wide direction is determined.
 """
 
 from collections.abc import Callable
@@ -11,10 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._blocks import Array, slices
+from .._blocks import Array, log_sum_exp, slices
 from .._circle import offsets
 from .._data.cloud import Points
-from .._mixture.density import log_sum_exp
 from .._normal.normal_nd import Correlated, correlation, is_positive_definite
 from .newton import NOISE
 
@@ -31,9 +29,9 @@ class Model(NamedTuple):
     weights: Array
 
 
-class Summit(NamedTuple):
+class Maximum(NamedTuple):
     model: Model
-    height: float
+    loglik: float
     converged: bool
 
 
@@ -72,7 +70,7 @@ class _Frame:
     def measure(
         self, position: Array, with_products: bool = False
     ) -> tuple[float, Array, Array]:
-        """Return the height, its gradient, and if asked the gradients' mean product."""
+        """Return the objective, its gradient, and if asked the gradients' mean product."""
         (x, weights, axes), model = self.points, self.model(position)
         gradient, products = np.zeros(self.size), np.zeros((self.size, self.size))
         if not all(is_positive_definite(correlation(cov)[1]) for cov in model.cov):
@@ -82,7 +80,7 @@ class _Frame:
             map(self._chain_rule, normals, self._unpack(position)[1], self.factors)
         )
         log_background = -sum(np.log(circle.turn) for circle in axes if circle)
-        height = 1 - model.weights.sum()
+        loglik = 1 - model.weights.sum()
         for part in slices(weights.size, MOST_ENTRIES // (self.count * self.each)):
             w = weights[part]
             sums = [
@@ -94,20 +92,22 @@ class _Frame:
             logs += np.log(model.weights)[:, None]
             total = log_sum_exp(logs)
             # The floor keeps the products below clear of slow subnormal numbers.
-            shares = np.exp(np.maximum(logs - total, -200))
-            height += total @ w
+            responsibilities = np.exp(np.maximum(logs - total, -200))
+            loglik += total @ w
             means = [
                 np.vstack([s.means[0], s.means[1].reshape(-1, w.size)]) for s in sums
             ]
-            each = list(zip(to_slopes, means, shares, strict=False))
+            each = list(zip(to_slopes, means, responsibilities, strict=False))
             gradient += np.concatenate(
-                [*(m @ (h @ (r * w)) for m, h, r in each), shares @ w]
+                [*(m @ (h @ (r * w)) for m, h, r in each), responsibilities @ w]
             )
             if with_products:
-                slopes = np.vstack([*(m @ (h * r) for m, h, r in each), shares])
+                slopes = np.vstack(
+                    [*(m @ (h * r) for m, h, r in each), responsibilities]
+                )
                 products += (slopes * w) @ slopes.T
         gradient[self.count * self.each :] -= model.weights
-        return float(height), gradient, products
+        return float(loglik), gradient, products
 
     def _chain_rule(self, normal: Correlated, triangle: Array, factor: Array) -> Array:
         """Return the matrix from the images' first and second means to the slopes."""
@@ -122,37 +122,37 @@ class _Frame:
         return matrix
 
 
-def climb(
+def local_maximum(
     points: Points,
     start: Model,
     tolerance: float,
     is_hopeless: Callable[[Model], bool] = lambda _: False,
-) -> Summit:
-    """The tolerance is on twice the height left to gain."""
-    summit = Summit(start, -np.inf, False)
+) -> Maximum:
+    """The tolerance is on twice the mean log-likelihood left to gain."""
+    maximum = Maximum(start, -np.inf, False)
     for _ in range(MOST_ROUNDS):
-        before, summit = (
-            summit.height,
-            _round(_Frame(points, summit.model), tolerance, is_hopeless),
+        before, maximum = (
+            maximum.loglik,
+            _round(_Frame(points, maximum.model), tolerance, is_hopeless),
         )
         if (
-            summit.converged
-            or not np.isfinite(summit.height)
-            or is_hopeless(summit.model)
+            maximum.converged
+            or not np.isfinite(maximum.loglik)
+            or is_hopeless(maximum.model)
         ):
             break
-        if summit.height - before < tolerance:  # a ridge that has flattened out
-            return summit._replace(converged=True)
-    return summit
+        if maximum.loglik - before < tolerance:  # a ridge that has flattened out
+            return maximum._replace(converged=True)
+    return maximum
 
 
 def _round(
     frame: _Frame, tolerance: float, is_hopeless: Callable[[Model], bool]
-) -> Summit:
+) -> Maximum:
     position = np.zeros(frame.size)
-    height, gradient, products = frame.measure(position, with_products=True)
-    if not np.isfinite(height):
-        return Summit(frame.start, -np.inf, False)
+    loglik, gradient, products = frame.measure(position, with_products=True)
+    if not np.isfinite(loglik):
+        return Maximum(frame.start, -np.inf, False)
     scales = np.outer(frame.scale, frame.scale)
     values, axes = np.linalg.eigh(products * scales)
     # Few points, or a start far from them, leave the products with false flats.
@@ -162,20 +162,20 @@ def _round(
         step = inverse @ gradient
         if step @ gradient < tolerance:
             last = step if np.abs(step).max() < 1e-3 else 0
-            return Summit(frame.model(position + last), height, True)
+            return Maximum(frame.model(position + last), loglik, True)
         step /= max(np.abs(step).max(), 1)
         for _ in range(MOST_HALVINGS):
             tried, slope, _ = frame.measure(position + step)
-            if tried >= height + 0.01 * step @ gradient - NOISE * (1 + abs(height)):
+            if tried >= loglik + 0.01 * step @ gradient - NOISE * (1 + abs(loglik)):
                 break
             step /= 3
         else:
             break
         change = gradient - slope
-        position, height, gradient = position + step, tried, slope
+        position, loglik, gradient = position + step, tried, slope
         if is_hopeless(frame.model(position)):
             break
-        if (bend := step @ change) > 0:
-            mixing = np.eye(frame.size) - np.outer(step, change) / bend
-            inverse = mixing @ inverse @ mixing.T + np.outer(step, step) / bend
-    return Summit(frame.model(position), height, False)
+        if (curvature := step @ change) > 0:
+            mixing = np.eye(frame.size) - np.outer(step, change) / curvature
+            inverse = mixing @ inverse @ mixing.T + np.outer(step, step) / curvature
+    return Maximum(frame.model(position), loglik, False)

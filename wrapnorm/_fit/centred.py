@@ -5,7 +5,7 @@ from scipy.stats import FitError
 
 from .._blocks import Array
 from .._circle import Circle
-from .._data.column import Sample
+from .._data.column import Column
 
 
 class Centred:
@@ -14,21 +14,21 @@ class Centred:
     The origin lies among the data, or at a fixed mu, so tight data keep their digits.
     """
 
-    def __init__(self, sample: Sample, origin: float | None = None) -> None:
+    def __init__(self, sample: Column, origin: float | None = None) -> None:
         circle, points, arcs = sample.circle, sample.values, sample.arcs
         weights = sample.weights
         weights = np.full(sample.rows, 1 / sample.rows) if weights is None else weights
         weight, arc_weight = weights[: points.size], weights[points.size :]
         if sample.weights is not None and not weight.all():  # some have underflowed
             points, weight = points[weight > 0], weight[weight > 0]
-        #: the share of the weight that affects the likelihood
+        #: the fraction of the weight that affects the likelihood
         self.informative = 1.0
         if arcs.size:
             arcs, arc_weight = _distinct(arcs, arc_weight, circle)
             if not (points.size or arcs.size):
                 raise ValueError("every interval is a whole turn, which says nothing")
-            self.informative = share = weight.sum() + arc_weight.sum()
-            weight, arc_weight = weight / share, arc_weight / share
+            self.informative = total = weight.sum() + arc_weight.sum()
+            weight, arc_weight = weight / total, arc_weight / total
         if origin is None:
             heaviest = (
                 0 if sample.weights is None or not points.size else weight.argmax()

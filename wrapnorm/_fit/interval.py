@@ -6,13 +6,13 @@ from collections.abc import Callable
 import numpy as np
 from scipy import optimize, special
 
-from .._data.column import Sample
+from .._data.column import Column
 from .._data.numbers import warn
 from .._data.weights import ASK_FOR_COUNTS
 from .._kernels.thresholds import UNIFORM_FROM
 from .centred import Centred, direction, refuse_identical
 from .likelihood import log_likelihood
-from .newton import climb
+from .newton import local_maximum
 from .search import maximise
 
 Pair = tuple[float, float]
@@ -20,13 +20,13 @@ Profile = Callable[[float], float]
 
 # Of a root, relative to its distance from the estimate.
 TOLERANCE = 1e-12
-# A global maximum this much higher, per observation, is another summit.
-OTHER_SUMMIT = 1e-9
+# A global maximum this much higher, per observation, is another maximum.
+OTHER_MAXIMUM = 1e-9
 # A sigma this far below the estimate in its logarithm counts as 0.
 MOST_LOG_SHRINK = 40.0
 
 
-def profile_interval(data: Sample, confidence: float) -> tuple[Pair, Pair]:
+def profile_interval(data: Column, confidence: float) -> tuple[Pair, Pair]:
     if data.kind == "shares":
         data = _shares_as_counts(data)
     circle, sample = data.circle, Centred(data)
@@ -63,7 +63,7 @@ def profile_interval(data: Sample, confidence: float) -> tuple[Pair, Pair]:
     return (centre - below, centre + above), (low, high)
 
 
-def _shares_as_counts(data: Sample) -> Sample:
+def _shares_as_counts(data: Column) -> Column:
     """What only looks like shares may be fractional counts, so warn if they can be."""
     counted = data.taken_as("counts")
     if data.stated_kind or not counted.size > 1:
@@ -97,10 +97,10 @@ def _mu_end(
     def profile(distance: float) -> float:
         at = mu + side * distance
         # For narrow data this start is the maximum.
-        summit = climb(
+        maximum = local_maximum(
             sample, at, math.hypot(sigma, distance), free_mu=False, free_sigma=True
         )
-        return log_likelihood(sample, at, summit.sigma)
+        return log_likelihood(sample, at, maximum.sigma)
 
     return _crossing(profile, floor, first_step, sample.circle.turn / 2)
 
@@ -108,11 +108,12 @@ def _mu_end(
 def _sigma_end(
     sample: Centred, mu: float, sigma: float, side: int, floor: float, first_step: float
 ) -> float:
-    """Follow the nearest summit in mu; search them all only if another is higher."""
+    """Follow the nearest maximum in mu; search them all only if another is higher."""
 
     def local(distance: float) -> float:
         spread = sigma * math.exp(side * distance)
-        return log_likelihood(sample, climb(sample, mu, spread, True, False).mu, spread)
+        nearest = local_maximum(sample, mu, spread, free_mu=True, free_sigma=False)
+        return log_likelihood(sample, nearest.mu, spread)
 
     def overall(distance: float) -> float:
         return log_likelihood(
@@ -122,7 +123,7 @@ def _sigma_end(
     widest = UNIFORM_FROM * sample.circle.radian
     limit = MOST_LOG_SHRINK if side < 0 else math.log(widest / sigma)
     distance = _crossing(local, floor, first_step, limit)
-    if 0 < distance < limit and overall(distance) > floor + OTHER_SUMMIT:
+    if 0 < distance < limit and overall(distance) > floor + OTHER_MAXIMUM:
         distance = _crossing(overall, floor, first_step, limit)
     if distance == limit:
         return 0.0 if side < 0 else np.inf

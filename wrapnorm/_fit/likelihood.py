@@ -1,6 +1,7 @@
 """Weighted means over a sample: log-likelihood, its derivatives, circular moments.
 
-Here mu is an offset from the sample's origin.
+Here mu is an offset from the sample's origin. Throughout the estimators, `loglik` is
+the log-likelihood for each observation: its weighted mean.
 """
 
 import math

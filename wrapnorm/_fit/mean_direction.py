@@ -5,10 +5,10 @@ import numpy as np
 from .. import _kernels
 from .._blocks import BLOCK, Array, slices
 from .._circle import Circle
-from .._data.column import MOST_ROUNDING, Sample
+from .._data.column import MOST_ROUNDING, Column
 
 
-def mean_directions(sample: Sample, fixed_mu: float | None) -> Array:
+def mean_directions(sample: Column, fixed_mu: float | None) -> Array:
     """Return rows of mu and sigma, with nan for a slice that needs the careful way."""
     length = sample.values.shape[-1]
     found = np.full((2, int(np.prod(sample.values.shape[:-1]))), np.nan)
@@ -26,10 +26,8 @@ def _of_rows(
     values: Array, weights: Array | None, fixed_mu: float | None, circle: Circle
 ) -> tuple[Array, Array]:
     if weights is None:
-        origin, weights = (
-            values[:, 0],
-            np.broadcast_to(1 / values.shape[1], values.shape),
-        )
+        origin = values[:, 0]
+        weights = np.broadcast_to(1 / values.shape[1], values.shape)
     else:
         origin = values[np.arange(len(values)), weights.argmax(axis=1)]
         weights = weights / weights.max(axis=1, keepdims=True)

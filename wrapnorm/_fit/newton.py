@@ -23,17 +23,17 @@ SAFE_STEP = 0.02
 NOISE = 16 * EPS
 
 
-class Summit(NamedTuple):
+class Maximum(NamedTuple):
     mu: float
     sigma: float
     converged: bool
 
 
-def climb(
+def local_maximum(
     sample: Centred, mu: float, sigma: float, free_mu: bool, free_sigma: bool
-) -> Summit:
+) -> Maximum:
     radian = sample.circle.radian
-    previous, height = math.inf, None
+    previous, loglik = math.inf, None
 
     def moved(across: float, outward: float) -> tuple[float, float]:
         """Return the new mu and sigma; sigma is nan if the step leaves the disc."""
@@ -52,30 +52,30 @@ def climb(
         across, outward = _step(sample, mu, sigma, free_mu, free_sigma)
         size = math.hypot(across, outward)
         if size < LAST_STEP:
-            return Summit(*moved(across, outward), converged=True)
+            return Maximum(*moved(across, outward), converged=True)
         if not math.isfinite(size):
             break
         if (
             size < min(SAFE_STEP, previous / 2)
             and (new := moved(across, outward))[1] > 0
         ):
-            height = None
+            loglik = None
         else:
-            if height is None:
-                height = log_likelihood(sample, mu, sigma)
-            floor = height - NOISE * (1 + abs(height))
+            if loglik is None:
+                loglik = log_likelihood(sample, mu, sigma)
+            floor = loglik - NOISE * (1 + abs(loglik))
             fraction = min(1, 1 / size)
             while True:
                 new = moved(fraction * across, fraction * outward)
-                if new[1] > 0 and (height := log_likelihood(sample, *new)) >= floor:
+                if new[1] > 0 and (loglik := log_likelihood(sample, *new)) >= floor:
                     break
                 fraction /= 2
                 if fraction * size < EPS:
-                    return Summit(mu, sigma, converged=False)
+                    return Maximum(mu, sigma, converged=False)
         (mu, sigma), previous = new, size
         if free_sigma and sigma > UNIFORM_FROM * radian:
-            return Summit(mu, math.inf, converged=True)
-    return Summit(mu, sigma, converged=False)
+            return Maximum(mu, math.inf, converged=True)
+    return Maximum(mu, sigma, converged=False)
 
 
 def _step(

@@ -12,9 +12,9 @@ from scipy.stats import CensoredData, FitError
 
 from .._blocks import Array
 from .._circle import Circle
-from .._data.column import Sample
+from .._data.column import Column
 from .._data.numbers import doubles, warn
-from .._data.reader import read_sample
+from .._data.reader import Options, read_angles, read_slices
 from .._data.values import angles
 from .._data.weights import Axis
 from .centred import Centred, direction, refuse_identical
@@ -53,6 +53,7 @@ def fit(
     loc = _fixed(options, ("floc",), "finite", as_angle) or 0
     optimizer = _optimizer(options.pop("optimizer", None))
     weights, kind = options.pop("weights", None), options.pop("weight_kind", None)
+    about_data = Options(weights, kind, resolution, nan_policy)
     # loc and scale are guesses at what is never estimated.
     if unknown := options.keys() - {"loc", "scale"}:
         raise TypeError(f"Unknown arguments: {sorted(unknown)}.")
@@ -60,7 +61,7 @@ def fit(
         raise ValueError("All parameters fixed. There is nothing to optimize.")
     free_mu = fixed_mu is None
 
-    def estimate(part: Sample) -> Pair:
+    def estimate(part: Column) -> Pair:
         if nan_policy == "propagate" and part.has_nan:
             return np.float64(np.nan), np.float64(np.nan)
         sample = Centred(part, fixed_mu)
@@ -78,29 +79,21 @@ def fit(
         return np.float64(direction(sample, mu)), np.float64(fixed_sigma or sigma)
 
     with np.errstate(all="ignore"):
-        sample = read_sample(
-            data,
-            circle,
-            weights,
-            resolution,
-            nan_policy,
-            weight_kind=kind,
-            loc=loc,
-            scale=scale,
-            axis=axis,
-        )
         if axis is None:
-            return *estimate(sample), loc, scale
+            [column] = read_angles(data, circle, about_data, loc, scale).columns
+            return *estimate(column), loc, scale
+        column = read_slices(data, circle, about_data, axis, loc, scale)
         if method == "mm":
-            found = mean_directions(sample, fixed_mu)
-            found[1] = fixed_sigma + 0 * found[0] if fixed_sigma else found[1]
+            found = mean_directions(column, fixed_mu)
+            if fixed_sigma:
+                found[1] = np.where(np.isnan(found[0]), np.nan, fixed_sigma)
         else:
-            found = np.full((2, math.prod(sample.values.shape[:-1])), np.nan)
-        return *_fill_slices(found, estimate, sample), loc, scale
+            found = np.full((2, math.prod(column.values.shape[:-1])), np.nan)
+        return *_fill_slices(found, estimate, column), loc, scale
 
 
 def _fill_slices(
-    found: Array, estimate: Callable[[Sample], Pair], sample: Sample
+    found: Array, estimate: Callable[[Column], Pair], sample: Column
 ) -> tuple[Any, Any]:
     """Estimate each slice that `found` has as nan."""
     shape, failures = sample.values.shape[:-1], []
@@ -180,8 +173,8 @@ def _optimise(
         return float(circle.offset(both[0], sample.origin)) * free_mu, float(both[1])
 
     def cost(values: ArrayLike, _data: object = None) -> float:
-        height = log_likelihood(sample, *point(values))
-        return math.inf if math.isnan(height) else -height
+        loglik = log_likelihood(sample, *point(values))
+        return math.inf if math.isnan(loglik) else -loglik
 
     data = sample.origin + sample.points
     found = optimizer(cost, start[free], args=(data,), disp=0)

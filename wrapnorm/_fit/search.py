@@ -15,7 +15,7 @@ from .._blocks import Array
 from .._kernels.thresholds import UNIFORM_FROM
 from .centred import Centred
 from .likelihood import log_likelihood, moment_estimate
-from .newton import NOISE, Summit, climb
+from .newton import NOISE, Maximum, local_maximum
 
 GRID_DIRECTIONS = 24
 GRID_SIGMAS = np.array([0.1, 0.2, 0.4, 0.7, 1.0, 1.4, 2.0, 3.0])  # radians
@@ -53,13 +53,13 @@ def maximise(
         starts = [moment_estimate(sample, not free_mu)]
         if sample.arcs.size:
             starts += [(0.0, math.inf), *_grid_starts(sample, free_mu)]
-    summits = [
-        climb(sample, mu, sigma, free_mu, free_sigma)
+    maxima = [
+        local_maximum(sample, mu, sigma, free_mu, free_sigma)
         if sigma < UNIFORM_FROM * sample.circle.radian
-        else Summit(mu, sigma, converged=True)
+        else Maximum(mu, sigma, converged=True)
         for mu, sigma in starts
     ]
-    best = _highest(sample, summits)
+    best = _highest(sample, maxima)
     if (
         free_sigma
         and sample.arcs.size
@@ -75,17 +75,17 @@ def maximise(
     return best.mu, fixed_sigma or best.sigma
 
 
-def _highest(sample: Centred, summits: list[Summit]) -> Summit:
+def _highest(sample: Centred, maxima: list[Maximum]) -> Maximum:
     """Return the highest; among equals, the first that converged."""
-    if len(summits) == 1:
-        return summits[0]
-    heights = [log_likelihood(sample, mu, sigma) for mu, sigma, _ in summits]
-    floor = max(heights) - NOISE * (1 + abs(max(heights)))
-    tied = [s for s, height in zip(summits, heights, strict=True) if not height < floor]
-    return max(tied, key=lambda summit: summit.converged)
+    if len(maxima) == 1:
+        return maxima[0]
+    logliks = [log_likelihood(sample, mu, sigma) for mu, sigma, _ in maxima]
+    floor = max(logliks) - NOISE * (1 + abs(max(logliks)))
+    tied = [s for s, loglik in zip(maxima, logliks, strict=True) if not loglik < floor]
+    return max(tied, key=lambda maximum: maximum.converged)
 
 
-def _heights(sample: Centred, mus: Array, sigma: float) -> Array:
+def _logliks(sample: Centred, mus: Array, sigma: float) -> Array:
     return np.array([log_likelihood(sample, mu, sigma) for mu in mus])
 
 
@@ -94,18 +94,18 @@ def _grid_starts(sample: Centred, free_mu: bool) -> list[tuple[float, float]]:
     count = GRID_DIRECTIONS if free_mu else 1
     mus = np.linspace(0, sample.circle.turn, count, endpoint=False)
     sigmas = GRID_SIGMAS * sample.circle.radian
-    heights = np.array([_heights(sample, mus, sigma) for sigma in sigmas])
+    logliks = np.array([_logliks(sample, mus, sigma) for sigma in sigmas])
     return [
         (float(mus[row.argmax()]), float(sigma))
-        for sigma, row in zip(sigmas, heights, strict=True)
-        if row.max() >= heights.max() - NEAR_THE_TOP
+        for sigma, row in zip(sigmas, logliks, strict=True)
+        if row.max() >= logliks.max() - NEAR_THE_TOP
     ]
 
 
 def _starts_for_fixed_sigma(sample: Centred, sigma: float) -> list[tuple[float, float]]:
     """Return the mean direction and the best mu that branch and bound finds.
 
-    The log-likelihood bends down no faster than the log density at its mode. That
+    The log-likelihood curves down no faster than the log density at its mode. That
     bounds it within a cell by its values at the two ends.
     """
     turn = sample.circle.turn
@@ -115,7 +115,7 @@ def _starts_for_fixed_sigma(sample: Centred, sigma: float) -> list[tuple[float, 
     curvature_bound = -_kernels.active.hermite(0.0, 0.0, sigma, turn)[1]
     width = turn / GRID_DIRECTIONS
     left = starts[0][0] + width * (np.arange(GRID_DIRECTIONS) - GRID_DIRECTIONS // 2)
-    at_left = _heights(sample, left, sigma)
+    at_left = _logliks(sample, left, sigma)
     at_right = np.roll(at_left, -1)
     top, best = at_left.max(), left[at_left.argmax()]
     for _ in range(MOST_HALVINGS):
@@ -128,7 +128,7 @@ def _starts_for_fixed_sigma(sample: Centred, sigma: float) -> list[tuple[float, 
             break
         width /= 2
         middle = left[keep] + width
-        at_middle = _heights(sample, middle, sigma)
+        at_middle = _logliks(sample, middle, sigma)
         top, best = max((top, best), (at_middle.max(), middle[at_middle.argmax()]))
         left = np.concatenate([left[keep], middle])
         at_left = np.concatenate([at_left[keep], at_middle])
@@ -136,7 +136,7 @@ def _starts_for_fixed_sigma(sample: Centred, sigma: float) -> list[tuple[float, 
     return [*starts, (float(best), sigma)]
 
 
-def _rises_as_sigma_shrinks(sample: Centred, best: Summit, free_mu: bool) -> bool:
+def _rises_as_sigma_shrinks(sample: Centred, best: Maximum, free_mu: bool) -> bool:
     """Say whether a far narrower peak, at a point or an edge, does as well."""
     circle, (mu, sigma, _) = sample.circle, best
     if sample.identical:  # their density is unbounded; do all the arcs allow it?

@@ -4,14 +4,14 @@ import numpy as np
 from scipy.stats import FitError
 
 from .._data.cloud import Points
-from .._data.sample import Rows
+from .._data.sample import Sample
 from .._normal.normal_nd import correlation
-from .bfgs import Model, Summit, climb
+from .bfgs import Maximum, Model, local_maximum
 from .ridges import ridge_start, straightened
 
 # Starts are found and compared on at most so many points.
 MOST_SEARCHED = 20_000
-# Twice the height left to gain.
+# Twice the mean log-likelihood left to gain.
 ROUGH, FINISHED = 1e-9, 1e-15
 # In radians. Data this narrow on every axis do not wind.
 NARROW = 0.6
@@ -19,32 +19,35 @@ NARROW = 0.6
 SINGULAR = 1e-14
 
 
-def fit(rows: Rows) -> Summit:
-    rows.check_variety(len(rows.axes) + 1)
-    points = Points(rows.values, rows.weights, rows.axes)
+def fit(sample: Sample) -> Maximum:
+    sample.check_variety(len(sample.axes) + 1)
+    points = Points(sample.values, sample.weights, sample.axes)
     starts = [points.moments()]
     sigma = np.sqrt(np.diag(starts[0][1]))
     few = points
-    if any(c and s > NARROW * c.radian for c, s in zip(rows.axes, sigma, strict=True)):
-        few = points.thinned(MOST_SEARCHED) if rows.count > MOST_SEARCHED else points
-        steps = np.array([column.step for column in rows.columns])
-        size = min(rows.size, MOST_SEARCHED)
+    if any(
+        c and s > NARROW * c.radian for c, s in zip(sample.axes, sigma, strict=True)
+    ):
+        few = points.thinned(MOST_SEARCHED) if sample.count > MOST_SEARCHED else points
+        steps = np.array([column.step for column in sample.columns])
+        size = min(sample.size, MOST_SEARCHED)
         strong = ridge_start(straightened(few, size, steps))
         # A weak ridge may be the maximum too, if it winds only a little.
         weak = ridge_start(straightened(few, np.inf, steps, highest=2))
-        for start in [strong] + [weak] * (not _is_singular(weak[1])):
+        ridges = [strong] if _is_singular(weak[1]) else [strong, weak]
+        for start in ridges:
             if not any(np.allclose(start[1], cov, 1e-6, 0) for _, cov in starts):
                 starts.append(start)
     if any(_is_singular(cov) for _, cov in starts):
         raise _no_maximum()
-    summits = [
-        climb(few, Model(mu[None], cov[None], np.ones(1)), ROUGH, _collapses)
+    maxima = [
+        local_maximum(few, Model(mu[None], cov[None], np.ones(1)), ROUGH, _collapses)
         for mu, cov in starts
     ]
     # Among equals, the plain start has the least covariance.
-    top = max(summit.height for summit in summits)
-    near = next(summit for summit in summits if summit.height >= top - ROUGH)
-    best = climb(points, near.model, FINISHED, _collapses)
+    top = max(maximum.loglik for maximum in maxima)
+    near = next(maximum for maximum in maxima if maximum.loglik >= top - ROUGH)
+    best = local_maximum(points, near.model, FINISHED, _collapses)
     if _collapses(best.model):
         raise _no_maximum()
     if not best.converged:

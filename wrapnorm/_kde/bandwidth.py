@@ -2,57 +2,57 @@
 
 import numpy as np
 
-from .._data.column import Sample
-from .._data.heaps import without_dust, without_spikes
+from .._data.column import Column
+from .._data.heaps import with_ties_restored, without_spikes
 from . import fourier
 from .cross_validation import cross_validated, own_weights
 from .density import KernelSum
+from .evidence import LEAST_BANDWIDTH_STEPS, Evidence
 from .plug_in import plug_in
-from .recording import LEAST_STEPS, Recording
 
-# Copies that shrink the effective size to this share are no chance ties.
+# Copies that shrink the effective size to this fraction are no chance ties.
 MANY_COPIES = 0.8
 
 
-def select(method: str, sample: Sample) -> KernelSum:
+def select(method: str, column: Column) -> KernelSum:
     """The method is "auto" or "cv"."""
-    if sample.kind == "shares" and (sample.grid_step or sample.distinct > 1):
-        return KernelSum(sample.atoms, LEAST_STEPS * sample.step)
-    if sample.distinct < 2:
+    if column.kind == "shares" and (column.grid_step or column.distinct > 1):
+        return KernelSum(column.atoms, LEAST_BANDWIDTH_STEPS * column.step)
+    if column.distinct < 2:
         raise ValueError(
             "all values are the same direction, so no bandwidth can be chosen from "
             "them; give one as a number"
         )
-    recording = Recording(smooth := without_spikes(without_dust(sample)))
+    evidence = Evidence(smooth := without_spikes(with_ties_restored(column)))
     if method == "cv":
         # A copy would vouch for its original, so they are left out together.
         own = (
             smooth.atoms.weights
-            if _leaves_out_copies(recording)
+            if _leaves_out_copies(evidence)
             else own_weights(smooth)
         )
         radians, spectrum = cross_validated(
-            smooth.atoms, own, recording.size(), recording.least, recording.radian
+            smooth.atoms, own, evidence.size(), evidence.least, evidence.radian
         )
         summed = smooth.atoms
     else:
-        radians = automatic(recording)
-        spectrum, summed = recording.spectrum, recording.atoms
-    sigma = max(radians * recording.radian, recording.floor)
-    return KernelSum(sample.atoms, sigma, spectrum if summed is sample.atoms else None)
+        radians = automatic(evidence)
+        spectrum, summed = evidence.spectrum, evidence.atoms
+    sigma = max(radians * evidence.radian, evidence.floor)
+    return KernelSum(column.atoms, sigma, spectrum if summed is column.atoms else None)
 
 
-def _leaves_out_copies(recording: Recording) -> bool:
-    sample = recording.sample
-    return recording.has_copies and recording.fewest < MANY_COPIES * sample.size
+def _leaves_out_copies(evidence: Evidence) -> bool:
+    column = evidence.column
+    return evidence.has_copies and evidence.size_if_copies < MANY_COPIES * column.size
 
 
-def automatic(recording: Recording) -> float:
+def automatic(evidence: Evidence) -> float:
     """Return the plug-in bandwidth in radians, refining the grid until it shows."""
     while True:
-        lowest = max(recording.least, fourier.RESOLVED / (2 * recording.spectrum.size))
-        power = np.abs(recording.seen()[1:]) ** 2
-        found = plug_in(power, recording.size(), lowest)
-        if found is not None or lowest == recording.least:
+        lowest = max(evidence.least, fourier.RESOLVED / (2 * evidence.spectrum.size))
+        power = np.abs(evidence.seen()[1:]) ** 2
+        found = plug_in(power, evidence.size(), lowest)
+        if found is not None or lowest == evidence.least:
             return found or lowest
-        recording.refine()
+        evidence.refine()

@@ -7,7 +7,7 @@ from scipy import optimize
 
 from .._blocks import Array, blockwise, replace_where
 from .._data.atoms import Atoms
-from .._data.column import Sample
+from .._data.column import Column
 from . import fourier
 from .density import KernelSum
 from .plug_in import SCAN_RATIO, WIDEST
@@ -17,12 +17,12 @@ from .plug_in import SCAN_RATIO, WIDEST
 HOPELESS = 0.03, 20.0
 
 
-def own_weights(sample: Sample) -> Array:
+def own_weights(column: Column) -> Array:
     """Return the weight that leaving out one observation takes from each atom."""
-    if sample.kind == "counts" or sample.weights is None:
-        return np.broadcast_to(1 / sample.size, sample.atoms.weights.shape)
-    atoms, weights = sample.atoms, sample.weights
-    positions = sample.circle.offset(sample.values, 0.0)
+    if column.kind == "counts" or column.weights is None:
+        return np.broadcast_to(1 / column.size, column.atoms.weights.shape)
+    atoms, weights = column.atoms, column.weights
+    positions = column.circle.offset(column.values, 0.0)
     which = np.searchsorted(atoms.positions[:-1], positions)
     return np.bincount(which, weights**2, atoms.weights.size) / atoms.weights
 

@@ -10,14 +10,15 @@ The method depends on the density and the point alone, so values are repeatable.
 
 import math
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _kernels
-from .._blocks import Array, Result, blockwise, replace_where
+from .._blocks import Array, Index, Result, blockwise, pairs, replace_where
 from .._circle import Circle
-from .._data.atoms import Atoms, Index, pairs
+from .._data.atoms import Atoms
 from .._kernels.thresholds import FLAT_FROM
 from .._mixture.density import Components
 from .._normal.elementwise import apply
@@ -135,12 +136,16 @@ class KernelDensity(Components):
         super().__init__(
             mu, np.broadcast_to(kernel_sum.sigma, mu.shape), weights, circle
         )
-        self.sum = kernel_sum
+        self.sum, self.bandwidth = kernel_sum, float(kernel_sum.sigma)
 
-    def turned(self, origin: float) -> "KernelDensity":
-        mu, turn = self.circle.offset(self.mu, origin), self.circle.turn
-        kernel_sum = KernelSum(Atoms.of(mu, self.weights, turn), self.sum.sigma)
-        return KernelDensity(mu, self.weights, self.circle, kernel_sum)
+    @classmethod
+    def of(cls, mu: Array, sigma: float, weights: Array, circle: Circle) -> Self:
+        atoms = Atoms.of(mu, weights, circle.turn)
+        return cls(mu, weights, circle, KernelSum(atoms, sigma))
+
+    def turned(self, origin: float) -> Self:
+        mu = self.circle.offset(self.mu, origin)
+        return self.of(mu, self.sum.sigma, self.weights, self.circle)
 
     def pdf(self, x: Array) -> Result:
         return blockwise(lambda x: np.maximum(self.sum.density(x), 0), x)

@@ -12,13 +12,14 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from .. import _kernels
-from .._blocks import Array, slices
-from .._circle import Axes, offsets
+from .._blocks import Array, log_sum_exp, slices
+from .._circle import Axes, Circle, offsets
 from .._kernels.thresholds import UNIFORM_FROM
-from .._mixture.density import log_sum_exp
-from .._mixture.density_nd import Mixture
+from .._mixture.density import Components
+from .._mixture.density_nd import Mixture, Unknown
 from .._normal.images import LOG_NORMAL_PEAK
 from .._normal.normal_nd import Normal
+from . import density
 from .density import DENSITY_MARGIN, LOG_MARGIN, SERIES_SERVES_FROM
 from .spreading import Spread
 
@@ -35,7 +36,7 @@ class KernelDensity(Mixture):
     def __init__(self, mu: Array, sigma: Array, weights: Array, axes: Axes) -> None:
         cov = np.broadcast_to(np.diag(sigma**2), (len(mu), len(axes), len(axes)))
         super().__init__(mu, cov, weights, axes)
-        self.sigma = sigma
+        self.bandwidth = self.sigma = sigma
         # Any wider kernel is as flat.
         widest = [math.inf if c is None else UNIFORM_FROM * c.radian for c in axes]
         self._unit = np.minimum(sigma, widest)
@@ -85,8 +86,10 @@ class KernelDensity(Mixture):
     def _sum(self, x: Array, which: Any, with_score: bool) -> Array:
         logs, scores = self._pairs(x, which, with_score)
         total = log_sum_exp(logs, axis=1)
-        shares = np.exp(logs - total[:, None]) if scores else logs
-        return np.array([total, *(np.vecdot(shares, score) for score in scores)])
+        responsibilities = np.exp(logs - total[:, None]) if scores else logs
+        return np.array(
+            [total, *(np.vecdot(responsibilities, score) for score in scores)]
+        )
 
     def _near_sum(self, x: Array, margin: float, with_score: bool) -> Array:
         """Take neighbours until the other atoms weigh below exp(-margin) of them."""
@@ -140,11 +143,26 @@ class KernelDensity(Mixture):
         axes = tuple(self.axes[j] for j in index)
         return KernelDensity(self.mu[:, index], self.sigma[index], self.weights, axes)
 
+    def on_circle(self, circle: Circle) -> density.KernelDensity:
+        mu, sigma = self.mu[:, 0], self.sigma.item()
+        return density.KernelDensity.of(mu, sigma, self.weights, circle)
+
     def mode_starts(self) -> tuple[Array, Array]:
         """Take an atom from each small cell, unless one beside it is higher."""
         cells = np.floor(2 * self._in_sigmas(self.mu.T))
         x = self.mu[np.unique(cells, axis=0, return_index=True)[1]].T
-        heights, tree = np.append(self.pdf(x), 0), self._tree(x)
+        densities, tree = np.append(self.pdf(x), 0), self._tree(x)
         beside = tree.query(tree.data, 1 + 2 * len(x), distance_upper_bound=1)[1]
-        x = x[:, heights[:-1] >= heights[beside].max(axis=1)]
+        x = x[:, densities[:-1] >= densities[beside].max(axis=1)]
         return x, np.broadcast_to(self.cov[0], (x.shape[1], *self.cov.shape[1:]))
+
+
+def on_axes(one: Components) -> Mixture:
+    """Return a one-axis density as the several-axis classes hold it."""
+    mu, axes = one.mu[:, None], (one.circle,)
+    if np.isnan(one.weights[0]):
+        return Unknown(len(mu), axes)
+    if one.bandwidth is None:
+        return Mixture(mu, one.sigma[:, None, None] ** 2, one.weights, axes)
+    counts = one.weights > 0
+    return KernelDensity(mu[counts], one.sigma[:1].copy(), one.weights[counts], axes)

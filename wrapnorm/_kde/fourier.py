@@ -12,8 +12,8 @@ import numpy as np
 from scipy import fft
 
 from .. import _kernels
-from .._blocks import BLOCK, Array, slices
-from .._data.atoms import Atoms, Index, run_starts
+from .._blocks import BLOCK, Array, Index, run_starts, slices
+from .._data.atoms import Atoms
 
 Spectrum = np.typing.NDArray[np.complex128]
 

@@ -11,8 +11,8 @@ import numpy as np
 from scipy import special
 
 from .. import _kernels
-from .._blocks import Array
-from .._data.atoms import Atoms, Index, pairs, run_starts
+from .._blocks import Array, Index, pairs, run_starts
+from .._data.atoms import Atoms
 
 # A clump is at most a sigma wide. The next term is then below 3e-14 of its own peak.
 TERMS = 18

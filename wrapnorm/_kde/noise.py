@@ -40,9 +40,12 @@ def _high_band(spectrum: Spectrum) -> Spectrum:
 
 
 def _places(band: Spectrum) -> float:
-    """Return the effective number of places that give the band's power."""
+    """Return how many separate directions the band's power comes from.
+
+    That is the participation ratio (Σe)² / Σe² of its energy e round the circle.
+    """
     energy = np.abs(fft.ifft(band, fft.next_fast_len(2 * band.size))) ** 2
-    # One lone value scores 3/2 of a cell, and there are as many cells as harmonics.
+    # Scale it so that a single value, whose energy is a Fejér kernel, gives 1.
     return energy.sum() ** 2 / energy.dot(energy) * band.size / energy.size / 1.5
 
 

@@ -15,12 +15,12 @@ from scipy import fft
 from .._blocks import Array
 from .._circle import offsets
 from .._data.cloud import Points
-from .._data.column import Sample
-from .._data.heaps import without_dust, without_spikes
-from .._data.sample import Rows
+from .._data.column import Column
+from .._data.heaps import with_ties_restored, without_spikes
+from .._data.sample import Sample
 from .._data.weights import effective_size
 from .bandwidth import select
-from .recording import LEAST_STEPS, Recording
+from .evidence import LEAST_BANDWIDTH_STEPS, Evidence
 
 FIRST_CELLS, MOST_CELLS, MOST_ZOOMS = 256, 1024, 12
 # In cells: the least bandwidth that a grid resolves.
@@ -32,33 +32,37 @@ STANDS_OUT = 2.0
 CANDIDATES = 48
 
 
-def bandwidths(rows: Rows) -> Array:
-    dim = len(rows.axes)
-    rows.check_variety(2)
-    if rows.kind == "shares":
-        return LEAST_STEPS * np.array([column.step for column in rows.columns])
+def bandwidths(sample: Sample) -> Array:
+    dim = len(sample.axes)
+    sample.check_variety(2)
+    if sample.kind == "shares":
+        return LEAST_BANDWIDTH_STEPS * np.array(
+            [column.step for column in sample.columns]
+        )
     if dim == 1:
-        return np.array([select("auto", rows.columns[0]).sigma])
-    columns = list(map(without_dust, rows.columns))
+        return np.array([select("auto", sample.columns[0]).sigma])
+    columns = list(map(with_ties_restored, sample.columns))
     smooth = list(map(without_spikes, columns))
-    weights = rows.weights * np.prod(list(map(_kept_share, columns, smooth)), axis=0)
-    size = rows.size * weights.sum()
-    points = Points(rows.values, weights / weights.sum(), rows.axes)
-    recordings = list(map(Recording, smooth))
-    size = min(size, _effective_size(points, recordings))
-    d = offsets(rows.axes, rows.values, points.centre())
+    weights = sample.weights * np.prod(
+        list(map(_kept_fraction, columns, smooth)), axis=0
+    )
+    size = sample.size * weights.sum()
+    points = Points(sample.values, weights / weights.sum(), sample.axes)
+    evidences = list(map(Evidence, smooth))
+    size = min(size, _effective_size(points, evidences))
+    d = offsets(sample.axes, sample.values, points.centre())
     found = np.full(dim, np.inf)
     for pair in map(list, itertools.combinations(range(dim), 2)):
-        both = [_Axis(d[j], points, recordings[j], rows.axes[j] is None) for j in pair]
+        both = [_Axis(d[j], points, evidences[j], sample.axes[j] is None) for j in pair]
         found[pair] = np.minimum(found[pair], _for_pair(both, points.weights, size))
     # More axes share the data more thinly, by this much for a normal density.
     thinning = (4 / (dim + 2) / size) ** (1 / (dim + 4)) * size ** (1 / 6)
-    floors = np.array([recording.floor for recording in recordings])
+    floors = np.array([evidence.floor for evidence in evidences])
     return np.where(found > floors, np.maximum(found * thinning, floors), floors)
 
 
-def _kept_share(column: Sample, smooth: Sample) -> Array:
-    """Return the share of each row's weight that is left without the spikes."""
+def _kept_fraction(column: Column, smooth: Column) -> Array:
+    """Return the fraction of each row's weight that is left without the spikes."""
     if smooth is column:
         return np.ones(column.rows)
     before, after = column.directions, smooth.directions
@@ -67,16 +71,20 @@ def _kept_share(column: Sample, smooth: Sample) -> Array:
     return ratios[which % ratios.size]
 
 
-def _effective_size(points: Points, recordings: list[Recording]) -> float:
+def _effective_size(points: Points, evidences: list[Evidence]) -> float:
     """A column's repeats are copies only so far as whole rows repeat."""
-    sizes = [(recording.size(), recording) for recording in recordings]
+    sizes = [(evidence.size(), evidence) for evidence in evidences]
     least = [
-        size for size, recording in sizes if recording.fewest == recording.sample.size
+        size
+        for size, evidence in sizes
+        if evidence.size_if_copies == evidence.column.size
     ]
     repeated = [
-        size for size, recording in sizes if recording.fewest < recording.sample.size
+        size
+        for size, evidence in sizes
+        if evidence.size_if_copies < evidence.column.size
     ]
-    if repeated and min(repeated) < 0.9 * recordings[0].sample.size:
+    if repeated and min(repeated) < 0.9 * evidences[0].column.size:
         which = np.unique(points.x, axis=1, return_inverse=True)[1].ravel()
         of_rows = effective_size(np.bincount(which, points.weights).astype(float))
         least.append(max(min(repeated), of_rows))
@@ -87,10 +95,10 @@ class _Axis:
     """An axis as a period with cells, which is shorter than a turn for tight data."""
 
     def __init__(
-        self, d: Array, points: Points, recording: Recording, is_linear: bool
+        self, d: Array, points: Points, evidence: Evidence, is_linear: bool
     ) -> None:
-        self.d, self.step, self.floor = d, recording.step, recording.floor
-        circle, self.cells = recording.sample.circle, FIRST_CELLS
+        self.d, self.step, self.floor = d, evidence.step, evidence.floor
+        circle, self.cells = evidence.column.circle, FIRST_CELLS
         low, high = np.quantile(d[:: 1 + d.size // 10**5], [0.002, 0.998])
         self.period = 2.5 * (high - low or np.ptp(d))
         self.spread = min(math.sqrt(d**2 @ points.weights), self.period / 5)
@@ -103,6 +111,10 @@ class _Axis:
     def least(self) -> float:
         return max(RESOLVED * self.period / self.cells, self.floor)
 
+    def is_too_coarse(self, sigma: float) -> bool:
+        """Say whether the cells, and not the rounding, held this bandwidth up."""
+        return self.least > self.floor and sigma < 1.05 * self.least
+
     def zoom(self) -> None:
         """Add cells, and then fold the period onto itself."""
         if self.cells < MOST_CELLS:
@@ -111,7 +123,7 @@ class _Axis:
             self.period /= 4
 
     def corners(self) -> list[tuple[Any, Array]]:
-        """Return the two cells beside each value, with their shares of it."""
+        """Return the two cells beside each value, with their linear weights."""
         position = self.d * (self.cells / self.period)
         below = np.floor(position)
         cell = (below % self.cells).astype(np.intp)
@@ -124,11 +136,8 @@ class _Axis:
 def _for_pair(axes: list[_Axis], weights: Array, size: float) -> Array:
     for _ in range(MOST_ZOOMS):
         found = _least_error(axes, weights, size)
-        unresolved = [
-            axis
-            for axis, sigma in zip(axes, found, strict=True)
-            if axis.floor < axis.least > sigma / 1.05
-        ]
+        both = zip(axes, found, strict=True)
+        unresolved = [axis for axis, sigma in both if axis.is_too_coarse(sigma)]
         if not unresolved:
             break
         for axis in unresolved:
@@ -146,9 +155,8 @@ def _least_error(axes: list[_Axis], weights: Array, size: float) -> Array:
             for both in zip(tried, frequencies, strict=True)
         )
         # By Parseval, less what does not depend on the bandwidth.
-        bias = (first**2 @ signal @ second.T**2) * (
-            1 - 1 / size
-        ) - 2 * first @ signal @ second.T
+        squares, products = first**2 @ signal @ second.T**2, first @ signal @ second.T
+        bias = squares * (1 - 1 / size) - 2 * products
         variance = np.outer((first**2).sum(axis=1), (second**2).sum(axis=1)) / size
         best = np.unravel_index((bias + variance).argmin(), bias.shape)
         ranges = [
@@ -176,12 +184,9 @@ def _signal(axes: list[_Axis], weights: Array, size: float) -> tuple[Array, list
         for axis, k, w in zip(axes, harmonics, frequencies, strict=True)
     ]
     power = np.abs(spectrum[np.ix_(*harmonics)]) ** 2 * np.outer(*gains)
-    ranks = np.add.outer(
-        *((w * a.spread) ** 2 for a, w in zip(axes, frequencies, strict=True))
-    )
-    stands_out = size * power > np.minimum(STANDS_OUT, 0.5 * size) + 1.2 * np.log1p(
-        ranks
-    )
-    return np.where(
-        stands_out, (size * power - 1) / max(size - 1, 1e-3), 0
-    ), frequencies
+    squares = [(w * a.spread) ** 2 for a, w in zip(axes, frequencies, strict=True)]
+    # About so many harmonics are coarser than each, and have had their chance too.
+    ranks = np.add.outer(*squares)
+    threshold = np.minimum(STANDS_OUT, 0.5 * size) + 1.2 * np.log1p(ranks)
+    unbiased = (size * power - 1) / max(size - 1, 1e-3)
+    return np.where(size * power > threshold, unbiased, 0), frequencies

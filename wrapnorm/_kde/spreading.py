@@ -14,9 +14,8 @@ from typing import Any
 import numpy as np
 
 from .. import _kernels
-from .._blocks import Array, slices
+from .._blocks import Array, Index, run_starts, slices
 from .._circle import Axes, Circle
-from .._data.atoms import Index, run_starts
 from .._kernels.thresholds import UNIFORM_FROM
 
 # In sigmas: the spacing whose rule is right to 1e-13, and a half kernel's reach.
@@ -77,12 +76,10 @@ class Ruler:
 
     def kernel(self, cells: Index, offsets: Array, name: str) -> Array:
         """Return the half kernel, or its score, from each point to its tile's nodes."""
-        distances = ((cells % TILE)[:, None] - self.window) * self.width + offsets[
-            :, None
-        ]
-        return getattr(_kernels.active, name)(
-            distances, 0.0, self.half_sigma, self.turn
-        )
+        in_cells = (cells % TILE)[:, None] - self.window
+        distances = in_cells * self.width + offsets[:, None]
+        primitive = getattr(_kernels.active, name)
+        return primitive(distances, 0.0, self.half_sigma, self.turn)
 
 
 class Placed:
@@ -141,30 +138,24 @@ class Spread:
             axes = (*axes, Circle.between(0.0, 1.0))
         rulers = [Ruler(*each) for each in zip(atoms, sigma, axes, strict=True)]
         fits = math.prod(ruler.nodes.size for ruler in rulers) <= MOST_NODES
-        return (
-            cls(rulers, atoms, weights)
-            if fits and all(r.is_usable for r in rulers)
-            else None
-        )
+        if not (fits and all(ruler.is_usable for ruler in rulers)):
+            return None
+        return cls(rulers, atoms, weights)
 
     def evaluate(self, x: Array, with_slopes: bool) -> Array:
         """Return a row of the density and, if asked, the rows of its gradient."""
         along, across = map(Placed, self.rulers, _padded(x))
         result = np.empty((1 + 2 * with_slopes, x.shape[1]))
         for points, patch in _tiles(along, across):
-            heights, left, right = (
-                self.grid[patch],
-                along.kernel(points),
-                across.kernel(points),
-            )
-            result[0, points] = np.vecdot(read := left @ heights, right)
+            nodes = self.grid[patch]
+            left, right = along.kernel(points), across.kernel(points)
+            read_along = left @ nodes
+            result[0, points] = np.vecdot(read_along, right)
             if with_slopes:
-                result[1, points] = np.vecdot(
-                    (left * along.kernel(points, "score")) @ heights, right
-                )
-                result[2, points] = np.vecdot(
-                    read, right * across.kernel(points, "score")
-                )
+                left *= along.kernel(points, "score")
+                result[1, points] = np.vecdot(left @ nodes, right)
+                right *= across.kernel(points, "score")
+                result[2, points] = np.vecdot(read_along, right)
         return result[: 1 + len(x)]
 
 

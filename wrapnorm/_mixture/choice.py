@@ -1,34 +1,27 @@
-"""The choice of how many components, and the fit as users get it."""
+"""The choice of how many components, by the Bayesian information criterion (BIC)."""
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
 from scipy.stats import FitError
 
 from .._blocks import Array
-from .._circle import Circle
-from .._data.column import SMALL_SAMPLE, Sample
+from .._data.column import SMALL_SAMPLE
 from .._data.numbers import warn
+from .._data.sample import Sample
 from .._data.weights import ASK_FOR_COUNTS
-from .._fit.centred import Centred, direction, refuse_identical
-from .._fit.likelihood import log_likelihood
-from .._fit.search import maximise
-from .._kernels.thresholds import UNIFORM_FROM
-from .search import LEAST_COUNT, Search
-from .starts import Start
-from .unsupported import with_unsupported
+from . import models, search_nd
+from .search import LEAST_COUNT
 
 MOST_COMPONENTS = 32
-# A background with fewer observations has reached the boundary at 0.
-NO_COUNT = 1e-6
+# On several axes, a list of counts is given up after so many that BIC passes over.
+PATIENCE = 4
 
 
 class Fit(NamedTuple):
-    mu: Array
-    sigma: Array
-    weights: Array
+    #: `Components` on one circle, and otherwise a `Mixture`
+    density: Any
     log_likelihood: float
     bic: float
 
@@ -37,22 +30,23 @@ def fit_mixture(
     sample: Sample, counts: Sequence[int], uniform: bool, fmu: Array | None
 ) -> Fit:
     """Return the fit of lowest BIC. `fmu` has a nan for each free mu."""
+    model = counts, uniform, fmu
     if sample.kind != "shares":
-        return _fit(sample, counts, uniform, fmu, cautious=sample.size < SMALL_SAMPLE)
+        return _lowest_bic(sample, *model, is_small=sample.size < SMALL_SAMPLE)
     refusal = ValueError(f"a choice by BIC {ASK_FOR_COUNTS}")
-    if sample.stated_kind:
+    if sample.columns[0].stated_kind or not sample.is_one_circle:
         if len(counts) > 1:
             raise refusal
-        return _fit(sample, counts, uniform, fmu, scored_size=math.nan)
+        return _lowest_bic(sample, *model, scored_size=math.nan)
     # Weights that only look like shares may be relative, and so have a size.
     relative = sample.taken_as("relative")
     if len(counts) == 1:
         try:
-            return _fit(sample, counts, uniform, fmu, scored_size=relative.size)
+            return _lowest_bic(sample, *model, scored_size=relative.size)
         except (ValueError, FitError):  # the arcs cannot tell, but exact values may
-            return _fit(relative, counts, uniform, fmu)
+            return _lowest_bic(relative, *model)
     try:
-        found = _fit(relative, counts, uniform, fmu)
+        found = _lowest_bic(relative, *model)
     except ValueError as error:
         raise refusal from error
     warn(
@@ -62,72 +56,50 @@ def fit_mixture(
     return found
 
 
-def penalty(parameters: int, size: float, cautious: bool) -> float:
-    """Return BIC's penalty. A small sample needs more, or it gets peaks from chance."""
-    plain, spare = parameters * math.log(size), size - parameters - 1
-    if not cautious:
-        return plain
-    return plain * size / spare if spare > 0 else math.inf
-
-
-def _fit(
+def _lowest_bic(
     sample: Sample,
     counts: Sequence[int],
     uniform: bool,
     fmu: Array | None,
-    cautious: bool = False,
+    is_small: bool = False,
     scored_size: float | None = None,
 ) -> Fit:
-    fixed_mu = np.empty(0) if fmu is None else fmu[~np.isnan(fmu)]
-    found = {}
-    if 1 in counts and not uniform:
-        found[1] = one_component(sample, fixed_mu)
-    if wanted := set(counts) - found.keys():
-        found |= Search(sample, uniform, fixed_mu).best_of_each(wanted)
-    fewest = min(counts)
-    if uniform or fixed_mu.size:
-        found |= with_unsupported(sample, fewest, uniform, fixed_mu, found.get(fewest))
+    dim = len(sample.axes)
+    fixed = 0 if fmu is None else sum(map(math.isfinite, fmu))
+    found: dict[int, tuple[Any, float]] = {}
+
+    def bic(count: int, size: float = sample.size, is_small: bool = is_small) -> float:
+        parameters = count * (dim + 1) * (dim + 2) // 2 - 1 + uniform - fixed
+        return _penalty(parameters, size, is_small) - 2 * size * found[count][1]
+
+    if sample.is_one_circle:
+        found = models.best_of_each(sample.columns[0], counts, uniform, fmu)
+    else:
+        search, passed_over = search_nd.Search(sample, uniform), 0
+        for count in counts:
+            if best := search.best(count):
+                found[count] = best
+            passed_over = (
+                0 if best and min(found, key=bic) == count else passed_over + 1
+            )
+            if passed_over >= PATIENCE:
+                break
     if not found:
+        enough = LEAST_COUNT if sample.is_one_circle else "enough"
         raise ValueError(
-            f"these data cannot carry {fewest} components: no maximum of the "
+            f"these data cannot carry {counts[0]} components: no maximum of the "
             "likelihood has every component wider than the rounding hides and holding "
-            f"{LEAST_COUNT} observations. Ask for fewer, or list several numbers and "
-            "let BIC choose"
+            f"{enough} observations. Ask for fewer, or list several numbers and let "
+            "BIC choose"
         )
-
-    def criterion(count: int, size: float, cautious: bool) -> float:
-        parameters = 3 * count - 1 + uniform - fixed_mu.size
-        return penalty(parameters, size, cautious) - 2 * size * found[count][1]
-
-    count = min(sorted(found), key=lambda k: criterion(k, sample.size, cautious))
-    (best, height), size = found[count], scored_size or sample.size
-    listed = _listed(best, count, fmu, sample.size, sample.circle)
-    return Fit(*listed, size * height, criterion(count, size, cautious=False))
+    count = min(sorted(found), key=bic)
+    (density, mean_loglik), size = found[count], scored_size or sample.size
+    return Fit(density, size * mean_loglik, bic(count, size, is_small=False))
 
 
-def one_component(data: Sample, fixed_mu: Array) -> tuple[Start, float]:
-    origin = fixed_mu.item() if fixed_mu.size else None
-    as_arcs = Sample(data.circle, data.values, data.given, data.arc_width)
-    sample = Centred(as_arcs, origin)
-    refuse_identical(sample)
-    mu, sigma = maximise(sample, free_mu=origin is None, fixed_sigma=None)
-    return np.array([[direction(sample, mu)], [sigma], [1]]), log_likelihood(
-        sample, mu, sigma
-    )
-
-
-def _listed(
-    found: Start, count: int, fmu: Array | None, size: float, circle: Circle
-) -> tuple[Array, Array, Array]:
-    """Put the heaviest first, or each fixed mu in its place; any uniform stays last."""
-    is_free = np.ones(count, bool) if fmu is None else np.isnan(fmu)
-    fixed = count - np.count_nonzero(is_free)
-    order = np.arange(found.shape[1])
-    order[:count][~is_free] = np.arange(fixed)
-    order[:count][is_free] = fixed + np.argsort(-found[2, fixed:count], kind="stable")
-    mu, sigma, weights = found[:, order]
-    if fmu is not None:
-        mu[:count][~is_free] = fmu[~is_free]
-    weights[count:] *= weights[count:] * size > NO_COUNT
-    sigma[sigma > UNIFORM_FROM * circle.radian] = np.inf
-    return circle.principal(mu), sigma, weights / weights.sum()
+def _penalty(parameters: int, size: float, is_small: bool) -> float:
+    """Return BIC's penalty. A small sample gets the correction of AICc too."""
+    plain, spare = parameters * math.log(size), size - parameters - 1
+    if not is_small:
+        return plain
+    return plain * size / spare if spare > 0 else math.inf

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from .._blocks import EPS, Array, Result, blockwise, branch, slices
+from .._blocks import EPS, Array, Result, blockwise, branch, log_sum_exp, slices
 from .._circle import Circle
 from .._normal import circular, sampling
 from .._normal.elementwise import Formula, apply
@@ -18,17 +18,20 @@ MOST_ENTRIES = 2**16
 NO_RESULTANT = 64 * EPS
 
 
-def log_sum_exp(logs: Array, axis: int = 0) -> Array:
-    """Like SciPy's logsumexp, which costs 100 µs a call."""
-    top = np.maximum(logs.max(axis, keepdims=True), np.finfo(float).min)
-    return np.log(np.exp(logs - top).sum(axis)) + top.squeeze(axis)
-
-
 class Components:
     """The methods take real arrays of any shape. The weights sum to 1."""
 
+    #: the sigma of the kernel, if this is a kernel density
+    bandwidth: float | None = None
+
     def __init__(self, mu: Array, sigma: Array, weights: Array, circle: Circle) -> None:
         self.mu, self.sigma, self.weights, self.circle = mu, sigma, weights, circle
+
+    @classmethod
+    def unknown(cls, count: int, circle: Circle) -> "Components":
+        """Return what nan_policy="propagate" makes of data with a nan."""
+        mu, sigma, weights = np.full((3, count), np.nan)
+        return cls(mu, sigma, weights, circle)
 
     def _blockwise(
         self, function: Callable[..., Any], *args: Array, outputs: int = 1
@@ -43,10 +46,8 @@ class Components:
         rows = MOST_ENTRIES // max(block.size for block in blocks)
         for part in slices(self.mu.size, rows):
             parameters = self.mu[part, None], self.sigma[part, None]
-            yield (
-                self.weights[part],
-                apply(formula, self.circle, *blocks, *parameters, outputs=outputs),
-            )
+            table = apply(formula, self.circle, *blocks, *parameters, outputs=outputs)
+            yield self.weights[part], table
 
     def _sum(self, formula: Formula, *args: Array, outputs: int = 1) -> Any:
         def on_block(*blocks: Array) -> Any:
@@ -75,8 +76,8 @@ class Components:
             for logs, (_, scores) in zip(
                 self._log_terms(x), self._tables("score", x), strict=True
             ):
-                shares = np.exp(logs - log_density)
-                terms = np.where(shares > 0, shares * scores, 0)
+                responsibility = np.exp(logs - log_density)
+                terms = np.where(responsibility > 0, responsibility * scores, 0)
                 total += terms.sum(0), 256 * EPS * np.abs(terms).sum(0)
             return total
 
@@ -144,22 +145,20 @@ class Components:
         circle, weights = self.circle, self.weights
         log_rho = -0.5 * (self.sigma / circle.radian) ** 2
         logs = np.log(weights) + log_rho
-        # About the strongest one, nothing underflows and a needle keeps its digits.
+        # About the strongest one, nothing underflows and a narrow peak keeps digits.
         origin, pulls = self.mu[logs.argmax()], np.exp(logs - logs.max())
         angles = circle.offset(self.mu, origin) / circle.radian
         resultant = (pulls * np.exp(1j * angles)).sum()
         if not abs(resultant) > NO_RESULTANT * pulls.sum():
             return np.nan, np.nan if np.isnan(weights[0]) else -np.inf
         turned = np.angle(resultant)
-        losses = 2 * np.exp(log_rho) * np.sin((angles - turned) / 2) ** 2 - np.expm1(
-            log_rho
-        )
-        variance = weights.dot(losses)
-        log_length = (
-            np.log1p(-variance)
-            if variance < 0.5
-            else logs.max() + np.log(abs(resultant))
-        )
+        # Each component's 1 - rho cos(angle), written so that it cannot cancel.
+        versines = 2 * np.sin((angles - turned) / 2) ** 2
+        variance = weights.dot(np.exp(log_rho) * versines - np.expm1(log_rho))
+        if variance < 0.5:
+            log_length = np.log1p(-variance)
+        else:
+            log_length = logs.max() + np.log(abs(resultant))
         mean = circle.principal(circle.principal(origin) + turned * circle.radian)
         return float(mean), float(log_length)
 
@@ -180,8 +179,8 @@ class Components:
         result, flat = np.empty((x.size, self.mu.size)), x.reshape(-1)
         for part in slices(x.size, MOST_ENTRIES // self.mu.size):
             logs = np.concatenate(list(self._log_terms(flat[part])))
-            shares = np.exp(logs - logs.max(0))
-            result[part] = (shares / shares.sum(0)).T
+            terms = np.exp(logs - logs.max(0))
+            result[part] = (terms / terms.sum(0)).T
         return result.reshape(*x.shape, self.mu.size)
 
     @cached_property

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._blocks import Array
-from .._circle import Axes, offsets
+from .._blocks import Array, log_sum_exp
+from .._circle import Axes, Circle, offsets
 from .._normal.normal_nd import Normal
-from .density import Chooser, log_sum_exp
+from .density import Chooser, Components
 
 # Modes are also sought between each pair of at most so many components.
 MOST_PAIRED = 40
@@ -18,6 +18,9 @@ MOST_PAIRED = 40
 
 class Mixture:
     """`mu` has the shape (k, d), and `cov` (k, d, d). The weights sum to 1."""
+
+    #: the sigma on each axis, if this is a kernel density
+    bandwidth: Array | None = None
 
     def __init__(self, mu: Array, cov: Array, weights: Array, axes: Axes) -> None:
         self.mu, self.cov, self.weights, self.axes = mu, cov, weights, axes
@@ -76,16 +79,21 @@ class Mixture:
             self.mu[:, index], self.cov[:, index][:, :, index], self.weights, axes
         )
 
+    def on_circle(self, circle: Circle) -> Components:
+        """Return a mixture on one axis as a one-axis mixture."""
+        sigma = np.sqrt(self.cov[:, 0, 0])
+        return Components(self.mu[:, 0], sigma, self.weights, circle)
+
     def mode_starts(self) -> tuple[Array, Array]:
-        """Return points to climb from, each with a covariance that sets its steps."""
+        """Return points to ascend from, each with a covariance that sets its steps."""
         heavy = np.argsort(-self.weights, kind="stable")[
             : np.count_nonzero(self.weights)
         ]
         points, owners = [self.mu[heavy]], [heavy]
-        shares = np.array([[0.25], [0.5], [0.75]])
+        fractions = np.array([[0.25], [0.5], [0.75]])
         for i, j in combinations(heavy[:MOST_PAIRED], 2):
             points.append(
-                self.mu[i] + shares * offsets(self.axes, self.mu[j], self.mu[i])
+                self.mu[i] + fractions * offsets(self.axes, self.mu[j], self.mu[i])
             )
             # Two long components may peak where they cross.
             if np.isfinite(both := self.cov[i] + self.cov[j]).all():
@@ -93,3 +101,25 @@ class Mixture:
                 points[-1][1] = self.mu[i] + self.cov[i] @ pull
             owners.append(np.array([i, i, j]))
         return np.concatenate(points).T, self.cov[np.concatenate(owners)]
+
+
+class Unknown(Mixture):
+    """What nan_policy="propagate" makes of data with a nan."""
+
+    def __init__(self, count: int, axes: Axes) -> None:
+        mu, cov, weights = (
+            np.full((count, *[len(axes)] * n), np.nan) for n in (1, 2, 0)
+        )
+        super().__init__(mu, cov, weights, axes)
+
+    def evaluate(self, x: Array, with_score: bool = False) -> Array:
+        return np.full((1 + with_score * len(x), x.shape[1]), np.nan)
+
+    def log_terms(self, x: Array) -> Array:
+        return np.full((self.weights.size, x.shape[1]), np.nan)
+
+    def draw(self, count: int, rng: Any) -> Array:
+        raise ValueError("Domain error in arguments: the parameters are nan.")
+
+    def marginal(self, index: list[int]) -> Mixture:
+        return Unknown(self.weights.size, tuple(self.axes[j] for j in index))

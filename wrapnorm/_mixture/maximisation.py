@@ -1,8 +1,8 @@
-"""Climbing from many starts at once to summits of a mixture's likelihood.
+"""EM and Newton's method for a mixture on one axis, from many starts at once.
 
 A component has three coordinates: mu in units of its sigma, log sigma and log weight.
-The height is the mean log-likelihood plus 1 less the sum of the weights. That makes the
-weights sum to 1 at a summit, with no constraint.
+The objective is the mean log-likelihood plus 1 less the sum of the weights. That makes
+the weights sum to 1 at a maximum, with no constraint.
 """
 
 from typing import Any, NamedTuple
@@ -55,17 +55,20 @@ class Arcs(NamedTuple):
 
     edge: float
     width: float
-    least_spill: float
+    least_outside: float
 
     def identify(self, mixtures: Mixtures, leniency: float) -> NDArray[np.bool_]:
-        """Two arcs fit a peak of any width, so it must spill into a third."""
+        """Say whether enough of each component lies outside its two nearest arcs.
+
+        Two arcs alone are fitted as well by a peak of any smaller sigma.
+        """
         mu, sigma, weights = mixtures
         from_edge = _kernels.active.offset(mu, self.edge, self.width)
         below, above = (
             special.ndtr((side * from_edge - self.width) / sigma * leniency)
             for side in (-1, 1)
         )
-        return weights * (below + above) >= leniency * self.least_spill
+        return weights * (below + above) >= leniency * self.least_outside
 
 
 class Limits(NamedTuple):
@@ -92,14 +95,14 @@ class Limits(NamedTuple):
         return free
 
 
-class Slopes(NamedTuple):
-    """For each mixture: its height, and the means over the data of r, r h1, ..., r h4.
+class Derivatives(NamedTuple):
+    """For each mixture: its objective, and the means over the data of r, r h1, ..., r h4.
 
     r is a component's responsibility, and h_j is as in `likelihood.hermite_means`.
     `products` are the means of the outer product of (r h1, r h2, r) with itself.
     """
 
-    height: Array
+    loglik: Array
     means: Array
     products: Array
 
@@ -112,46 +115,46 @@ def log_terms(target: Target, x: Array, mu: Array, sigma: Array) -> Array:
     return _kernels.active.log_arc(*arcs_around(x, target.width), *parameters)
 
 
-def background_height(target: Target) -> float:
+def uniform_loglik(target: Target) -> float:
     """Return the mean log-likelihood of the uniform distribution."""
     return float(np.log((target.width or 1) / target.circle.turn))
 
 
-def _e_step(target: Target, mixtures: Mixtures, for_newton: bool = True) -> Slopes:
+def _e_step(target: Target, mixtures: Mixtures, for_newton: bool = True) -> Derivatives:
     mu, sigma, weights = mixtures
     starts, components = mu.shape
-    height, means = 1 - weights.sum(axis=1), np.zeros((5, starts, components))
+    loglik, means = 1 - weights.sum(axis=1), np.zeros((5, starts, components))
     products = np.zeros((starts, 3 * components, 3 * components))
     chunk = max(256, MOST_ENTRIES // mu.size)
     for part in slices(target.points.size, chunk):
         x, w = target.points[part], target.weights[part]
-        shares = log_terms(target, x, mu, sigma)
-        shares += np.log(weights)[..., None]
-        top = shares.max(axis=1, keepdims=True)
+        logs = log_terms(target, x, mu, sigma)
+        logs += np.log(weights)[..., None]
+        top = logs.max(axis=1, keepdims=True)
         # The floor keeps exp, and the products below, clear of slow subnormal numbers.
-        np.exp(np.maximum(shares - top, -200, out=shares), out=shares)
-        total = shares.sum(axis=1, keepdims=True)
-        height += (top + np.log(total))[:, 0] @ w
+        r = np.exp(np.maximum(logs - top, -200, out=logs), out=logs)
+        total = r.sum(axis=1, keepdims=True)
+        loglik += (top + np.log(total))[:, 0] @ w
         root = np.sqrt(w)
-        shares *= root / total
+        r *= root / total  # the responsibilities, with half of each point's weight
         args = mu[..., None], sigma[..., None]
         if target.width is None:
             h = _kernels.active.hermite(x, *args, target.circle.turn)
         else:
             h = arc_hermite(arcs_around(x, target.width), *args, target.circle)
-        rows = np.concatenate([shares * h[0], shares * h[1], shares], axis=1)
+        rows = np.concatenate([r * h[0], r * h[1], r], axis=1)
         means[[1, 2, 0]] += (rows @ root).reshape(starts, 3, components).swapaxes(0, 1)
         if for_newton:
-            means[3:] += [(shares * h[j]) @ root for j in (2, 3)]
+            means[3:] += [(r * h[j]) @ root for j in (2, 3)]
             products += rows @ rows.swapaxes(1, 2)
-    return Slopes(height, means.swapaxes(0, 1), products)
+    return Derivatives(loglik, means.swapaxes(0, 1), products)
 
 
-def _m_step(slopes: Slopes, mixtures: Mixtures, limits: Limits) -> Mixtures:
+def _m_step(known: Derivatives, mixtures: Mixtures, limits: Limits) -> Mixtures:
     """Take the mean and variance of the unwrapped offsets, which h1 and h2 give."""
-    free, weights = limits.free(mixtures.mu.shape[1]), slopes.means[:, 0]
-    shift = np.where(free[0], slopes.means[:, 1] / weights, 0)
-    variance = np.maximum(1 + slopes.means[:, 2] / weights - shift**2, 0.01)
+    free, weights = limits.free(mixtures.mu.shape[1]), known.means[:, 0]
+    shift = np.where(free[0], known.means[:, 1] / weights, 0)
+    variance = np.maximum(1 + known.means[:, 2] / weights - shift**2, 0.01)
     mu = mixtures.mu + np.where(shift != 0, shift * mixtures.sigma, 0)
     return Mixtures(mu, mixtures.sigma * np.sqrt(variance), weights)
 
@@ -159,33 +162,31 @@ def _m_step(slopes: Slopes, mixtures: Mixtures, limits: Limits) -> Mixtures:
 def expectation_maximisation(
     target: Target, mixtures: Mixtures, limits: Limits, steps: int
 ) -> Mixtures:
-    """Bring rough starts near a summit, and drop the hopeless ones."""
+    """Bring rough starts near a maximum, and drop the hopeless ones."""
     for _ in range(steps):
         if mixtures.mu.size:
-            mixtures = _m_step(
-                _e_step(target, mixtures, for_newton=False), mixtures, limits
-            )
+            expected = _e_step(target, mixtures, for_newton=False)
+            mixtures = _m_step(expected, mixtures, limits)
             mixtures = mixtures.rows(limits.allow(mixtures, HOPELESS))
     return mixtures
 
 
 def _newton_step(
-    slopes: Slopes, weights: Array, free: NDArray[np.bool_], damping: Array
+    known: Derivatives, weights: Array, free: NDArray[np.bool_], damping: Array
 ) -> tuple[Array, Array]:
-    """Return the step, and twice the height left to gain: inf unless near a summit."""
-    r, h1, h2, h3, h4 = slopes.means.swapaxes(0, 1)
+    """Return the step, and the squared Newton decrement: inf unless near a maximum."""
+    r, h1, h2, h3, h4 = known.means.swapaxes(0, 1)
     starts, components = weights.shape
     # The heat equation turns derivatives by sigma into higher ones by mu.
     own = np.array([[h2, h3, h1], [h3, 2 * h2 + h4, h2], [h1, h2, r - weights]])
-    curvature = slopes.products.reshape(starts, 3, components, 3, components).copy()
+    curvature = known.products.reshape(starts, 3, components, 3, components).copy()
     each = np.arange(components)
     curvature[:, :, each, :, each] -= own.transpose(3, 2, 0, 1)
     # In these units a light component is as well determined as a heavy one.
-    units = np.tile(weights**-0.5, 3)[:, free.ravel()]
-    gradient = np.concatenate([h1, h2, r - weights], axis=1)[:, free.ravel()] * units
-    curvature = curvature.reshape(slopes.products.shape)[:, free.ravel()][
-        :, :, free.ravel()
-    ]
+    is_free = free.ravel()
+    units = np.tile(weights**-0.5, 3)[:, is_free]
+    gradient = np.concatenate([h1, h2, r - weights], axis=1)[:, is_free] * units
+    curvature = curvature.reshape(known.products.shape)[:, is_free][:, :, is_free]
     values, axes = np.linalg.eigh(curvature * units[:, None] * units[:, :, None])
     along = (gradient[:, None] @ axes)[:, 0]
     is_saddle = values < NOT_A_SADDLE
@@ -210,38 +211,37 @@ def _moved(mixtures: Mixtures, step: Array, radian: float) -> Mixtures:
     )
 
 
-def climb(
+def local_maximum(
     target: Target,
     starts: Mixtures,
     limits: Limits,
     tolerance: float,
     most_steps: int = MOST_STEPS,
 ) -> tuple[Mixtures, Array]:
-    """Return the allowed summits that damped Newton steps reach, highest first."""
-    summits, heights = (
-        Mixtures._make(x.copy() for x in starts),
-        np.full(len(starts.mu), np.nan),
-    )
-    if not heights.size:
-        return summits, heights
-    free, active = limits.free(starts.mu.shape[1]), np.arange(heights.size)
-    here, slopes, damping = starts, _e_step(target, starts), np.zeros(heights.size)
+    """Return the allowed maxima that damped Newton steps reach, highest first."""
+    maxima = Mixtures._make(x.copy() for x in starts)
+    logliks = np.full(len(starts.mu), np.nan)
+    if not logliks.size:
+        return maxima, logliks
+    free, active = limits.free(starts.mu.shape[1]), np.arange(logliks.size)
+    here, known, damping = starts, _e_step(target, starts), np.zeros(logliks.size)
     for _ in range(most_steps):
-        step, gain = _newton_step(slopes, here.weights, free, damping)
+        step, gain = _newton_step(known, here.weights, free, damping)
         trial, done = _moved(here, step, target.circle.radian), gain < tolerance
-        heights[active[done]] = slopes.height[done] + gain[done] / 2
-        for stored, reached in zip(summits, trial, strict=True):
+        logliks[active[done]] = known.loglik[done] + gain[done] / 2
+        for stored, reached in zip(maxima, trial, strict=True):
             stored[active[done]] = reached[done]
         go_on = ~done & limits.allow(here, HOPELESS) & (damping < 1 / FLAT)
         if not go_on.any():
             break
         active, damping = active[go_on], damping[go_on]
         here, trial = here.rows(go_on), trial.rows(go_on)
-        slopes, tried = Slopes._make(x[go_on] for x in slopes), _e_step(target, trial)
-        better = tried.height >= slopes.height - NOISE * (1 + np.abs(slopes.height))
-        for kept, new in zip((*here, *slopes), (*trial, *tried), strict=True):
+        known = Derivatives._make(x[go_on] for x in known)
+        tried = _e_step(target, trial)
+        better = tried.loglik >= known.loglik - NOISE * (1 + np.abs(known.loglik))
+        for kept, new in zip((*here, *known), (*trial, *tried), strict=True):
             kept[better] = new[better]
         damping = np.where(better, damping / 5, 10 * damping + FIRST_DAMPING)
-    found = np.flatnonzero(np.isfinite(heights) & limits.allow(summits))
-    order = found[np.argsort(-heights[found], kind="stable")]
-    return summits.rows(order), heights[order]
+    found = np.flatnonzero(np.isfinite(logliks) & limits.allow(maxima))
+    order = found[np.argsort(-logliks[found], kind="stable")]
+    return maxima.rows(order), logliks[order]

@@ -52,20 +52,20 @@ def log_terms(points: Points, starts: Starts) -> tuple[Array, Array]:
 
 
 def _e_step(points: Points, starts: Starts) -> tuple[Array, Array, Array]:
-    """Return the heights, the weighted responsibilities, and the offsets."""
+    """Return the log-likelihoods, the weighted responsibilities, and the offsets."""
     logs, d = log_terms(points, starts)
     top = logs.max(axis=1, keepdims=True)
     # The floor keeps the products clear of slow subnormal numbers.
-    shares = np.exp(np.maximum(logs - top, -60, out=logs), out=logs)
-    total = shares.sum(axis=1, keepdims=True)
-    shares *= points.weights / total
-    return (top + np.log(total))[:, 0] @ points.weights, shares, d
+    responsibilities = np.exp(np.maximum(logs - top, -60, out=logs), out=logs)
+    total = responsibilities.sum(axis=1, keepdims=True)
+    responsibilities *= points.weights / total
+    return (top + np.log(total))[:, 0] @ points.weights, responsibilities, d
 
 
-def m_step(mu: Array, shares: Array, d: Array, floor: Array) -> Starts:
+def m_step(mu: Array, responsibilities: Array, d: Array, floor: Array) -> Starts:
     """`floor` is added to each covariance, so that none becomes singular."""
-    weights, count = shares.sum(axis=2), mu.shape[1]
-    weighted = d * (shares[:, :count] / weights[:, :count, None])[:, :, None]
+    weights, count = responsibilities.sum(axis=2), mu.shape[1]
+    weighted = d * (responsibilities[:, :count] / weights[:, :count, None])[:, :, None]
     shift = weighted.sum(axis=3)
     cov = weighted @ d.swapaxes(2, 3) - shift[..., None] * shift[..., None, :]
     return Starts(mu + shift, cov + floor + 1e-9 * cov * np.eye(len(floor)), weights)
@@ -74,15 +74,15 @@ def m_step(mu: Array, shares: Array, d: Array, floor: Array) -> Starts:
 def expectation_maximisation(
     points: Points, starts: Starts, floor: Array, steps: int
 ) -> tuple[Starts, Array]:
-    """Return where the starts have come to, and their heights a step before."""
-    found, heights = [], []
+    """Return where the starts have come to, and their log-likelihoods a step before."""
+    found, logliks = [], []
     for part in slices(
         len(starts.mu), MOST_ENTRIES // (starts.mu[0].size * points.weights.size)
     ):
         some = starts.rows(part)
         for _ in range(steps):
-            height, shares, d = _e_step(points, some)
-            some = m_step(some.mu, shares, d, floor)
+            loglik, responsibilities, d = _e_step(points, some)
+            some = m_step(some.mu, responsibilities, d, floor)
         found += some.models()
-        heights.append(height)
-    return Starts.of(found), np.concatenate(heights)
+        logliks.append(loglik)
+    return Starts.of(found), np.concatenate(logliks)

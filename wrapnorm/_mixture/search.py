@@ -1,7 +1,7 @@
 """The mixture of highest likelihood, among those with no spurious peak.
 
-Components are added one at a time. Each count climbs from many starts on a binned copy
-of the data, and the best summits are finished on a finer copy and then on the data.
+Components are added one at a time. Each count is maximised from many starts on a binned
+copy of the data. The best maxima are finished on a finer copy and then on the data.
 """
 
 import math
@@ -12,53 +12,53 @@ import numpy as np
 from .. import _kernels
 from .._blocks import Array
 from .._data.atoms import Atoms
-from .._data.column import Sample
+from .._data.column import Column
 from .maximisation import (
     MOST_STEPS,
     Arcs,
     Limits,
     Mixtures,
     Target,
-    background_height,
-    climb,
     expectation_maximisation,
+    local_maximum,
+    uniform_loglik,
 )
-from .starts import Start, Starts, binned, stacked, with_background
+from .starts import BACKGROUND, Start, Starts, binned, stacked, with_background
 
-# A component holds this many observations, or this much of an equal share if less,
+# A component holds this many observations, or this much of an equal part if less,
 LEAST_COUNT = 5
-LEAST_SHARE = 1 / 3
+LEAST_PART = 1 / 3
 # and is wider than this many steps of the rounding, unless known arcs identify it.
-LEAST_STEPS = 0.5
+LEAST_SIGMA_STEPS = 0.5
 # The two binned copies have up to four times so many points.
 CUTS = 64, 512
 EM_STEPS = 6
-# So many summits of one count breed the starts of the next, and so many are finished.
+# So many maxima of one count give the starts of the next, and so many are finished.
 PARENTS = 3
 FINALISTS = 6
-# A summit lower by this log-likelihood on the finer copy will not overtake on the data.
+# A maximum lower by this log-likelihood on the finer copy cannot win on the data.
 OUT_OF_REACH = 2.0
-# Twice the height left to gain, before a last Newton step.
+# The squared Newton decrement, about twice the gain that is left, before a last step.
 ROUGH, FINISHED = 1e-10, 1e-14
-# Summits whose heights differ by less are the same.
-SAME_HEIGHT = 1e-9
+# Maxima whose log-likelihoods differ by less are the same.
+SAME_LOGLIK = 1e-9
 # A search for more than so many components, whose BIC has not improved for so many
 # counts, is fitting noise. It goes on with few steps, from starts with no parent.
 MANY, STALE, HURRIED_STEPS = 16, 6, 40
 
 
 class Search:
-    def __init__(self, sample: Sample, uniform: bool, fixed_mu: Array) -> None:
-        circle, resolution = sample.circle, sample.arc_width
-        self.size, self.distinct, self.uniform = sample.size, sample.distinct, uniform
+    def __init__(self, column: Column, uniform: bool, fixed_mu: Array) -> None:
+        circle, resolution = column.circle, column.arc_width
+        self.size, self.distinct, self.uniform = column.size, column.distinct, uniform
         # Starts depend on where the circle is cut, so let the data decide that.
-        self.origin = _natural_origin(sample.atoms)
-        atoms = sample.atoms.turned(self.origin)
+        self.origin = _natural_origin(column.atoms)
+        atoms = column.atoms.turned(self.origin)
         self.fixed_mu = circle.offset(fixed_mu, self.origin)
         # Unrounded values that are equal would still draw a sigma down to 0.
-        spacing = math.ulp(np.abs(sample.atoms.positions[[0, -1]]).max())
-        finest = max(sample.precision()[1], 16 * spacing)
-        self.least_sigma = max(LEAST_STEPS * sample.step, finest)
+        spacing = math.ulp(np.abs(column.atoms.positions[[0, -1]]).max())
+        finest = max(column.precision()[1], 16 * spacing)
+        self.least_sigma = max(LEAST_SIGMA_STEPS * column.step, finest)
         self.arcs = None
         if resolution is not None:
             edge = atoms.positions[atoms.weights.argmax()] + resolution / 2
@@ -71,7 +71,7 @@ class Search:
         self.targets.append(Target(atoms.positions, atoms.weights, resolution, circle))
 
     def limits(self, count: int) -> Limits:
-        least_weight = min(LEAST_COUNT / self.size, LEAST_SHARE / count)
+        least_weight = min(LEAST_COUNT / self.size, LEAST_PART / count)
         return Limits(
             self.fixed_mu.size, self.uniform, self.least_sigma, least_weight, self.arcs
         )
@@ -81,31 +81,29 @@ class Search:
         found: dict[int, tuple[Start, float]] = {}
         counts = {count for count in counts if count < self.distinct}
         for level, target in enumerate(self.targets[: len(CUTS)] if counts else []):
-            for count, summits in self._grow(target, counts):
-                if count in counts and (best := self._finish(summits, count, level)):
+            for count, maxima in self._grow(target, counts):
+                if count in counts and (best := self._finish(maxima, count, level)):
                     found[count] = best
             if found:
                 break
         return {
-            count: (best + np.array([[self.origin], [0], [0]]), height)
-            for count, (best, height) in found.items()
-            if not self._repeats_the_background(best, height)
+            count: (best + np.array([[self.origin], [0], [0]]), loglik)
+            for count, (best, loglik) in found.items()
+            if not self._repeats_the_background(best, loglik)
         }
 
-    def _repeats_the_background(self, best: Start, height: float) -> bool:
+    def _repeats_the_background(self, best: Start, loglik: float) -> bool:
         """Say whether a component is all but uniform, or the background is as good."""
         turn = self.targets[0].circle.turn
         return self.uniform and (
-            best[1, :-1].max() > turn / 2
-            or height <= background_height(self.targets[0])
+            best[1, :-1].max() > turn / 2 or loglik <= uniform_loglik(self.targets[0])
         )
 
     def _grow(self, target: Target, counts: set[int]) -> Iterator[tuple[int, Mixtures]]:
-        """Yield each count of components with its distinct summits, highest first."""
+        """Yield each count of components with its distinct maxima, highest first."""
         source = Starts(target, self.size, self.least_sigma)
-        parents = [np.array([[0], [np.inf], [1]])] * (
-            self.uniform and not self.fixed_mu.size
-        )
+        grows_from_uniform = self.uniform and not self.fixed_mu.size
+        parents = [BACKGROUND] if grows_from_uniform else []
         lowest_bic, its_count = math.inf, max(self.fixed_mu.size, 1)
         for count in range(its_count, max(counts) + 1):
             limits, most_steps = self.limits(count), MOST_STEPS
@@ -113,33 +111,27 @@ class Search:
                 parents, most_steps = [], HURRIED_STEPS
                 if count not in counts:
                     continue
-            starts = list(self._unbred_starts(source, count))
+            starts = list(self._fresh_starts(source, count))
             if self.uniform:
-                starts = [
-                    with_background(start, share)
-                    for start in starts
-                    for share in (0.1, 0.6)
-                ]
+                starts = [with_background(x, w) for x in starts for w in (0.1, 0.6)]
             for parent in parents:
-                if self.uniform:  # a background that has vanished may be needed again
-                    parent = (
-                        with_background(parent[:, :-1], 0.05)
-                        if parent[2, -1] < 0.01
-                        else parent
-                    )
+                # A background that has vanished may be needed again.
+                if self.uniform and parent[2, -1] < 0.01:
+                    parent = with_background(parent[:, :-1], 0.05)
                 starts += source.children(parent, limits)
             near = expectation_maximisation(
                 target, stacked(starts, count + self.uniform), limits, EM_STEPS
             )
-            summits, heights = climb(target, near, limits, ROUGH, most_steps)
-            for bic in 3 * count * math.log(self.size) - 2 * self.size * heights[:1]:
+            maxima, logliks = local_maximum(target, near, limits, ROUGH, most_steps)
+            if logliks.size:
+                bic = 3 * count * math.log(self.size) - 2 * self.size * logliks[0]
                 lowest_bic, its_count = min((lowest_bic, its_count), (bic, count))
-            summits = summits.rows(np.diff(heights, prepend=np.inf) < -SAME_HEIGHT)
-            yield count, summits
-            # With no summit, a start still serves as a parent.
-            parents = [*np.stack(summits, axis=1)[:PARENTS]] or starts[:1]
+            maxima = maxima.rows(np.diff(logliks, prepend=np.inf) < -SAME_LOGLIK)
+            yield count, maxima
+            # With no maximum, a start still serves as a parent.
+            parents = [*np.stack(maxima, axis=1)[:PARENTS]] or starts[:1]
 
-    def _unbred_starts(self, source: Starts, count: int) -> Iterator[Start]:
+    def _fresh_starts(self, source: Starts, count: int) -> Iterator[Start]:
         """Yield starts that owe nothing to a smaller fit."""
         fixed, circle = self.fixed_mu.size, source.target.circle
         if count == fixed:
@@ -153,21 +145,20 @@ class Search:
             yield start
 
     def _finish(
-        self, summits: Mixtures, count: int, level: int
+        self, maxima: Mixtures, count: int, level: int
     ) -> tuple[Start, float] | None:
         limits, (*copies, data) = self.limits(count), self.targets[level:]
-        batches = [summits.rows(slice(FINALISTS))]
+        batches = [maxima.rows(slice(FINALISTS))]
         for copy in copies[1:]:
-            summits, heights = climb(copy, batches[0], limits, FINISHED)
-            summits = summits.rows(
-                distinct := np.diff(heights, prepend=np.inf) < -SAME_HEIGHT
-            )
-            close = heights[distinct] >= heights[:1] - OUT_OF_REACH / self.size
-            batches = [summits.rows(close), summits.rows(~close)]
+            maxima, logliks = local_maximum(copy, batches[0], limits, FINISHED)
+            distinct = np.diff(logliks, prepend=np.inf) < -SAME_LOGLIK
+            maxima = maxima.rows(distinct)
+            close = logliks[distinct] >= logliks[:1] - OUT_OF_REACH / self.size
+            batches = [maxima.rows(close), maxima.rows(~close)]
         for batch in batches:
-            summits, heights = climb(data, batch, limits, FINISHED)
-            if heights.size:
-                return np.stack(summits, axis=1)[0], float(heights[0])
+            maxima, logliks = local_maximum(data, batch, limits, FINISHED)
+            if logliks.size:
+                return np.stack(maxima, axis=1)[0], float(logliks[0])
         return None
 
 

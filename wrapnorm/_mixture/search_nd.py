@@ -4,22 +4,17 @@ Seeded starts go through rough EM on a small copy of the data. The best is impro
 moving one component at a time, and the leaders climb the exact likelihood.
 """
 
-import math
-from collections.abc import Sequence
-
 import numpy as np
 
 from .._circle import principal
 from .._data.cloud import Points
-from .._data.column import SMALL_SAMPLE
-from .._data.sample import Rows
-from .._data.weights import ASK_FOR_COUNTS
+from .._data.sample import Sample
 from .._fit import search_nd
-from .._fit.bfgs import Model, Summit, climb
+from .._fit.bfgs import Maximum, Model, local_maximum
 from .._fit.ridges import straightened
-from .choice import NO_COUNT, Fit, penalty
+from .density_nd import Mixture
 from .maximisation_nd import Starts, expectation_maximisation
-from .search import LEAST_COUNT, LEAST_SHARE, LEAST_STEPS
+from .search import LEAST_COUNT, LEAST_PART, LEAST_SIGMA_STEPS
 from .starts_nd import moved, seeded
 
 # The sizes of the copies for the rough search and for the first exact climb.
@@ -27,89 +22,57 @@ ROUGH_POINTS, CLOSER_POINTS = 1500, 6000
 SEEDS, ROUNDS, EM_STEPS = 12, 3, 20
 # In radians. A wider component may be part of a ridge that winds round the torus.
 MAY_WIND = 1.0
-# So many of the best starts may be tried, until so many have reached a summit.
+# So many of the best starts may be tried, until so many have reached a maximum.
 TRIED, FINALISTS = 8, 2
-# Mean log-likelihoods that differ by less belong to one summit.
-SAME_HEIGHT = 1e-4
+# Mean log-likelihoods that differ by less belong to one maximum.
+SAME_LOGLIK = 1e-4
 ROUGH, FINISHED = 1e-6, 1e-13
 # A climb is given up once a width or a weight falls to this fraction of its least.
 HOPELESS = 0.3
 # A component is at least this fraction of the data's spread, and of its own length.
 FINEST, THINNEST = 1e-9, 1e-5
-# A list of counts is given up after so many that BIC has passed over.
-STALE = 4
+# A background with fewer observations has reached the boundary at 0.
+NO_COUNT = 1e-3
 
 
-def fit_mixture(rows: Rows, counts: Sequence[int], uniform: bool) -> Fit:
-    """Return the fit of lowest BIC. The field `sigma` holds the covariances."""
-    dim = len(rows.axes)
-    if uniform and None in rows.axes:
-        raise ValueError("a uniform background needs every axis to be periodic")
-    if rows.kind == "shares" and len(counts) > 1:
-        raise ValueError(f"a choice by BIC {ASK_FOR_COUNTS}")
-    rows.check_variety(dim + 1)
-    search = _Search(rows, uniform)
-    found: dict[int, Summit] = {}
-
-    def criterion(count: int, cautious: bool = rows.size < SMALL_SAMPLE) -> float:
-        parameters = count * (dim + 1) * (dim + 2) // 2 - 1 + uniform
-        return (
-            penalty(parameters, rows.size, cautious)
-            - 2 * rows.size * found[count].height
-        )
-
-    since_best = 0
-    for count in counts:
-        summit = (
-            search_nd.fit(rows) if count == 1 and not uniform else search.best(count)
-        )
-        if summit is not None:
-            found[count] = summit
-        since_best = (
-            0 if found and min(found, key=criterion) == count else since_best + 1
-        )
-        if since_best >= STALE:
-            break
-    if not found:
-        raise ValueError(
-            f"these data cannot carry {counts[0]} components: no maximum of the "
-            "likelihood has every component wider than the rounding hides and holding "
-            "enough observations. Ask for fewer, or list several numbers and let BIC "
-            "choose"
-        )
-    count = min(found, key=criterion)
-    (mu, cov, weights), height, _ = found[count]
-    order = np.argsort(-weights[:count], kind="stable")
-    mu, cov, weights = mu[order], cov[order], np.append(weights[order], weights[count:])
-    if uniform:
-        mu, cov = (
-            np.vstack([mu, np.zeros(dim)]),
-            np.array([*cov, np.diag([np.inf] * dim)]),
-        )
-        weights[-1] *= weights[-1] * rows.size > math.sqrt(NO_COUNT)
-    scores = rows.size * height, criterion(count, cautious=False)
-    known = (math.nan, math.nan) if rows.kind == "shares" else scores
-    return Fit(principal(rows.axes, mu.T).T, cov, weights / weights.sum(), *known)
-
-
-class _Search:
-    def __init__(self, rows: Rows, uniform: bool) -> None:
-        self.uniform, self.size, self.dim = uniform, rows.size, len(rows.axes)
-        self.data = Points(rows.values, rows.weights, rows.axes)
+class Search:
+    def __init__(self, sample: Sample, uniform: bool) -> None:
+        if uniform and None in sample.axes:
+            raise ValueError("a uniform background needs every axis to be periodic")
+        sample.check_variety(len(sample.axes) + 1)
+        self.sample, self.uniform = sample, uniform
+        self.size, self.dim = sample.size, len(sample.axes)
+        self.data = Points(sample.values, sample.weights, sample.axes)
         self.closer = self.data.thinned(CLOSER_POINTS)
         self.rough = self.closer.thinned(ROUGH_POINTS)
         self.spread = np.sqrt(np.diag(self.data.moments()[1]))
-        self.steps = steps = np.array([column.step for column in rows.columns])
-        self.least_sigma = np.maximum(LEAST_STEPS * steps, FINEST * self.spread)
+        self.steps = steps = np.array([column.step for column in sample.columns])
+        self.least_sigma = np.maximum(LEAST_SIGMA_STEPS * steps, FINEST * self.spread)
         # It keeps the rough components from collapsing, and is too small to steer them.
         self.floor = np.diag(self.least_sigma**2 / 4)
+
+    def best(self, count: int) -> tuple[Mixture, float] | None:
+        """Return the mixture, heaviest first, and its mean log-likelihood."""
+        is_one = count == 1 and not self.uniform
+        if not (found := search_nd.fit(self.sample) if is_one else self._best(count)):
+            return None
+        (mu, cov, weights), axes = found.model, self.sample.axes
+        order = np.argsort(-weights[:count], kind="stable")
+        mu, cov = mu[order], cov[order]
+        weights = np.append(weights[order], weights[count:])
+        if self.uniform:
+            mu = np.vstack([mu, np.zeros(self.dim)])
+            cov = np.array([*cov, np.diag([np.inf] * self.dim)])
+            weights[-1] *= weights[-1] * self.size > NO_COUNT
+        mu = principal(axes, mu.T).T
+        return Mixture(mu, cov, weights / weights.sum(), axes), found.loglik
 
     def allows(self, model: Model, leniency: float = 1) -> bool:
         """Each component needs more observations the more axes it has."""
         count = len(model.mu)
         held = min(
             LEAST_COUNT * (self.dim + 1),
-            max(LEAST_SHARE * self.size / count, self.dim + 2),
+            max(LEAST_PART * self.size / count, self.dim + 2),
         )
         if not (model.weights[:count] * self.size >= leniency * held).all():
             return False
@@ -120,7 +83,7 @@ class _Search:
             np.isfinite(in_least).all() and np.linalg.eigvalsh(in_least).min() > 1
         )
 
-    def best(self, count: int) -> Summit | None:
+    def _best(self, count: int) -> Maximum | None:
         if count * (self.dim + 2) > min(
             self.size, self.data.weights.size * (self.dim + 2) / 2
         ):
@@ -136,14 +99,14 @@ class _Search:
         for _ in range(ROUNDS if count > 1 and ranked else 0):
             before = ranked[0][0]
             ranked = self._ranked(list(moved(ranked[0][1], self.spread, rng)), ranked)
-            if ranked[0][0] < before + 10 * SAME_HEIGHT:
+            if ranked[0][0] < before + 10 * SAME_LOGLIK:
                 break
-        summits: list[Summit] = []
+        maxima: list[Maximum] = []
         for _, model in ranked[:TRIED]:
-            if len(summits) < FINALISTS and (
-                summit := self._climb(self.closer, model, ROUGH)
+            if len(maxima) < FINALISTS and (
+                maximum := self._local_maximum(self.closer, model, ROUGH)
             ):
-                summits.append(summit)
+                maxima.append(maximum)
         radians = [
             np.inf if circle is None else circle.radian for circle in self.data.axes
         ]
@@ -154,12 +117,18 @@ class _Search:
                 > (MAY_WIND * np.array(radians)) ** 2
             ).any()
         ):
-            summits += filter(
-                None, [self._climb(self.closer, self._along_ridges(count, rng), ROUGH)]
+            maxima += filter(
+                None,
+                [
+                    self._local_maximum(
+                        self.closer, self._along_ridges(count, rng), ROUGH
+                    )
+                ],
             )
-        summits.sort(key=lambda summit: -summit.height)
+        maxima.sort(key=lambda maximum: -maximum.loglik)
         finished = (
-            self._climb(self.data, summit.model, FINISHED) for summit in summits
+            self._local_maximum(self.data, maximum.model, FINISHED)
+            for maximum in maxima
         )
         return next(filter(None, finished), None)
 
@@ -173,37 +142,43 @@ class _Search:
             seeded(straight.points, count, self.uniform, floor, rng)
             for _ in range(SEEDS)
         ]
-        found, heights = expectation_maximisation(
+        found, logliks = expectation_maximisation(
             straight.points, Starts.of(starts), floor, EM_STEPS
         )
         models = [
             Model(*straight.restored(mu, cov), w) for mu, cov, w in found.models()
         ]
         return max(
-            zip(heights, models, strict=True),
+            zip(logliks, models, strict=True),
             key=lambda both: (self.allows(both[1]), both[0]),
         )[1]
 
-    def _climb(self, points: Points, start: Model, tolerance: float) -> Summit | None:
-        summit = climb(points, start, tolerance, lambda m: not self.allows(m, HOPELESS))
+    def _local_maximum(
+        self, points: Points, start: Model, tolerance: float
+    ) -> Maximum | None:
+        maximum = local_maximum(
+            points, start, tolerance, lambda m: not self.allows(m, HOPELESS)
+        )
         return (
-            summit if np.isfinite(summit.height) and self.allows(summit.model) else None
+            maximum
+            if np.isfinite(maximum.loglik) and self.allows(maximum.model)
+            else None
         )
 
     def _ranked(
         self, starts: list[Model], known: list[tuple[float, Model]]
     ) -> list[tuple[float, Model]]:
         """Run EM, and list what is allowed and distinct, highest first."""
-        found, heights = expectation_maximisation(
+        found, logliks = expectation_maximisation(
             self.rough, Starts.of(starts), self.floor, EM_STEPS
         )
         allowed = [
             (h, m)
-            for h, m in zip(heights, found.models(), strict=True)
+            for h, m in zip(logliks, found.models(), strict=True)
             if self.allows(m)
         ]
         ranked = sorted(known + allowed, key=lambda both: -both[0])
-        drops = -np.diff([height for height, _ in ranked], prepend=np.inf)
+        drops = -np.diff([loglik for loglik, _ in ranked], prepend=np.inf)
         return [
-            both for both, drop in zip(ranked, drops, strict=True) if drop > SAME_HEIGHT
+            both for both, drop in zip(ranked, drops, strict=True) if drop > SAME_LOGLIK
         ]

@@ -5,23 +5,27 @@ from functools import cached_property
 
 import numpy as np
 
-from .._blocks import Array
+from .._blocks import Array, log_sum_exp
 from .._data.atoms import Atoms
-from .density import log_sum_exp
 from .maximisation import Limits, Mixtures, Target, log_terms
 
 #: mu, sigma and weights, a row each
 Start = Array
+BACKGROUND = np.array([[0], [np.inf], [1]])
 
 MOST_SPLITS = 5
 INSERTIONS = 5
 ROTATIONS = 4
+# The shift and the width of each half of a split, in the sigmas of the whole: side by
+# side, or one within the other. A fixed mu cannot shift.
+FREE_SPLITS = [(-0.7, 0.7), (0.7, 0.7)], [(0, 0.6), (0, 1.4)]
+FIXED_SPLITS = [(0, 0.7), (1, 0.7)], [(0, 0.7), (-1, 0.7)], [(0, 0.6), (0, 1.4)]
 
 
 def binned(atoms: Atoms, cuts: int) -> tuple[Array, Array]:
     """Return points and weights, two for each bin, that keep its first three moments.
 
-    Bins end at `cuts` even angles and as many even shares of the weight.
+    Bins end at `cuts` even angles and as many even parts of the weight.
     """
     positions, weights, turn = atoms
     by_angle = np.searchsorted(positions, turn * (np.arange(1, cuts) / cuts - 0.5))
@@ -35,11 +39,11 @@ def binned(atoms: Atoms, cuts: int) -> tuple[Array, Array]:
     powers = weights * deviation**2
     variance = np.add.reduceat(powers, starts) / mass
     powers *= deviation
-    lean = np.nan_to_num(np.add.reduceat(powers, starts) / mass / variance) / 2
+    skew = np.nan_to_num(np.add.reduceat(powers, starts) / mass / variance) / 2
     # The two-point Gauss rule of the bin.
-    half = np.sqrt(variance + lean**2)
-    upper = np.where(half > 0, (1 - lean / half) / 2, 0.5)
-    points = mean[:, None] + turn * np.column_stack([lean - half, lean + half])
+    half = np.sqrt(variance + skew**2)
+    upper = np.where(half > 0, (1 - skew / half) / 2, 0.5)
+    points = mean[:, None] + turn * np.column_stack([skew - half, skew + half])
     return points.ravel(), np.column_stack([mass * (1 - upper), mass * upper]).ravel()
 
 
@@ -53,28 +57,25 @@ class Starts:
     def _windows(self, members: Array) -> Start:
         """Return a component for each row of memberships that holds any weight."""
         points, weights, _, circle = self.target
-        shares = members * weights
-        shares = shares[shares.any(axis=1)]
-        mass, angles = shares.sum(axis=1), points / circle.radian
-        mu = (
-            np.arctan2(shares @ np.sin(angles), shares @ np.cos(angles)) * circle.radian
-        )
+        held = members * weights
+        held = held[held.any(axis=1)]
+        mass, angles = held.sum(axis=1), points / circle.radian
+        mu = np.arctan2(held @ np.sin(angles), held @ np.cos(angles)) * circle.radian
         squares = (circle.offset(points, mu[:, None]) / circle.turn) ** 2
-        sigma = np.sqrt((shares * squares).sum(axis=1) / mass) * circle.turn
+        sigma = np.sqrt((held * squares).sum(axis=1) / mass) * circle.turn
         return np.array([mu, np.maximum(sigma, 1.5 * self.least_sigma), mass])
 
     @cached_property
     def _candidates(self) -> tuple[Start, Array]:
         """Return components on overlapping stretches of all sizes, and their terms."""
         by_angle = self.target.points / self.target.circle.turn
+        most_parts = max(self.size / 4, 2)
+        cuts = [(self.below, n) for n in (2, 4, 8, 16, 32, 64) if n <= most_parts]
+        cuts += [(by_angle, n) for n in (4, 12, 36)]
+        # Each stretch overlaps half of the next.
         stretches = [
             (along - np.arange(2 * parts)[:, None] / (2 * parts)) % 1 < 1 / parts
-            for along, all_parts in (
-                (self.below, (2, 4, 8, 16, 32, 64)),
-                (by_angle, (4, 12, 36)),
-            )
-            for parts in all_parts
-            if along is by_angle or parts <= max(self.size / 4, 2)
+            for along, parts in cuts
         ]
         found = self._windows(np.concatenate(stretches))
         several = found[1] > 2 * self.least_sigma  # a lone value would only collapse
@@ -82,7 +83,7 @@ class Starts:
         return found, log_terms(self.target, self.target.points, found[0], found[1])
 
     def fresh(self, count: int) -> Iterator[Start]:
-        """Cut into equal shares at several rotations, and at the longest gaps."""
+        """Cut into equal parts at several rotations, and at the longest gaps."""
         points, each = self.target.points, np.arange(count)[:, None]
         labels = [
             np.floor(self.below * count + turned / ROTATIONS) % count
@@ -103,17 +104,19 @@ class Starts:
             log_terms(self.target, points, *parent[:2]) + np.log(parent[2])[:, None]
         )
         ratio = np.exp(np.clip(logs - before, -200, 200))
-        share = candidates[2, :, None] / 2
+        weight = candidates[2, :, None] / 2
         for _ in range(3):
-            share = ((share * ratio / (1 - share + share * ratio)) @ weights)[:, None]
-            share = np.clip(share, least_weight, 0.9)
-        gain = np.log(1 - share + share * ratio) @ weights
+            weight = ((weight * ratio / (1 - weight + weight * ratio)) @ weights)[
+                :, None
+            ]
+            weight = np.clip(weight, least_weight, 0.9)
+        gain = np.log(1 - weight + weight * ratio) @ weights
         mu, sigma, _ = candidates
         for _ in range(INSERTIONS):
             if not np.isfinite(gain).any():
                 break
             best = gain.argmax()
-            yield np.array([mu[best], sigma[best], share[best, 0]])
+            yield np.array([mu[best], sigma[best], weight[best, 0]])
             near = np.abs(circle.offset(mu, mu[best])) <= np.maximum(sigma, sigma[best])
             gain[near & (np.abs(np.log(sigma / sigma[best])) < 1)] = -np.inf
 
@@ -124,28 +127,14 @@ class Starts:
             yield np.insert(parent * [[1], [1], [1 - new[2]]], place, new, axis=1)
         bulk = parent[2, :place] * np.minimum(parent[1, :place], radian)
         for j in np.argsort(-bulk, kind="stable")[:MOST_SPLITS]:
-            mu, sigma, weight = (
-                parent[0, j],
-                min(parent[1, j], 2 * radian),
-                parent[2, j] / 2,
-            )
-            side_by_side = (
-                [(-0.7, 0.7, 0.7, 0.7)]
-                if j >= limits.fixed
-                else [(0, 0.7, 1, 0.7), (0, 0.7, -1, 0.7)]
-            )
-            one_in_the_other = (0, 0.6, 0, 1.4)
-            for old_shift, old_width, new_shift, new_width in (
-                *side_by_side,
-                one_in_the_other,
-            ):
-                child = np.insert(
-                    parent,
-                    place,
-                    [mu + new_shift * sigma, new_width * sigma, weight],
-                    axis=1,
+            mu, sigma, weight = parent[:, j]
+            sigma = min(sigma, 2 * radian)
+            for halves in FIXED_SPLITS if j < limits.fixed else FREE_SPLITS:
+                old, added = (
+                    [mu + s * sigma, w * sigma, weight / 2] for s, w in halves
                 )
-                child[:, j] = mu + old_shift * sigma, old_width * sigma, weight
+                child = np.insert(parent, place, added, axis=1)
+                child[:, j] = old
                 yield child
 
     def anchored(self, fixed_mu: Array) -> Iterator[Start]:
@@ -154,24 +143,17 @@ class Starts:
         distances = np.abs(circle.offset(points, fixed_mu[:, None]))
         order = distances.argsort(axis=1)
         within = np.cumsum(weights[order], axis=1)
-        for share in 0.05, 0.2, 0.5, 0.8:
-            reached = (within < share / fixed_mu.size).sum(axis=1, keepdims=True)
-            sigma = np.take_along_axis(
-                distances, np.take_along_axis(order, reached, 1), 1
-            )[:, 0]
-            sigma = np.maximum(sigma, 1.5 * self.least_sigma)
-            yield np.array([fixed_mu, sigma, np.full(fixed_mu.size, 1 / fixed_mu.size)])
-        yield np.array(
-            [
-                fixed_mu,
-                np.full(fixed_mu.size, 2 * circle.radian),
-                np.full(fixed_mu.size, 1 / fixed_mu.size),
-            ]
-        )
+        equal = np.full(fixed_mu.size, 1 / fixed_mu.size)
+        for fraction in 0.05, 0.2, 0.5, 0.8:
+            reached = (within < fraction / fixed_mu.size).sum(axis=1)
+            each = np.arange(fixed_mu.size)
+            sigma = distances[each, order[each, reached]]
+            yield np.array([fixed_mu, np.maximum(sigma, 1.5 * self.least_sigma), equal])
+        yield np.array([fixed_mu, np.full(fixed_mu.size, 2 * circle.radian), equal])
 
 
-def with_background(start: Start, share: float) -> Start:
-    return np.column_stack([start * [[1], [1], [1 - share]], [0, np.inf, share]])
+def with_background(start: Start, weight: float) -> Start:
+    return np.column_stack([start * [[1], [1], [1 - weight]], [0, np.inf, weight]])
 
 
 def stacked(starts: list[Start], components: int) -> Mixtures:

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._blocks import Array
+from .._blocks import Array, Index
 from .._circle import offsets
-from .._data.atoms import Index
 from .._data.cloud import Points
 from .._fit.bfgs import Model
 from .maximisation_nd import m_step
@@ -35,12 +34,15 @@ def seeded(
         best = (after @ weights).argmin()
         chosen, nearest = np.append(chosen, tried[best]), after[best]
     squares = squares_from(chosen)
-    shares = np.where(squares == nearest, 1, 1e-3) * weights
+    responsibilities = np.where(squares == nearest, 1, 1e-3) * weights
     if uniform:
-        shares = np.vstack([shares, rng.choice([0.1, 1]) * weights])
+        responsibilities = np.vstack([responsibilities, rng.choice([0.1, 1]) * weights])
     d = offsets(axes, x[:, None], x[:, chosen, None]).swapaxes(0, 1)
     return m_step(
-        x.T[None, chosen], shares[None] / shares.sum(), d[None], floor
+        x.T[None, chosen],
+        responsibilities[None] / responsibilities.sum(),
+        d[None],
+        floor,
     ).models()[0]
 
 

@@ -15,8 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _kernels
-from .._blocks import Array, slices
-from .._data.atoms import pairs
+from .._blocks import Array, pairs, slices
 from . import lattice
 
 LOG_NORMAL_PEAK = -0.5 * math.log(math.tau)

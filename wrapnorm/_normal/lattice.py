@@ -26,9 +26,8 @@ def reduced(basis: Array) -> tuple[Array, Array]:
             if multiple := np.rint(triangle[j, k] / triangle[j, j]):
                 basis[:, k] -= multiple * basis[:, j]
                 triangle[:, k] -= multiple * triangle[:, j]
-        if math.hypot(*triangle[k - 1 : k + 1, k]) < LOVASZ * abs(
-            triangle[k - 1, k - 1]
-        ):
+        length_if_swapped = math.hypot(*triangle[k - 1 : k + 1, k])
+        if length_if_swapped < LOVASZ * abs(triangle[k - 1, k - 1]):
             basis[:, [k - 1, k]] = basis[:, [k, k - 1]]
             triangle, k = np.linalg.qr(basis).R, max(k - 1, 1)
         else:
@@ -62,9 +61,8 @@ def harmonics(triangle: Array, radius: float, most: int) -> Array | None:
         counts = np.maximum(last - first + 1, 0).astype(np.intp)
         if counts.sum() > most:
             return None
-        whole = np.arange(counts.sum()) + (first - np.cumsum(counts) + counts).repeat(
-            counts
-        )
+        run_offsets = first - np.cumsum(counts) + counts
+        whole = np.arange(counts.sum()) + run_offsets.repeat(counts)
         new = (whole - shift.repeat(counts)) * math.tau / spacing
         found = np.vstack([found.repeat(counts, axis=1), new])
     return found[:, found.any(axis=0)]

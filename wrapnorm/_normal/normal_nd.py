@@ -117,10 +117,8 @@ class Normal:
         groups: list[tuple[Any, Correlated | Alone]] = []
         for label in range(labels.max() + 1):
             index = np.flatnonzero(labels == label)
-            cov, axes = (
-                self.cov[np.ix_(index, index)],
-                tuple(self.axes[j] for j in index),
-            )
+            cov = self.cov[np.ix_(index, index)]
+            axes = tuple(self.axes[j] for j in index)
             rows = index if labels.any() else slice(None)
             if len(axes) == 1 and axes[0] is not None:
                 groups.append((rows, Alone(cov.item(), axes[0].turn)))

@@ -10,10 +10,8 @@ from .._circle import Circle
 def circinterval(confidence: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     """Return mu - h and mu + h, finding h from the smaller of the two probabilities."""
     ppf, turn = _kernels.active.ppf, circle.turn
-    from_mode, from_opposite = (
-        Circle(0.0, turn, turn),
-        Circle(-turn / 2, turn / 2, turn),
-    )
+    from_mode = Circle(0.0, turn, turn)
+    from_opposite = Circle(-turn / 2, turn / 2, turn)
     h = branch(
         confidence <= 0.5,
         lambda c, sigma: ppf(c / 2, 0.0, sigma, *from_mode),

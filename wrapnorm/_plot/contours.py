@@ -6,8 +6,7 @@ import numpy as np
 
 from .._blocks import Array
 from .._circle import Circle, principal
-from .._data.points import split
-from .._data.sample import read_rows
+from .._data.reader import Options, read_rows
 from .._mixture.density_nd import Mixture
 from .frame import calendar_ticks, new_axes, set_up_polar
 
@@ -35,13 +34,13 @@ def draw(
         raise ValueError("plot needs valid parameters, but these are nan")
     points = np.empty((2, 0))
     if data is not None:
-        points = principal(axes, read_rows(data, axes, None, None, None, "omit").values)
-        names = split(data)[2] or names
+        sample = read_rows(data, axes, Options(nan_policy="omit"))
+        points, names = principal(axes, sample.values), sample.names or names
     draws = density.draw(DRAWS, np.random.default_rng(0))
     levels = np.unique(np.quantile(density.pdf(draws), 1 - ENCLOSED))
     nodes = list(map(_nodes, axes, draws, points))
     x, y = np.meshgrid(*nodes)
-    heights = density.pdf(np.array([x.ravel(), y.ravel()])).reshape(x.shape)
+    densities = density.pdf(np.array([x.ravel(), y.ravel()])).reshape(x.shape)
     ax = new_axes(None) if ax is None else ax
     if "color" in options:
         options["colors"] = options.pop("color")
@@ -57,9 +56,9 @@ def draw(
         size = np.clip(6000 / max(points.shape[1], 1), 1, 12)
         if points.size:
             ax.scatter(points[0] + shift, points[1], size, **DOT_STYLE)
-        if np.ptp(heights) > 1e-12 * heights.max():
+        if np.ptp(densities) > 1e-12 * densities.max():
             contours = ax.contour(
-                x + shift, y, heights, **{"levels": levels, "colors": "C0", **options}
+                x + shift, y, densities, **{"levels": levels, "colors": "C0", **options}
             )
             if (
                 label is not None

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._blocks import Array
 from .._circle import Circle
-from .._data.reader import read_sample
+from .._data.reader import Options, read_angles
 from .._mixture.density import Components
 from .frame import calendar_ticks, new_axes, set_up_polar
 
@@ -58,7 +58,7 @@ def _rose(
 ) -> tuple[Array, Array]:
     """Return the sectors' edges, over one turn from a or just below, and densities."""
     with np.errstate(all="ignore"):
-        sample = read_sample(data, circle, given, None, "omit")
+        [sample] = read_angles(data, circle, Options(given, nan_policy="omit")).columns
     positions, weights, turn = sample.atoms
     counts, edge = SECTOR_COUNTS, circle.a
     if sample.step and (steps := round(turn / sample.step)) < 10 * SECTOR_COUNTS[-1]:
@@ -79,12 +79,16 @@ def _draw_on_line(
 ) -> tuple[Array, Array]:
     """Draw the rose and the axes, and return the curve."""
     if rose is not None:
-        edges, heights = rose
+        edges, densities = rose
         # The first sector may straddle the cut, and so shows at both ends.
         lefts = np.clip(edges, circle.a, circle.b)
         widths = np.diff(lefts, append=circle.b)
         ax.bar(
-            lefts, np.append(heights, heights[0]), widths, align="edge", **ROSE_STYLE
+            lefts,
+            np.append(densities, densities[0]),
+            widths,
+            align="edge",
+            **ROSE_STYLE,
         )
     ax.set(xlim=(circle.a, circle.b), ylabel="density")
     if calendar := calendar_ticks(circle):
@@ -98,10 +102,10 @@ def _draw_polar(
     """The radius is the root of the density, so that areas are true to probability."""
     copies, to_theta = set_up_polar(ax, circle)
     if rose is not None:
-        edges, heights = rose
+        edges, densities = rose
         for shift in copies:
             lefts, widths = edges[:-1] * to_theta + shift, np.diff(edges) * to_theta
-            ax.bar(lefts, np.sqrt(heights), widths, align="edge", **ROSE_STYLE)
+            ax.bar(lefts, np.sqrt(densities), widths, align="edge", **ROSE_STYLE)
     ax.set_yticks([])
     thetas = np.concatenate([x * to_theta + shift for shift in copies])
     return thetas, np.tile(np.sqrt(y), len(copies))

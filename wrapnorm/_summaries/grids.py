@@ -34,8 +34,6 @@ def bisect(sign: Callable[[Array], Array], start: Array, end: Array) -> Array:
     for _ in range(HALVINGS):
         middle = start + (end - start) / 2
         value = sign(middle)
-        start, end = (
-            np.where(value >= 0, middle, start),
-            np.where(value > 0, end, middle),
-        )
+        start = np.where(value >= 0, middle, start)
+        end = np.where(value > 0, end, middle)
     return end

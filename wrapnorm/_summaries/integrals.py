@@ -1,4 +1,4 @@
-"""Entropy and overlap: integrals over the turn that must miss no needle."""
+"""Entropy and overlap: integrals over the turn that must miss no narrow peak."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ REACH = 16
 NODES = 10
 # Doubles far from 0 are too coarse for a component narrower than this many turns. Up to
 # so many of those each get a stretch of the turn with the origin at their own mu.
-NEEDLE, MOST_NEEDLES = 1e-7, 200
+NARROW, MOST_NARROW = 1e-7, 200
 
 
 def _stretches(
@@ -24,9 +24,9 @@ def _stretches(
 ) -> Iterator[tuple[list[Components], Array]]:
     """Cover the turn: yield the mixtures about an origin, and its stretch's grid."""
     circle, turn = mixtures[0].circle, mixtures[0].circle.turn
-    needles = np.concatenate([m.mu[m.sigma < NEEDLE * turn] for m in mixtures])
-    origins = np.unique(circle.offset(needles, 0.0))
-    if not 0 < origins.size <= MOST_NEEDLES:
+    narrow = np.concatenate([m.mu[m.sigma < NARROW * turn] for m in mixtures])
+    origins = np.unique(circle.offset(narrow, 0.0))
+    if not 0 < origins.size <= MOST_NARROW:
         origins = np.zeros(1)
     ends = np.diff(origins, append=origins[0] + turn) / 2
     for origin, start, end in zip(origins, -np.roll(ends, 1), ends, strict=True):
@@ -44,8 +44,8 @@ def entropy(mixture: Components) -> float:
     for [turned], x in _stretches([mixture], parts=2):
 
         def panels(start: Array, width: Array, density: Components = turned) -> Array:
-            heights = special.entr(density.pdf(start + width * nodes))
-            return (weights * width * heights).sum(axis=0)
+            integrand = special.entr(density.pdf(start + width * nodes))
+            return (weights * width * integrand).sum(axis=0)
 
         total += blockwise(panels, x[:-1], np.diff(x)).sum()
     return total

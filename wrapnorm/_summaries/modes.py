@@ -17,24 +17,22 @@ NARROWEST = 1e-13
 
 @np.errstate(all="ignore")
 def modes(mixture: Components, prominence: float) -> Array:
-    """Return those that rise this share of the highest density, highest first."""
+    """Return those that rise this fraction of the highest density, highest first."""
     peaks = maxima(mixture)
-    heights = mixture.logpdf(peaks)
+    logs = mixture.logpdf(peaks)
     if prominence and peaks.size:
-        lows = mixture.logpdf(minima(mixture, peaks))
-        rises = _prominences(
-            np.exp(heights - heights.max()), np.exp(lows - heights.max())
-        )
-        peaks, heights = peaks[rises >= prominence], heights[rises >= prominence]
-    return mixture.circle.principal(peaks[np.argsort(-heights, kind="stable")])
+        low_logs = mixture.logpdf(minima(mixture, peaks))
+        rises = _prominences(np.exp(logs - logs.max()), np.exp(low_logs - logs.max()))
+        peaks, logs = peaks[rises >= prominence], logs[rises >= prominence]
+    return mixture.circle.principal(peaks[np.argsort(-logs, kind="stable")])
 
 
 def maxima(mixture: Components) -> Array:
     """Return ascending offsets from 0."""
     circle, sigma = mixture.circle, mixture.sigma
     peaked = (mixture.weights > 0) & (sigma < FLAT_FROM * circle.radian)
-    needles = peaked & (sigma < NARROWEST * circle.turn)
-    centres, smooth = circle.offset(mixture.mu, 0.0), peaked & ~needles
+    is_narrow = peaked & (sigma < NARROWEST * circle.turn)
+    centres, smooth = circle.offset(mixture.mu, 0.0), peaked & ~is_narrow
     x = grid(centres[smooth], sigma[smooth], circle.turn, reach=2, parts=64)
     score, error = mixture.slope(x)
     x, rising = x[np.abs(score) > error], score[np.abs(score) > error] > 0
@@ -42,7 +40,7 @@ def maxima(mixture: Components) -> Array:
     found = bisect(
         lambda x: mixture.slope(x)[0], x[before], following(x, circle.turn)[before]
     )
-    return np.unique(circle.offset(np.append(found, centres[needles]), 0.0))
+    return np.unique(circle.offset(np.append(found, centres[is_narrow]), 0.0))
 
 
 def minima(mixture: Components, peaks: Array) -> Array:
@@ -56,12 +54,12 @@ def following(ascending: Array, turn: float) -> Array:
     return np.append(ascending[1:], ascending[:1] + turn)
 
 
-def _prominences(heights: Array, lows: Array) -> Array:
-    """Return each peak's height above the highest pass that leads to a higher one."""
+def _prominences(peaks: Array, lows: Array) -> Array:
+    """Return each peak's density above the highest pass that leads to a higher one."""
     from scipy.signal import peak_prominences  # slow to import
 
-    rises = np.zeros(heights.size)
-    stands = np.flatnonzero(heights > np.maximum(lows, np.roll(lows, 1)))
-    three_turns = np.tile(np.column_stack([heights, lows]).ravel(), 3)
-    rises[stands] = peak_prominences(three_turns, 2 * (heights.size + stands))[0]
+    rises = np.zeros(peaks.size)
+    stands = np.flatnonzero(peaks > np.maximum(lows, np.roll(lows, 1)))
+    three_turns = np.tile(np.column_stack([peaks, lows]).ravel(), 3)
+    rises[stands] = peak_prominences(three_turns, 2 * (peaks.size + stands))[0]
     return rises

@@ -9,9 +9,9 @@ from .._normal.normal_nd import correlation
 
 MOST_STEPS = 200
 # In sigmas: the difference that gives the curvature, the longest step, a last step,
-# and the distance within which two summits are one.
+# and the distance within which two maxima are one.
 PROBE, LONGEST_STEP, LAST_STEP, SAME_PLACE = 1e-5, 1.0, 1e-7, 1e-3
-# A summit that bends down less is a plateau.
+# A maximum that bends down less is a plateau.
 FLAT = 1e-10
 # The error of a kernel density's logarithm.
 NOISE = 1e-9
@@ -23,12 +23,12 @@ def modes(mixture: Mixture) -> Array:
     x, cov = mixture.mode_starts()
     x, frames = x.copy(), np.array([_frame(c, mixture) for c in cov])
     here = mixture.evaluate(x, with_score=True)
-    is_summit, radius = np.zeros(len(frames), bool), np.full(len(frames), LONGEST_STEP)
+    is_maximum, radius = np.zeros(len(frames), bool), np.full(len(frames), LONGEST_STEP)
     going = np.arange(len(frames))
     for _ in range(MOST_STEPS):
         if not going.size:
             break
-        step, least_bend = _newton_step(
+        step, least_curvature = _newton_step(
             mixture, x[:, going], here[1:, going], frames[going]
         )
         length = np.linalg.norm(step, axis=1)
@@ -42,9 +42,9 @@ def modes(mixture: Mixture) -> Array:
             np.minimum(2 * radius[going], LONGEST_STEP),
             np.minimum(radius[going], length) / 4,
         )
-        is_summit[going] = (length < SAME_PLACE / 10) & (least_bend > FLAT)
+        is_maximum[going] = (length < SAME_PLACE / 10) & (least_curvature > FLAT)
         going = going[(length > LAST_STEP) & (radius[going] > LAST_STEP)]
-    order = np.flatnonzero(is_summit)[np.argsort(-here[0, is_summit], kind="stable")]
+    order = np.flatnonzero(is_maximum)[np.argsort(-here[0, is_maximum], kind="stable")]
     kept: list[int] = []
     for i in order:
         apart = np.linalg.solve(frames[i], offsets(mixture.axes, x[:, kept], x[:, i]))
@@ -69,8 +69,8 @@ def _newton_step(
     probes = x[:, :, None] + PROBE * frames.transpose(1, 0, 2)
     scores = mixture.evaluate(probes.reshape(len(x), -1), with_score=True)[1:]
     change = (scores.reshape(probes.shape) - score[..., None]) / PROBE
-    bend = -np.nan_to_num(np.einsum("nij,ink->njk", frames, change))
-    values, axes = np.linalg.eigh((bend + bend.swapaxes(1, 2)) / 2)
+    curvature = -np.nan_to_num(np.einsum("nij,ink->njk", frames, change))
+    values, axes = np.linalg.eigh((curvature + curvature.swapaxes(1, 2)) / 2)
     along = np.einsum("nij,in,njk->nk", frames, score, axes) / (
         np.abs(values) + FLAT**2
     )

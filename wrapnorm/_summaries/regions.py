@@ -28,17 +28,17 @@ def highest_density_arcs(mixture: Components, probability: float) -> Array:
     if not peaks.size:  # any arc will do
         return np.array([[a, a + probability * turn]])
     lows = minima(shape, peaks)
-    heights, low_heights = shape.logpdf(peaks), shape.logpdf(lows)
+    peak_logs, low_logs = shape.logpdf(peaks), shape.logpdf(lows)
     lows_before = np.append(lows[-1] - turn, lows[:-1])
 
     def arcs_at(log_depth: float) -> tuple[Array, Array, Array]:
-        """Return the starts and the ends of the arcs, and the height of each."""
-        level = heights.max() - math.exp(log_depth)
+        """Return the starts and the ends of the arcs, and the log density of each."""
+        level = peak_logs.max() - math.exp(log_depth)
         # The lowest point always parts two arcs, so that none is the whole turn.
-        parts = (low_heights < level) | (low_heights == low_heights.min())
+        parts = (low_logs < level) | (low_logs == low_logs.min())
         is_first, is_last = (
-            (heights >= level) & np.roll(parts, 1),
-            (heights >= level) & parts,
+            (peak_logs >= level) & np.roll(parts, 1),
+            (peak_logs >= level) & parts,
         )
         inside = np.append(peaks[is_first], peaks[is_last])
         outside = np.append(lows_before[is_first], lows[is_last])
@@ -51,7 +51,7 @@ def highest_density_arcs(mixture: Components, probability: float) -> Array:
         return (
             starts,
             ends,
-            np.maximum.reduceat(np.roll(heights, -first[0]), first - first[0]),
+            np.maximum.reduceat(np.roll(peak_logs, -first[0]), first - first[0]),
         )
 
     def lacking(starts: Array, ends: Array) -> float:
@@ -62,7 +62,7 @@ def highest_density_arcs(mixture: Components, probability: float) -> Array:
     def lacking_at(log_depth: float) -> float:
         return lacking(*arcs_at(log_depth)[:2])
 
-    deepest = np.clip(heights.max() - low_heights.min(), SHALLOWEST, DEEPEST)
+    deepest = np.clip(peak_logs.max() - low_logs.min(), SHALLOWEST, DEEPEST)
     shallow, deep = math.log(SHALLOWEST), math.log(deepest)
     if lacking_at(shallow) <= 0 or lacking_at(deep) >= 0:
         log_depth = shallow if lacking_at(shallow) <= 0 else deep
@@ -81,12 +81,8 @@ def highest_density_arcs(mixture: Components, probability: float) -> Array:
 
 def _relief(mixture: Components) -> Components:
     """Return a density with the same contours, and no background to drown them."""
-    mu, sigma, weights, circle = (
-        mixture.mu,
-        mixture.sigma,
-        mixture.weights,
-        mixture.circle,
-    )
+    mu, sigma, weights = mixture.mu, mixture.sigma, mixture.weights
+    circle = mixture.circle
     radians = np.where(weights > 0, sigma / circle.radian, np.inf)
     if radians.min() >= ONE_HARMONIC_FROM:
         centre = mixture.circular_moments()[0] if radians.min() < np.inf else mu[0]

@@ -97,10 +97,8 @@ def at_points(
     flat = [
         c.reshape(-1) if c.ndim < 2 or c.flags.c_contiguous else c.flat for c in plain
     ]
-    result, is_linear = (
-        np.empty((size, width or 1)),
-        np.array([c is None for c in axes]),
-    )
+    result = np.empty((size, width or 1))
+    is_periodic = np.array([circle is not None for circle in axes])
     with np.errstate(all="ignore"):
         for part in slices(size, entries // max(len(axes), width or 1)):
             block = np.array([column[part] for column in flat], float)
@@ -110,9 +108,8 @@ def at_points(
             is_finite = np.isfinite(block)
             values = np.atleast_2d(function(np.where(is_finite, block, 0)))
             values[:, ~is_finite.all(axis=0)] = far_away
-            values[
-                :, np.isnan(block).any(axis=0) | ~is_finite[~is_linear].all(axis=0)
-            ] = np.nan
+            is_bad = np.isnan(block).any(axis=0) | ~is_finite[is_periodic].all(axis=0)
+            values[:, is_bad] = np.nan
             result[part] = values.T
     shaped = result.reshape(*shape, width or 1)
     if any(map(np.ma.isMaskedArray, columns)):

@@ -1,33 +1,25 @@
 """The methods that estimate from data, and `mixture`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._blocks import Array
-from ..._circle import Circle, principal
-from ..._data.column import Sample
+from ..._circle import principal
 from ..._data.points import split
-from ..._data.sample import Rows, per_axis
-from ..._data.values import read
-from ..._fit import search_nd as one_component
-from ..._kde.bandwidth import select
-from ..._kde.density_nd import KernelDensity
-from ..._kde.plug_in_nd import bandwidths
-from ..._mixture import choice
-from ..._mixture import search_nd as several_components
-from ..._mixture.density_nd import Mixture
-from ..scipy.estimators import checked_counts, component_weights
+from ..._data.reader import Options
+from ..._data.sample import Sample
+from ..._fit import search_nd
+from ..._kde.density_nd import on_axes
+from ..._mixture.density import Components
+from ..._mixture.density_nd import Mixture, Unknown
+from ..._mixture.models import one_component
+from .. import estimates
 from .arguments import covariance_values, read_cov, read_mu
 from .generator import Generator
-from .mixture import Unknown, multivariate_wrapnorm_mixture
-
-
-def _one_circle(rows: Rows) -> Sample | None:
-    """Return the sample if the one-axis estimators serve."""
-    return rows.columns[0] if len(rows.axes) == 1 and rows.axes[0] else None
+from .mixture import multivariate_wrapnorm_mixture
 
 
 @np.errstate(all="ignore")
@@ -68,19 +60,17 @@ def fit(
     >>> mu.round(6).tolist(), cov.round(6).tolist()
     ([-175.0, 40.0], [[125.0, 200.0], [200.0, 500.0]])
     """
-    rows, _ = self._rows(data, weights, weight_kind, None, nan_policy)
-    if rows.has_nan:
-        unknown = Unknown(1, rows.axes)
+    sample = self._sample(data, Options(weights, weight_kind, None, nan_policy))
+    if sample.has_nan:
+        unknown = Unknown(1, sample.axes)
         return unknown.mu[0], unknown.cov[0]
-    if sample := _one_circle(rows):
-        rows.check_variety(2)
-        exact = Sample(
-            sample.circle, sample.values, sample.given, stated_kind="relative"
-        )
-        (mu, sigma, _), _ = choice.one_component(exact, np.empty(0))
+    if sample.is_one_circle:
+        sample.check_variety(2)
+        exact = sample.columns[0].taken_as("relative")
+        (mu, sigma, _), _ = one_component(exact, np.empty(0))
         return mu, sigma[None] ** 2
-    model = one_component.fit(rows).model
-    return principal(rows.axes, model.mu[0]), model.cov[0]
+    model = search_nd.fit(sample).model
+    return principal(sample.axes, model.mu[0]), model.cov[0]
 
 
 def mixture(
@@ -120,9 +110,8 @@ def mixture(
         matrices = np.array([read_cov(each, axes) for each in values])
     else:
         raise ValueError(f"cov has the shape {values.shape}, but mu has {shape}")
-    density = Mixture(
-        read_mu(mu, axes), matrices, component_weights(weights, shape[0]), axes
-    )
+    weights = estimates.component_weights(weights, shape[0])
+    density = Mixture(read_mu(mu, axes), matrices, weights, axes)
     return multivariate_wrapnorm_mixture(self, density)
 
 
@@ -172,20 +161,9 @@ def fit_mixture(
     >>> torsions.fit_mixture(rows, [1, 2, 3]).weights.round(1).tolist()
     [0.7, 0.3]
     """
-    counts, uniform = checked_counts(components), bool(uniform)
-    rows, names = self._rows(data, weights, weight_kind, resolution, nan_policy)
-    if rows.has_nan:
-        density: Mixture = Unknown(counts[0] + uniform, rows.axes)
-        scores = np.nan, np.nan
-    elif sample := _one_circle(rows):
-        mu, sigma, shares, *scores = choice.fit_mixture(sample, counts, uniform, None)  # type: ignore[assignment]
-        density = Mixture(mu[:, None], sigma[:, None, None] ** 2, shares, rows.axes)
-    else:
-        mu, cov, shares, *scores = several_components.fit_mixture(rows, counts, uniform)  # type: ignore[assignment]
-        density = Mixture(mu, cov, shares, rows.axes)
-    fitted = multivariate_wrapnorm_mixture(self, density, names)
-    fitted.log_likelihood, fitted.bic = scores
-    return fitted
+    counts = estimates.checked_counts(components)
+    sample = self._sample(data, Options(weights, weight_kind, resolution, nan_policy))
+    return estimates.fit_mixture(sample, counts, uniform, _result(self, sample))
 
 
 @np.errstate(all="ignore")
@@ -225,38 +203,16 @@ def kde(
     >>> density.modes().round(4).tolist()
     [[5.0, 5.0]]
     """
-    rows, names = self._rows(data, weights, weight_kind, resolution, nan_policy)
-    sample = _one_circle(rows)
-    if not isinstance(bandwidth, str):
-        sigma = np.array(
-            list(
-                map(_sigma, per_axis(bandwidth, len(rows.axes), "bandwidth"), rows.axes)
-            )
-        )
-    elif bandwidth != "auto" and not (bandwidth == "cv" and sample):
-        raise ValueError(
-            f'bandwidth must be "auto" or numbers above 0, not {bandwidth!r}'
-        )
-    if rows.has_nan:
-        return multivariate_wrapnorm_mixture(
-            self, Unknown(rows.count, rows.axes), names
-        )
-    if isinstance(bandwidth, str):
-        sigma = (
-            np.array([select(bandwidth, sample).sigma]) if sample else bandwidths(rows)
-        )
-    counts = rows.weights > 0  # some may have underflowed
-    density = KernelDensity(
-        rows.values.T[counts], sigma, rows.weights[counts], rows.axes
-    )
-    return multivariate_wrapnorm_mixture(self, density, names)
+    sample = self._sample(data, Options(weights, weight_kind, resolution, nan_policy))
+    return estimates.kde(sample, bandwidth, _result(self, sample))
 
 
-def _sigma(value: Any, circle: Circle | None) -> float:
-    sigma = np.ma.filled(read(value, circle).values.astype(float), np.nan)
-    # Its square is a variance, and only a circle can be flat.
-    if sigma.size != 1 or not (
-        sigma**2 > 0 and sigma > 0 and (circle or sigma**2 < np.inf)
-    ):
-        raise ValueError(f'bandwidth must be "auto" or numbers above 0, not {value!r}')
-    return sigma.item()
+def _result(
+    dist: Generator, sample: Sample
+) -> Callable[[Any], multivariate_wrapnorm_mixture]:
+    def result(density: Mixture | Components) -> multivariate_wrapnorm_mixture:
+        if isinstance(density, Components):
+            density = on_axes(density)
+        return multivariate_wrapnorm_mixture(dist, density, sample.names)
+
+    return result

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy._lib._util import check_random_state
 
 from ..._blocks import Array, Result, slices
 from ..._circle import Axes
@@ -15,24 +14,19 @@ from ..._kde.density_nd import KernelDensity
 from ..._mixture.density_nd import Mixture
 from ..._normal.normal_nd import Normal
 from ..._plot import contours
+from ..results import Seeded, brief, read_only
 from ..scipy.distribution import wrapnorm_gen
-from ..scipy.frozen import brief
 from .arguments import BLOCK_ENTRIES, LONG_BLOCK_ENTRIES, at_points, ends_of
 
 
-class OnTorus:
+class OnAxes(Seeded):
     """What frozen distributions and mixtures share."""
 
     def __init__(
         self, dist: Any, density: Mixture, names: tuple[Any, ...] = ()
     ) -> None:
         self._generator_class, self.random_state = dist._public_class, dist.random_state
-        self._adopt(density, names)
-
-    def _adopt(self, density: Mixture, names: tuple[Any, ...]) -> None:
         self._density, self._names = density, names
-        for array in density.mu, density.cov, density.weights:
-            array.flags.writeable = False
 
     @property
     def dim(self) -> int:
@@ -66,19 +60,8 @@ class OnTorus:
         self, size: int | tuple[int, ...] | None = 1, random_state: Any = None
     ) -> Result:
         """Random points, of the shape size + (dim,) less any dimension of 1."""
-        rng = (
-            self.random_state
-            if random_state is None
-            else check_random_state(random_state)
-        )
-        result = np.empty(
-            (
-                *np.atleast_1d(1 if size is None else size).astype(
-                    int, casting="same_kind"
-                ),
-                self.dim,
-            )
-        )
+        rng, shape = self._generator(random_state), 1 if size is None else size
+        result = np.empty((*map(operator.index, np.atleast_1d(shape)), self.dim))
         rows = result.reshape(-1, self.dim)
         with np.errstate(all="ignore"):
             for part in slices(len(rows), LONG_BLOCK_ENTRIES // self.dim):
@@ -146,18 +129,18 @@ class OnTorus:
         return contours.draw(self._density, self._names, data, ax, options)
 
 
-class multivariate_wrapnorm_frozen(OnTorus):
+class multivariate_wrapnorm_frozen(OnAxes):
     """A wrapped normal distribution on several axes, with its parameters fixed."""
 
     @property
     def mu(self) -> Array:
         """The mode, of shape (dim,)."""
-        return self._density.mu[0]
+        return read_only(self._density.mu)[0]
 
     @property
     def cov(self) -> Array:
         """The covariance before wrapping, of shape (dim, dim)."""
-        return self._density.cov[0]
+        return read_only(self._density.cov)[0]
 
     def __repr__(self) -> str:
         dist = self._dist(self._density.axes, None)

@@ -4,31 +4,23 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy._lib._util import check_random_state
 
 from ..._blocks import Array
 from ..._circle import Axes
 from ..._data.points import split
-from ..._data.sample import Rows, read_rows
+from ..._data.reader import Options, read_rows
+from ..._data.sample import Sample
 from ..pickling import PICKLE_FORMAT, check_format
+from ..results import Seeded
 from .arguments import covariance_values, ends_of, read_cov, read_ends, read_mu
 
 
-class Generator:
+class Generator(Seeded):
     _public_class: type
 
     def __init__(self, *, a: Any = 0.0, b: Any = math.tau, seed: Any = None) -> None:
         self._listed, self._any_number = read_ends(a, b)
         self.random_state = seed
-
-    @property
-    def random_state(self) -> Any:
-        """The default source of random numbers. A seed may be assigned to it."""
-        return self._random_state
-
-    @random_state.setter
-    def random_state(self, seed: Any) -> None:
-        self._random_state = check_random_state(seed)
 
     def _end(self, name: str) -> Any:
         ends = ends_of(self._listed)[name]
@@ -74,8 +66,6 @@ class Generator:
             )
         return read_mu(mu, axes).ravel(), read_cov(values, axes), axes
 
-    def _rows(self, data: Any, *options: Any) -> tuple[Rows, tuple[Any, ...]]:
-        """Return the data, and the names of their columns."""
-        shape, _, names = split(data)
-        axes = self._axes(shape[-1] if len(shape) > 1 else 1)
-        return read_rows(data, axes, *options), names
+    def _sample(self, data: Any, options: Options) -> Sample:
+        shape = split(data)[0]
+        return read_rows(data, self._axes(shape[-1] if len(shape) > 1 else 1), options)

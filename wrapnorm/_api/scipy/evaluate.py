@@ -64,16 +64,9 @@ def evaluate(
     if not all(map(is_plain, args)):
         args = read_arguments(circle, args, angles)
         if any(map(np.ma.isMaskedArray, args)):
-            options: dict[str, Any] = {
-                "hook": hook,
-                "angles": angles,
-                "units": units,
-                "outputs": outputs,
-                "block": block,
-            }
-            return keep_masks(
-                lambda *bare: evaluate(dist, formula, bare, **options), *args
-            )
+            options: dict[str, Any] = {"hook": hook, "angles": angles, "units": units}
+            options |= {"outputs": outputs, "block": block}
+            return keep_masks(lambda *x: evaluate(dist, formula, x, **options), *args)
     *inputs, loc, scale = args
     follows_hooks = any(map(dist._overrides, hooks_followed(hook)))
     if is_standard(loc, scale) and math.isnan(badvalue) and not follows_hooks:

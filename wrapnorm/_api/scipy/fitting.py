@@ -8,10 +8,10 @@ from scipy.stats import CensoredData, rv_continuous
 
 from ..._blocks import Result
 from ..._data.numbers import doubles
-from ..._data.reader import read_sample
+from ..._data.reader import Options, read_angles
 from ..._data.values import angles
 from ..._data.weights import Axis
-from ..._fit import options
+from ..._fit import options as fit_options
 from ..._fit.interval import profile_interval
 from .evaluate import read_arguments
 from .hooks import OnCircle
@@ -90,7 +90,7 @@ def fit(
     """
     if kwds.get("optimizer") is not None and self._overrides("_fitstart"):
         args += tuple(self._fitstart(data))[len(args) : 2]
-    return options.fit(data, args, kwds, self._circle, axis, nan_policy, resolution)
+    return fit_options.fit(data, args, kwds, self._circle, axis, nan_policy, resolution)
 
 
 def fit_interval(
@@ -138,12 +138,11 @@ def fit_interval(
     if level.size != 1 or np.isnan(level):
         raise ValueError(f"confidence must be one number, not {confidence}")
     with np.errstate(all="ignore"):
-        sample = read_sample(
-            data, circle, weights, resolution, nan_policy, weight_kind=weight_kind
-        )
+        options = Options(weights, weight_kind, resolution, nan_policy)
+        sample = read_angles(data, circle, options)
         ends = np.full((2, 2), np.nan)
         if not sample.has_nan:
-            ends[:] = profile_interval(sample, level.item())
+            ends[:] = profile_interval(sample.columns[0], level.item())
     return (ends[0, 0], ends[0, 1]), (ends[1, 0], ends[1, 1])
 
 

@@ -11,21 +11,9 @@ from scipy.stats._distn_infrastructure import rv_continuous_frozen
 from ..._blocks import Result
 from ..._circle import Circle
 from ..._mixture.density import Components
+from ..results import brief
 from .evaluate import read_arguments
 from .summaries import Summaries
-
-
-def brief(value: Any) -> str:
-    """Show a number, or the ends of an array, on one line."""
-    if type(value) not in (list, tuple, np.ndarray):
-        return " ".join(str(value).split())
-    text = np.array2string(
-        np.asarray(value),
-        separator=", ",
-        threshold=8,
-        formatter={"float": "{:.6g}".format},
-    )
-    return " ".join(text.split())
 
 
 class wrapnorm_frozen(rv_continuous_frozen, Summaries):

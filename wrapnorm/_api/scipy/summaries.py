@@ -16,11 +16,11 @@ from ..._summaries.modes import modes
 from ..._summaries.regions import highest_density_arcs
 
 
-def checked_share(value: Any, name: str) -> float:
-    share = doubles(np.ma.filled(1.0 * numbers(value), np.nan))
-    if share.size != 1 or not 0 <= share.item() <= 1:
+def checked_fraction(value: Any, name: str) -> float:
+    fraction = doubles(np.ma.filled(1.0 * numbers(value), np.nan))
+    if fraction.size != 1 or not 0 <= fraction.item() <= 1:
         raise ValueError(f"{name} must be one number from 0 to 1, not {value}")
-    return share.item()
+    return fraction.item()
 
 
 class Summaries:
@@ -37,7 +37,7 @@ class Summaries:
         Parameters
         ----------
         prominence : float, optional
-            Leave out a peak unless it rises by this share of the highest density,
+            Leave out a peak unless it rises by this fraction of the highest density,
             above the highest pass that leads to a higher peak.
 
         Returns
@@ -45,7 +45,7 @@ class Summaries:
         ndarray
             Angles in [a, b).
         """
-        return modes(self._as_mixture(), checked_share(prominence, "prominence"))
+        return modes(self._as_mixture(), checked_fraction(prominence, "prominence"))
 
     def highest_density_arcs(self, probability: float) -> Array:
         """The smallest region that has this probability.
@@ -61,10 +61,11 @@ class Summaries:
             The start and the end of each arc, highest peak first. A start lies in
             [a, b); its end is later, and may pass b.
         """
-        share, mixture = checked_share(probability, "probability"), self._as_mixture()
+        probability = checked_fraction(probability, "probability")
+        mixture = self._as_mixture()
         if np.isnan(mixture.weights[0]):
             return np.full((1, 2), np.nan)
-        return highest_density_arcs(mixture, share)
+        return highest_density_arcs(mixture, probability)
 
     def overlap(self, other: "Summaries") -> float:
         """The integral of the smaller of two densities, from 0 to 1.

@@ -5,56 +5,60 @@ import math
 from .. import _kernels
 from .._data import heaps
 from .._data.atoms import Atoms
-from .._data.column import Sample
+from .._data.column import Column
 from .._data.weights import effective_size
 from . import fourier, noise
 
-# In steps of the rounding. A narrower kernel leaves a comb.
-LEAST_STEPS = 0.7
-# Heaps that hold only some values need their power sunk this far below the noise.
-SUNK = 100
+# In steps of the rounding. A narrower kernel leaves a ripple with their period.
+LEAST_BANDWIDTH_STEPS = 0.7
+# Heaps that hold only some values must be damped to this far below the noise.
+BELOW_NOISE = 100
 # In radians: the least that the finest grid resolves.
 NARROWEST = math.tau * 1e-6
 # Data within this fraction of a turn move to a circle of SMALL_CIRCLE times their span.
 TIGHT = 1e-3
 SMALL_CIRCLE = 16
-# Copies make at least this share of the noise that they are expected to.
+# Repeats are copies only if the noise is at least this fraction of what copies make.
 LIKE_COPIES = 0.3
 
 
-class Recording:
+class Evidence:
     """A sample's atoms, with the scale below which they show only their rounding."""
 
-    def __init__(self, sample: Sample) -> None:
-        self.sample, self.atoms = sample, sample.atoms
-        _, longest_gap = sample.gap_range
+    def __init__(self, column: Column) -> None:
+        self.column, self.atoms = column, column.atoms
+        _, longest_gap = column.gap_range
         if longest_gap > (1 - TIGHT) * self.atoms.turn:
             self.atoms = _magnified(self.atoms)
         self.radian = self.atoms.turn / math.tau
         self.spectrum = fourier.spectrum(self.atoms, fourier.FIRST_CELLS)
-        directions, step = sample.directions, sample.step
+        directions, step = column.directions, column.step
         #: the size if every repeat is a copy, which is the least that they can make it
-        self.fewest = sample.size
+        self.size_if_copies = column.size
         lattices = []
-        if sample.distinct < max(sample.rows, sample.size):
-            self.fewest = min(effective_size(directions.weights), sample.size)
-            lattices = heaps.lattices(directions, sample.size)
+        if column.distinct < max(column.rows, column.size):
+            self.size_if_copies = min(effective_size(directions.weights), column.size)
+            lattices = heaps.lattices(directions, column.size)
         #: whether repeats are copies of a row, and not made by rounding
         self.has_copies = (
-            self.fewest < sample.size
+            self.size_if_copies < column.size
             and not lattices
-            and sample.resolution is None
+            and column.resolution is None
             and heaps.are_scattered(directions)
             # Values on an uneven grid repeat heavily too, but add no noise.
             and not (
-                step and noise.high_level(self.spectrum) * self.fewest < LIKE_COPIES
+                step
+                and noise.high_level(self.spectrum) * self.size_if_copies < LIKE_COPIES
             )
         )
         step = 0.0 if self.has_copies else step
         #: the coarsest rounding, and the least bandwidth that hides all of it
         self.step = max([step, *(lattice.step for lattice in lattices)])
         self.floor = max(
-            [LEAST_STEPS * step, *(_to_sink(x, sample.size) for x in lattices)]
+            [
+                LEAST_BANDWIDTH_STEPS * step,
+                *(_to_hide(x, column.size) for x in lattices),
+            ]
         )
 
     @property
@@ -70,22 +74,22 @@ class Recording:
 
     def size(self) -> float:
         """Return the number of independent values that would be as noisy."""
-        size, seen = self.sample.size, self.seen()
+        size, seen = self.column.size, self.seen()
         if self.has_copies:
-            size = self.fewest
-        elif self.fewest < size:
-            size = max(noise.size_with_copies(seen, size), self.fewest)
-        return noise.size_with_bursts(seen, size, self.sample.distinct)
+            size = self.size_if_copies
+        elif self.size_if_copies < size:
+            size = max(noise.size_with_copies(seen, size), self.size_if_copies)
+        return noise.size_with_bursts(seen, size, self.column.distinct)
 
     def refine(self) -> None:
         cells = min(16 * self.spectrum.size, fourier.MOST_CELLS)
         self.spectrum = fourier.spectrum(self.atoms, cells)
 
 
-def _to_sink(lattice: heaps.Lattice, size: float) -> float:
+def _to_hide(lattice: heaps.Lattice, size: float) -> float:
     """Return the bandwidth that damps a lattice's first harmonic into the noise."""
-    steps = math.sqrt(math.log(SUNK * lattice.excess**2 * size)) / math.tau
-    return min(steps, LEAST_STEPS) * lattice.step
+    steps = math.sqrt(math.log(BELOW_NOISE * lattice.excess**2 * size)) / math.tau
+    return min(steps, LEAST_BANDWIDTH_STEPS) * lattice.step
 
 
 def _magnified(atoms: Atoms) -> Atoms:

@@ -1,0 +1,104 @@
+"""The one front door of `kde` and `fit_mixture`, on one axis or several.
+
+Each takes a `result`, which makes a density into the class that its caller returns.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .._blocks import Array
+from .._circle import Circle
+from .._data.numbers import doubles
+from .._data.reader import per_axis
+from .._data.sample import Sample
+from .._data.values import read
+from .._data.weights import check_weights, normalised, read_weights
+from .._kde.estimate import kernel_density
+from .._mixture import choice
+from .._mixture.choice import MOST_COMPONENTS
+from .._mixture.density import Components
+from .._mixture.density_nd import Unknown
+from .results import MixtureResult
+
+Estimate = TypeVar("Estimate", bound=MixtureResult)
+
+
+def kde(sample: Sample, bandwidth: Any, result: Callable[[Any], Estimate]) -> Estimate:
+    bandwidth = _checked_bandwidth(bandwidth, sample)
+    if not sample.has_nan:
+        return result(kernel_density(sample, bandwidth))
+    unknown = _unknown(sample.count, sample)
+    unknown.bandwidth = np.nan if sample.is_one_circle else None
+    return result(unknown)
+
+
+def fit_mixture(
+    sample: Sample,
+    counts: list[int],
+    uniform: bool,
+    result: Callable[[Any], Estimate],
+    fmu: Array | None = None,
+) -> Estimate:
+    if sample.has_nan:
+        fit = choice.Fit(_unknown(counts[0] + bool(uniform), sample), np.nan, np.nan)
+    else:
+        fit = choice.fit_mixture(sample, counts, bool(uniform), fmu)
+    fitted = result(fit.density)
+    fitted.log_likelihood, fitted.bic = fit.log_likelihood, fit.bic
+    return fitted
+
+
+def _unknown(count: int, sample: Sample) -> Any:
+    if sample.is_one_circle:
+        return Components.unknown(count, sample.columns[0].circle)
+    return Unknown(count, sample.axes)
+
+
+def _checked_bandwidth(bandwidth: Any, sample: Sample) -> Array | str:
+    """Return the name of a rule, or a sigma for each axis."""
+    refusal = f'bandwidth must be a number above 0, "auto" or "cv", not {bandwidth!r}'
+    if isinstance(bandwidth, str):
+        if bandwidth != "auto" and not (bandwidth == "cv" and sample.is_one_circle):
+            raise ValueError(refusal)
+        return bandwidth
+    sigmas = []
+    listed = per_axis(bandwidth, len(sample.axes), "bandwidth")
+    for value, circle in zip(listed, sample.axes, strict=True):
+        sigma = read_parameter(value, circle)
+        # On several axes it is squared, and only a circle can be flat.
+        in_use = sigma if sample.is_one_circle else sigma * np.abs(sigma)
+        if sigma.size != 1 or not in_use > 0 or (circle is None and in_use == np.inf):
+            raise ValueError(refusal)
+        sigmas.append(sigma.item())
+    return np.array(sigmas)
+
+
+def read_parameter(value: Any, circle: Circle | None) -> Array:
+    """Read angles or sigmas, with nan for a masked one."""
+    return doubles(np.ma.filled(read(value, circle).values.astype(float), np.nan))
+
+
+def component_weights(weights: Any, count: int) -> Array:
+    if weights is not None and np.size(weights) != count:
+        raise ValueError(f"there are {np.size(weights)} weights for {count} components")
+    values = read_weights(weights, np.shape(weights))
+    values = np.ones(count) if values is None else values.ravel()
+    check_weights(values)
+    return normalised(values)
+
+
+def checked_counts(components: Any) -> list[int]:
+    counts = set()
+    for count in components if np.iterable(components) else [components]:
+        if not hasattr(count, "__index__") or not 1 <= count <= MOST_COMPONENTS:
+            raise ValueError(
+                f"components must be whole numbers from 1 to {MOST_COMPONENTS}, "
+                f"not {count!r}; for a density of any shape, use kde"
+            )
+        counts.add(operator.index(count))
+    if not counts:
+        raise ValueError("components must give at least one number")
+    return sorted(counts)

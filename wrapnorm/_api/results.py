@@ -1,0 +1,87 @@
+"""What the results on one axis and on several share: seeds, arrays and pickles."""
+
+from typing import Any
+
+import numpy as np
+from scipy._lib._util import check_random_state
+
+from .._blocks import Array
+from .pickling import PICKLE_FORMAT, check_format
+
+
+def brief(value: Any) -> str:
+    """Show a number, or the ends of an array, on one line."""
+    if type(value) not in (list, tuple, np.ndarray):
+        return " ".join(str(value).split())
+    text = np.array2string(
+        np.asarray(value),
+        separator=", ",
+        threshold=8,
+        formatter={"float": "{:.6g}".format},
+    )
+    return " ".join(text.split())
+
+
+def read_only(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+class Seeded:
+    @property
+    def random_state(self) -> Any:
+        """The default source of random numbers. A seed may be assigned to it."""
+        return self._random_state
+
+    @random_state.setter
+    def random_state(self, seed: Any) -> None:
+        self._random_state = check_random_state(seed)
+
+    def _generator(self, seed: Any) -> Any:
+        return self._random_state if seed is None else check_random_state(seed)
+
+
+class MixtureResult(Seeded):
+    """What `mixture`, `fit_mixture` and `kde` return, on any number of axes."""
+
+    _density: Any
+    log_likelihood: float | None = None
+    bic: float | None = None
+
+    @property
+    def mu(self) -> Array:
+        """The components' modes, read-only like the other arrays."""
+        return read_only(self._density.mu)
+
+    @property
+    def weights(self) -> Array:
+        """Their weights, which sum to 1."""
+        return read_only(self._density.weights)
+
+    @property
+    def bandwidth(self) -> Any:
+        """The kernel's sigma on each axis, if this is a kernel density."""
+        sigma = self._density.bandwidth
+        return sigma.copy() if isinstance(sigma, np.ndarray) else sigma
+
+    def _stand_in(self) -> tuple[Any, tuple[Any, ...], dict[str, Any]]:
+        """Return a public call that makes some such mixture, and the class's own state.
+
+        So no pickle names a private class.
+        """
+        raise NotImplementedError
+
+    def _restore(self, state: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        make, arguments, own_state = self._stand_in()
+        names = "mu", "weights", "bandwidth", "log_likelihood", "bic", "random_state"
+        state = {name: getattr(self, name) for name in names}
+        return make, arguments, {"format": PICKLE_FORMAT, **state, **own_state}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format(state)
+        self.log_likelihood, self.bic = state["log_likelihood"], state["bic"]
+        self.random_state = state["random_state"]
+        self._restore(state)
