@@ -82,10 +82,8 @@ def test_quickstart(capsys):
 def test_wind(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
-    in_radians = run_script("wind.py")["mixture"].log_likelihood + 310 * np.log(
-        180 / np.pi
-    )
-    assert_allclose(in_radians, -368.4, atol=0.05)
+    found = run_script("wind.py")["mixture"].log_likelihood
+    assert_allclose(found, -1623.37996, atol=1e-5)  # see mixture/best_known.py
     assert (tmp_path / "wind.png").stat().st_size > 0
 
 
@@ -115,6 +113,7 @@ def test_torsions_find_the_published_rotamer(tmp_path, monkeypatch):
     )
 
 
+@pytest.mark.long
 def test_diffusion():
     pytest.importorskip("torch", reason="needs the torch extra")
     samples = run_script("diffusion.py")["samples"].numpy()
@@ -125,6 +124,7 @@ def test_diffusion():
         assert_allclose([near.mean(), near.std()], [0, 0.04], atol=0.006)
 
 
+@pytest.mark.long
 def test_bayesian_direction():
     pytest.importorskip("numpyro", reason="needs the numpyro extra")
     found = run_script("bayesian_direction.py")

@@ -49,6 +49,7 @@ def test_each_end_lies_on_the_cut_of_the_profile(resolution):
     assert_allclose(2 * (np.array(profile) - best), cut, 1e-8)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("n", "sigma"), [(5, 0.5), (10, 1.5), (30, 1)])
 def test_coverage(n, sigma):
     """600 trials have a standard error of 0.009."""

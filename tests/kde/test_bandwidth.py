@@ -19,6 +19,7 @@ def test_against_r(backend):
     assert_allclose(wrapnorm.kde(WIND, "cv").bandwidth, 0.135566, atol=5e-7)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("size", study.SIZES)
 @pytest.mark.parametrize("shape", study.SHAPES)
 def test_the_default_is_near_the_best_fixed_bandwidth(shape, size):

@@ -51,6 +51,7 @@ def test_contract(backend, dist, bandwidth, spread, size, weight_range):
     assert_contract(dist, data, bandwidth * turn, weights, rng)
 
 
+@pytest.mark.long
 def test_the_finest_grid(monkeypatch):
     monkeypatch.setattr("wrapnorm._kde.density.CHEAP_CELLS", 2**22)
     rng = np.random.default_rng(0)

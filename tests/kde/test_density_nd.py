@@ -85,6 +85,7 @@ RECORDINGS = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("recording", RECORDINGS)
 @pytest.mark.parametrize("size", [300, 3000])
 @pytest.mark.parametrize("shape", SHAPES)

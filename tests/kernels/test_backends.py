@@ -130,6 +130,7 @@ def test_short_cuts_for_one_sigma_change_no_digit(name, method):
         )
 
 
+@pytest.mark.long
 def test_coefficients_come_from_their_generator():
     files = runpy.run_path(str(ROOT / "tools/coefficients.py"))["files"]()
     assert len(files) == 2

@@ -1,16 +1,16 @@
 import mpmath as mp
 import numpy as np
-import pycircstat2
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from wrapnorm import wrapnorm, wrapnorm_gen
+from wrapnorm import wrapnorm_gen
 
 from .. import reference
+from . import best_known
+from .best_known import TURTLES
 
 COMPASS = wrapnorm_gen(a=0, b=360)
-TURTLES = pycircstat2.load_data("B3", "fisher").to_numpy().ravel()
-WIND = pycircstat2.load_data("wind", "pewsey").to_numpy().ravel()
+WIND = np.radians(best_known.WIND)
 
 
 def parameters(fit):
@@ -18,22 +18,47 @@ def parameters(fit):
 
 
 def test_turtles(backend):
+    """The figures here and in the next two tests are printed by best_known.py."""
     fit = COMPASS.fit_mixture(TURTLES, range(1, 5))
     assert_allclose(
-        [fit.mu, fit.sigma], [[63.661, 241.603], [39.635, 21.004]], atol=1e-3
+        [fit.mu, fit.sigma], [[63.661, 241.603], [39.6345, 21.0042]], atol=1e-3
     )
     assert_allclose(fit.weights, [0.8298, 0.1702], atol=5e-5)
     assert_allclose(fit.bic, 5 * np.log(76) - 2 * fit.log_likelihood)
 
 
 def test_wind():
-    found = [wrapnorm.fit_mixture(WIND, count).log_likelihood for count in (1, 2)]
-    assert_allclose(found, [-435.7, -368.4], atol=0.05)
+    found = [COMPASS.fit_mixture(best_known.WIND, k).log_likelihood for k in (1, 2)]
+    assert_allclose(found, [-1690.68287, -1623.37996], atol=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("seed", "best"),
+    [
+        pytest.param(1, -2021.591, id="needs insertion"),
+        pytest.param(48, -1994.172, id="needs insertion too"),
+        pytest.param(102, -812.601, id="needs splitting"),
+        pytest.param(111, -783.106, id="needs ROTATIONS"),
+        pytest.param(58, -700.633, id="needs PARENTS"),
+        pytest.param(123, -6028.502, id="needs FINALISTS"),
+    ],
+)
+def test_the_best_likelihood_known(seed, best):
+    assert COMPASS.fit_mixture(*best_known.simulated(seed)).log_likelihood > best - 1e-3
+
+
+def test_a_narrow_peak_at_a_fixed_mu_among_other_peaks():
+    """No start that is fitted to the whole sample is narrow enough."""
+    x, sigma = best_known.simulated(16)[0], np.geomspace(1, 100, 60)[:, None, None]
+    weight = np.linspace(0.01, 0.9, 90)[:, None]
+    on_grid = np.log(weight * COMPASS.pdf(x, 126, sigma) + (1 - weight) / 360).sum(-1)
+    fit = COMPASS.fit_mixture(x, 1, uniform=True, fmu=[126])
+    assert fit.log_likelihood >= on_grid.max()
 
 
 @pytest.mark.parametrize("resolution", [None, 10])
 @pytest.mark.parametrize("options", [{}, {"uniform": True}, {"fmu": [None, 240]}])
-def test_it_is_a_summit_in_mpmath_to_1e_8(resolution, options):
+def test_it_is_a_maximum_in_mpmath_to_1e_8(resolution, options):
     values, counts = np.unique(TURTLES.round(-1), return_counts=True)
     fit = COMPASS.fit_mixture(
         values, 2, weights=counts, resolution=resolution, **options
@@ -70,6 +95,7 @@ def test_one_component_is_fit(options):
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("count", [2, 3, 4, 5])
 @pytest.mark.parametrize("size", [300, 1500, 8000])
 @pytest.mark.parametrize("uniform", [False, True])

@@ -16,7 +16,7 @@ COARSEST_STEP = 1 / 4
 STRAY = 0.1
 # if so many others remain.
 FEWEST_HEAPS = 4
-# Sharp peaks are this many steps apart, with this fraction of the rest right beside them.
+# Sharp peaks are this many steps apart, with this fraction of the rest beside them.
 PEAKS_APART, ON_SHOULDERS = 3.5, 0.8
 # In steps. It allows for single precision, and for printing to a few decimals.
 ON_THE_GRID = 1e-3

@@ -70,7 +70,7 @@ class _Frame:
     def measure(
         self, position: Array, with_products: bool = False
     ) -> tuple[float, Array, Array]:
-        """Return the objective, its gradient, and if asked the gradients' mean product."""
+        """Return the objective, its gradient, and if asked its mean outer product."""
         (x, weights, axes), model = self.points, self.model(position)
         gradient, products = np.zeros(self.size), np.zeros((self.size, self.size))
         if not all(is_positive_definite(correlation(cov)[1]) for cov in model.cov):

@@ -15,8 +15,6 @@ from .fourier import Spectrum
 FEWEST_PLACES = 5, 12
 # Standard errors by which the noise must exceed 1/n, likewise.
 SURE = 2.5, 4.0
-# Noise within this factor of 1/n does a bandwidth no harm.
-LEAST_EXCESS = 1.5
 # Real structure fades across a band whose last harmonic is this many times its first.
 BAND_RATIO = 8
 FEWEST_HARMONICS = 64
@@ -69,7 +67,7 @@ def size_with_bursts(spectrum: Spectrum, size: float, distinct: int) -> float:
         band = spectrum[top // BAND_RATIO : top]
         caution = 1 if top >= FINE_FROM else COARSE_CAUTION
         level, top = _noise_level(band), top // 2
-        if level * size < LEAST_EXCESS or level * least <= 1:
+        if level * least <= 1:
             continue
         if least < size and level * least < SAME_PLATEAU:
             least = 1 / level

@@ -96,7 +96,7 @@ class Limits(NamedTuple):
 
 
 class Derivatives(NamedTuple):
-    """For each mixture: its objective, and the means over the data of r, r h1, ..., r h4.
+    """For each mixture: its objective, and the means of r, r h1, ..., r h4.
 
     r is a component's responsibility, and h_j is as in `likelihood.hermite_means`.
     `products` are the means of the outer product of (r h1, r h2, r) with itself.

@@ -17,6 +17,7 @@ def peaks(density, least=0.1):
     return np.count_nonzero(heights > least * heights[0])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("name", "size"),
     [
@@ -102,3 +103,16 @@ def test_dates_of_leap_and_other_years_are_no_copies(years):
     new_years = (49 + rng.integers(years, size=days.size)).astype("M8[Y]")  # from 2019
     found = year.kde(new_years + days.astype(int).astype("m8[D]")).bandwidth
     assert_allclose(found, year.kde(days).bandwidth, 0.3)
+
+
+FORTY_PEAKS = COMPASS.mixture(np.random.default_rng(0).uniform(0, 360, 40), 0.7)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_many_narrow_peaks_are_no_bursts(seed):
+    assert COMPASS.kde(FORTY_PEAKS.rvs(300, np.random.default_rng(seed))).bandwidth < 3
+
+
+def test_ties_that_arithmetic_has_parted_are_still_ties():
+    x, _ = study.from_components(FORTY_PEAKS, 3000, np.random.default_rng(0))
+    assert_allclose(COMPASS.kde(x).bandwidth, COMPASS.kde(x.round(-1)).bandwidth, 0.01)
