@@ -4,12 +4,15 @@ import math
 from typing import NamedTuple, Self
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from . import _kernels
 from ._blocks import Array
 
 # Within these, the turn's inverse and many turns are normal doubles.
 SHORTEST_TURN, LONGEST_TURN = 1e-300, 1e300
+# The squares in a k-d tree must not overflow.
+FURTHEST = 1e150
 
 
 class Circle(NamedTuple):
@@ -73,6 +76,15 @@ def offsets(axes: Axes, x: Array, mu: Array) -> Array:
     for j, circle in enumerate(axes):
         result[j] = x[j] - mu[j] if circle is None else circle.offset(x[j], mu[j])
     return result
+
+
+def neighbour_tree(axes: Axes, x: Array, unit: Array) -> KDTree:
+    """Return a k-d tree of points, in a unit for each axis, that wraps on circles."""
+    box = np.array([0 if circle is None else circle.turn for circle in axes]) / unit
+    z = offsets(axes, x, x[:, 0]).T / unit
+    z = np.where(z < 0, z + box, z)
+    z = np.nan_to_num(np.where(z == box, 0, z))
+    return KDTree(np.clip(z, -FURTHEST, FURTHEST), boxsize=box, balanced_tree=False)
 
 
 def principal(axes: Axes, x: Array) -> Array:

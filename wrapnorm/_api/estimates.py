@@ -28,11 +28,16 @@ Estimate = TypeVar("Estimate", bound=MixtureResult)
 
 def kde(sample: Sample, bandwidth: Any, result: Callable[[Any], Estimate]) -> Estimate:
     bandwidth = _checked_bandwidth(bandwidth, sample)
-    if not sample.has_nan:
-        return result(kernel_density(sample, bandwidth))
-    unknown = _unknown(sample.count, sample)
-    unknown.bandwidth = np.nan if sample.is_one_circle else None
-    return result(unknown)
+    if sample.has_nan:
+        density, size = _unknown(sample.count, sample), np.nan
+        density.bandwidth = np.nan if sample.is_one_circle else None
+    else:
+        density, size = kernel_density(sample, bandwidth)
+        # Weights state the size, even where their repeats made the bandwidth wider.
+        size = size if sample.columns[0].given is None else sample.size
+    estimate = result(density)
+    estimate._sample, estimate._size = sample, size
+    return estimate
 
 
 def fit_mixture(
@@ -48,6 +53,7 @@ def fit_mixture(
         fit = choice.fit_mixture(sample, counts, bool(uniform), fmu)
     fitted = result(fit.density)
     fitted.log_likelihood, fitted.bic = fit.log_likelihood, fit.bic
+    fitted._sample, fitted._size = sample, np.nan if sample.has_nan else sample.size
     return fitted
 
 

@@ -1,11 +1,15 @@
 """What the results on one axis and on several share: seeds, arrays and pickles."""
 
-from typing import Any
+import math
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy._lib._util import check_random_state
 
 from .._blocks import Array
+from .._data.sample import Sample
+from .._kde.evidence import resolution
 from .pickling import PICKLE_FORMAT, check_format
 
 
@@ -41,12 +45,43 @@ class Seeded:
         return self._random_state if seed is None else check_random_state(seed)
 
 
+class Recording(NamedTuple):
+    """What an estimator inferred from its data."""
+
+    rows: int
+    #: the number of independent rows that they are worth; nan for shares
+    size: float
+    weight_kind: str
+    #: the step of the rounding, or 0; on several axes, an array of one for each
+    resolution: Any
+
+
 class MixtureResult(Seeded):
     """What `mixture`, `fit_mixture` and `kde` return, on any number of axes."""
 
     _density: Any
     log_likelihood: float | None = None
     bic: float | None = None
+    #: An estimate keeps its sample, and its effective size. A pickle does not.
+    _sample: Sample | None = None
+    _size = math.nan
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def recording(self) -> Recording | None:
+        """What was inferred from the data, or None if this was not estimated.
+
+        It has `rows`, the effective `size`, `weight_kind` and `resolution`.
+        """
+        if (sample := self._sample) is None:
+            return None
+        steps = np.full(len(sample.axes), np.nan)
+        if not sample.has_nan:
+            steps[:] = [resolution(column) for column in sample.columns]
+        size = math.nan if sample.kind == "shares" else float(self._size)
+        has_one_axis = self.mu.ndim == 1
+        step = steps.item() if has_one_axis else read_only(steps)
+        return Recording(sample.count, size, sample.kind, step)
 
     @property
     def mu(self) -> Array:
@@ -78,10 +113,13 @@ class MixtureResult(Seeded):
         make, arguments, own_state = self._stand_in()
         names = "mu", "weights", "bandwidth", "log_likelihood", "bic", "random_state"
         state = {name: getattr(self, name) for name in names}
+        state["recording"] = self.recording and self.recording._asdict()
         return make, arguments, {"format": PICKLE_FORMAT, **state, **own_state}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state)
         self.log_likelihood, self.bic = state["log_likelihood"], state["bic"]
         self.random_state = state["random_state"]
+        recording = state.get("recording")  # 0.3 stored none
+        self.recording = recording and Recording(**recording)
         self._restore(state)

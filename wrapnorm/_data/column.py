@@ -125,6 +125,11 @@ class Column:
     def distinct(self) -> int:
         return self.directions.weights.size
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether the user has ruled out rounding, heaps and spikes."""
+        return self.resolution == 0
+
     @cached_property
     def step(self) -> float:
         """The step to which the values were rounded, or 0."""
@@ -139,4 +144,4 @@ class Column:
     @property
     def arc_width(self) -> float | None:
         """The width of the arc that each value is known to stand for."""
-        return self.step if self.kind == "shares" else self.resolution
+        return (self.step if self.kind == "shares" else self.resolution) or None

@@ -114,7 +114,7 @@ def _are_clumped(gaps: Array, turn: float) -> bool:
 def with_ties_restored(column: Column) -> Column:
     """Make values equal again that arithmetic has parted, as arctan2(u, v) does."""
     positions, _, turn = column.atoms
-    if not _are_clumped(np.diff(positions[:1000]), turn):  # most data stop here
+    if column.is_exact or not _are_clumped(np.diff(positions[:1000]), turn):
         return column
     gaps = column.atoms.gaps()
     is_last = gaps > SINGLE_PRECISION * turn
@@ -134,7 +134,8 @@ def with_ties_restored(column: Column) -> Column:
 
 def without_spikes(column: Column) -> Column:
     """Cut a value that is far commoner than those nearby down to theirs, and warn."""
-    if column.kind != "counts" or not SPIKE_AMONG <= column.distinct < column.size:
+    has_repeats = column.kind == "counts" and column.distinct < column.size
+    if column.is_exact or not has_repeats or column.distinct < SPIKE_AMONG:
         return column
     positions, weights, turn = column.directions
     counts = weights * column.size

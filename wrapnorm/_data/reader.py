@@ -41,9 +41,17 @@ class Options(NamedTuple):
 
 
 def read_angles(
-    data: Any, circle: Circle, options: Options, loc: float = 0, scale: float = 1
+    data: Any,
+    circle: Circle,
+    options: Options,
+    loc: float = 0,
+    scale: float = 1,
+    to_keep: bool = False,
 ) -> Sample:
-    """Take all the values as rows of one column, standardised by loc and scale."""
+    """Take all the values as rows of one column, standardised by loc and scale.
+
+    A sample that is `to_keep` shares no memory with the data.
+    """
     options.check()
     step = _read_resolution(options.resolution, circle, scale)
     if isinstance(data, CensoredData):
@@ -59,6 +67,8 @@ def read_angles(
     moved = _moved(circle, loc, scale)
     _, [values], given = _kept_rows([reading], (moved,), given, options, empty)
     values = _standardised(values, loc, scale)
+    if to_keep:
+        values, given = values.copy(), None if given is None else given.copy()
     column = Column(circle, values, given, step, stated_kind=options.weight_kind)
     return Sample((circle,), [column])
 
@@ -74,6 +84,7 @@ def read_rows(data: Any, axes: Axes, options: Options) -> Sample:
     given = read_weights(weights, readings[0].values.shape)
     empty = "too few rows: there are 0 (masked and omitted ones do not count)"
     _, values, given = _kept_rows(readings, axes, given, options, empty)
+    values, given = [x.copy() for x in values], None if given is None else given.copy()
     circles = [c or _circle_around(x) for c, x in zip(axes, values, strict=True)]
     kind = options.weight_kind
     if given is not None and len(axes) > 1:
@@ -196,9 +207,9 @@ def _read_resolution(
     if resolution is None:
         return None
     step = doubles(read(resolution, circle, scale).values) / scale
-    if step.size != 1 or not 0 < step < (circle.turn if circle else math.inf):
+    if step.size != 1 or not 0 <= step < (circle.turn if circle else math.inf):
         raise ValueError(
-            f"resolution must be one number, above 0 and below a turn, not {resolution}"
+            f"resolution must be one number, from 0 to below a turn, not {resolution}"
         )
     return step.item()
 

@@ -4,10 +4,15 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.stats import FitError
 
 from .._blocks import Array
 from .._circle import Axes
 from .column import Column
+
+
+class NoSpreadError(FitError, ValueError):
+    """The rows are too alike to have a spread in every direction."""
 
 
 class Sample:
@@ -60,6 +65,6 @@ class Sample:
         for j, column in enumerate(self.columns):
             spread = np.ptp(column.circle.offset(column.values, column.values[0]))
             if spread <= column.precision()[1]:
-                raise ValueError(
+                raise NoSpreadError(
                     f"column {j} is constant, so it has no spread to estimate"
                 )

@@ -37,7 +37,7 @@ class Centred:
         points = circle.offset(points, origin)
         if arcs.size:
             arcs[:2] = circle.offset(arcs[:2], origin)
-        if sample.resolution is not None:
+        if sample.resolution:
             centres, which = np.unique(points, return_inverse=True)
             arcs = np.hstack([arcs, arcs_around(centres, sample.resolution)])
             arc_weight = np.concatenate([arc_weight, np.bincount(which, weight)])

@@ -44,7 +44,8 @@ def fit(
     if method not in ("mle", "mm"):
         raise ValueError(f"Method '{method}' not available; must be 'mle' or 'mm'")
     censored = isinstance(data, CensoredData) and data.num_censored()
-    if method == "mm" and (censored or resolution is not None):
+    is_rounded = resolution is not None and np.any(resolution != 0)
+    if method == "mm" and (censored or is_rounded):
         raise ValueError('For censored or rounded data, the method must be "MLE".')
     scale = _fixed(options, ("fscale",), "finite and above 0", doubles) or 1
     as_angle = partial(angles, circle=circle, scale=scale)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.stats import FitError
 
 from .._data.cloud import Points
-from .._data.sample import Sample
+from .._data.sample import NoSpreadError, Sample
 from .._normal.normal_nd import correlation
 from .bfgs import Maximum, Model, local_maximum
 from .ridges import ridge_start, straightened
@@ -65,7 +65,7 @@ def _collapses(model: Model) -> bool:
 
 
 def _no_maximum() -> ValueError:
-    return ValueError(
+    return NoSpreadError(
         "the likelihood has no maximum, since cov would be singular: one column is a "
         "linear function of the others, or there are too few distinct rows"
     )

@@ -14,10 +14,11 @@ from .plug_in import plug_in
 MANY_COPIES = 0.8
 
 
-def select(method: str, column: Column) -> KernelSum:
-    """The method is "auto" or "cv"."""
-    if column.kind == "shares" and (column.grid_step or column.distinct > 1):
-        return KernelSum(column.atoms, LEAST_BANDWIDTH_STEPS * column.step)
+def select(method: str, column: Column) -> tuple[KernelSum, float]:
+    """Return the density by "auto" or "cv", and the effective size that it took."""
+    is_table = column.kind == "shares" and not column.is_exact
+    if is_table and (column.grid_step or column.distinct > 1):
+        return KernelSum(column.atoms, LEAST_BANDWIDTH_STEPS * column.step), column.size
     if column.distinct < 2:
         raise ValueError(
             "all values are the same direction, so no bandwidth can be chosen from "
@@ -39,7 +40,9 @@ def select(method: str, column: Column) -> KernelSum:
         radians = automatic(evidence)
         spectrum, summed = evidence.spectrum, evidence.atoms
     sigma = max(radians * evidence.radian, evidence.floor)
-    return KernelSum(column.atoms, sigma, spectrum if summed is column.atoms else None)
+    known = spectrum if summed is column.atoms else None
+    size = evidence.size() + column.size - smooth.size  # the spikes are rows too
+    return KernelSum(column.atoms, sigma, known), size
 
 
 def _leaves_out_copies(evidence: Evidence) -> bool:

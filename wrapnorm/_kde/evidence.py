@@ -38,12 +38,14 @@ class Evidence:
         lattices = []
         if column.distinct < max(column.rows, column.size):
             self.size_if_copies = min(effective_size(directions.weights), column.size)
-            lattices = heaps.lattices(directions, column.size)
+            lattices = (
+                [] if column.is_exact else heaps.lattices(directions, column.size)
+            )
         #: whether repeats are copies of a row, and not made by rounding
         self.has_copies = (
             self.size_if_copies < column.size
             and not lattices
-            and column.resolution is None
+            and not column.resolution
             and heaps.are_scattered(directions)
             # Values on an uneven grid repeat heavily too, but add no noise.
             and not (
@@ -97,3 +99,12 @@ def _magnified(atoms: Atoms) -> Atoms:
     offsets = _kernels.active.offset(atoms.positions, atoms.positions[0], atoms.turn)
     span = float(offsets.max() - offsets.min())
     return Atoms.of(offsets, atoms.weights, SMALL_CIRCLE * span)
+
+
+def resolution(column: Column) -> float:
+    """Return the step of the coarsest rounding or heaps, or 0."""
+    if column.resolution is not None or column.kind == "shares":
+        return column.step
+    return (
+        Evidence(heaps.with_ties_restored(column)).step if column.distinct > 1 else 0.0
+    )

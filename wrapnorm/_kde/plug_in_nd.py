@@ -35,12 +35,12 @@ CANDIDATES = 48
 def bandwidths(sample: Sample) -> Array:
     dim = len(sample.axes)
     sample.check_variety(2)
-    if sample.kind == "shares":
+    if sample.kind == "shares" and all(column.step for column in sample.columns):
         return LEAST_BANDWIDTH_STEPS * np.array(
             [column.step for column in sample.columns]
         )
     if dim == 1:
-        return np.array([select("auto", sample.columns[0]).sigma])
+        return np.array([select("auto", sample.columns[0])[0].sigma])
     columns = list(map(with_ties_restored, sample.columns))
     smooth = list(map(without_spikes, columns))
     weights = sample.weights * np.prod(

@@ -7,7 +7,16 @@ from typing import Any
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from .._blocks import EPS, Array, Result, blockwise, branch, log_sum_exp, slices
+from .._blocks import (
+    EPS,
+    Array,
+    Result,
+    blockwise,
+    branch,
+    log_sum_exp,
+    replace_where,
+    slices,
+)
 from .._circle import Circle
 from .._normal import circular, sampling
 from .._normal.elementwise import Formula, apply
@@ -16,6 +25,8 @@ from .._normal.elementwise import Formula, apply
 MOST_ENTRIES = 2**16
 # A resultant this short beside its terms is their rounding.
 NO_RESULTANT = 64 * EPS
+# A smaller tail is summed in logarithms, since a kernel density gives it few digits.
+SMALL_TAIL = 1e-4
 
 
 class Components:
@@ -79,7 +90,7 @@ class Components:
                 responsibility = np.exp(logs - log_density)
                 terms = np.where(responsibility > 0, responsibility * scores, 0)
                 total += terms.sum(0), 256 * EPS * np.abs(terms).sum(0)
-            return total
+            return np.where(np.isnan(log_density), np.nan, total)
 
         return self._blockwise(on_block, x, outputs=2)
 
@@ -104,6 +115,22 @@ class Components:
 
     def sf(self, x: Array) -> Result:
         return self._tail("sf", x)
+
+    def log_tail(self, name: str, x: Array) -> Result:
+        """Return the logarithm of the cdf or the sf."""
+        other = "sf" if name == "cdf" else "cdf"
+
+        def from_logs(x: Array) -> Array:
+            tables = self._tables(f"log{name}", x)
+            terms = (table + np.log(w)[:, None] for w, table in tables)
+            return reduce(np.logaddexp, map(log_sum_exp, terms))
+
+        def on_block(x: Array) -> Array:
+            p = self._tail(name, x)
+            logs = np.where(p > 0.5, np.log1p(-self._tail(other, x)), np.log(p))
+            return replace_where(logs, np.abs(p) < SMALL_TAIL, from_logs, x)
+
+        return self._blockwise(on_block, x)
 
     def ppf(self, q: Array) -> Result:
         return blockwise(lambda q: self._quantile(q, 1 - q), q)

@@ -79,6 +79,12 @@ class Mixture:
             self.mu[:, index], self.cov[:, index][:, :, index], self.weights, axes
         )
 
+    def typical_sigma(self) -> Array:
+        """Return the components' geometric mean on each axis, each at most a radian."""
+        radians = [np.inf if circle is None else circle.radian for circle in self.axes]
+        sigma = np.minimum(np.sqrt(np.diagonal(self.cov, 0, 1, 2)), radians)
+        return np.exp(self.weights @ np.log(sigma))
+
     def on_circle(self, circle: Circle) -> Components:
         """Return a mixture on one axis as a one-axis mixture."""
         sigma = np.sqrt(self.cov[:, 0, 0])

@@ -12,9 +12,6 @@ from .._kernels.thresholds import UNIFORM_FROM
 from . import lattice, sampling
 from .images import ImageSum, Sums, one_axis, with_normal_rows
 
-# Of the correlation matrix: the asymmetry that is put down to rounding.
-ASYMMETRY = 1e-7
-
 
 def correlation(cov: Array) -> tuple[Array, Array]:
     """Return the sigmas, and the correlation matrix."""
@@ -33,7 +30,7 @@ def is_positive_definite(matrix: Array) -> bool:
 
 
 @np.errstate(all="ignore")
-def check_covariance(cov: Array, axes: Axes) -> None:
+def check_covariance(cov: Array, axes: Axes, asymmetry: float) -> None:
     """A periodic axis that is independent of the rest may have infinite variance."""
     variances, is_linear = np.diag(cov), [circle is None for circle in axes]
     others = cov[~np.eye(len(cov), dtype=bool)]
@@ -47,7 +44,7 @@ def check_covariance(cov: Array, axes: Axes) -> None:
             "independent of the others"
         )
     matrix = correlation(cov)[1]
-    if (np.abs(matrix - matrix.T) > ASYMMETRY).any():
+    if (np.abs(matrix - matrix.T) > asymmetry).any():
         raise ValueError(
             "cov must be symmetric and positive definite, but is not symmetric"
         )

@@ -22,6 +22,7 @@ def draw(
     density: Mixture,
     names: tuple[Any, ...],
     data: Any,
+    weights: Any,
     ax: Any,
     options: dict[str, Any],
 ) -> Any:
@@ -32,10 +33,11 @@ def draw(
         )
     if np.isnan(density.weights[0]):
         raise ValueError("plot needs valid parameters, but these are nan")
-    points = np.empty((2, 0))
+    points, areas = np.empty((2, 0)), np.empty(0)
     if data is not None:
-        sample = read_rows(data, axes, Options(nan_policy="omit"))
+        sample = read_rows(data, axes, Options(weights, nan_policy="omit"))
         points, names = principal(axes, sample.values), sample.names or names
+        areas = sample.weights * sample.count
     draws = density.draw(DRAWS, np.random.default_rng(0))
     levels = np.unique(np.quantile(density.pdf(draws), 1 - ENCLOSED))
     nodes = list(map(_nodes, axes, draws, points))
@@ -55,7 +57,7 @@ def draw(
     for shift in copies:
         size = np.clip(6000 / max(points.shape[1], 1), 1, 12)
         if points.size:
-            ax.scatter(points[0] + shift, points[1], size, **DOT_STYLE)
+            ax.scatter(points[0] + shift, points[1], size * areas, **DOT_STYLE)
         if np.ptp(densities) > 1e-12 * densities.max():
             contours = ax.contour(
                 x + shift, y, densities, **{"levels": levels, "colors": "C0", **options}

@@ -37,3 +37,23 @@ def bisect(sign: Callable[[Array], Array], start: Array, end: Array) -> Array:
         start = np.where(value >= 0, middle, start)
         end = np.where(value > 0, end, middle)
     return end
+
+
+def crossing(function: Callable[[Array], Array], start: Array, end: Array) -> Array:
+    """Do as `bisect`, in fewer steps for a smooth function, by the Illinois method."""
+    at_start, at_end = function(start), function(end)
+    tolerance = 1e-13 * np.abs(end - start) + 2 * np.spacing(np.abs(end))
+    for _ in range(2 * HALVINGS):
+        fraction = at_end / (at_end - at_start)
+        is_open = (np.abs(end - start) > tolerance) & (at_start * at_end < 0)
+        is_open &= np.abs(fraction * (end - start)) > tolerance * np.isfinite(at_start)
+        if not (is_open | np.isinf(at_start) | np.isinf(at_end)).any():
+            break
+        fraction = np.where(np.isfinite(at_start + at_end), fraction, 0.5)
+        new = end + np.clip(np.nan_to_num(fraction), 0, 1) * (start - end)
+        at_new = function(new)
+        has_crossed = at_new * at_end < 0
+        start = np.where(has_crossed, end, start)
+        at_start = np.where(has_crossed, at_end, at_start / 2)
+        end, at_end = new, at_new
+    return np.where(np.abs(at_start) < np.abs(at_end), start, end)

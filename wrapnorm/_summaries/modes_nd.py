@@ -6,19 +6,20 @@ from .._blocks import Array
 from .._circle import offsets, principal
 from .._mixture.density_nd import Mixture
 from .._normal.normal_nd import correlation
+from .prominence import prominences
 
 MOST_STEPS = 200
 # In sigmas: the difference that gives the curvature, the longest step, a last step,
 # and the distance within which two maxima are one.
 PROBE, LONGEST_STEP, LAST_STEP, SAME_PLACE = 1e-5, 1.0, 1e-7, 1e-3
-# A maximum that bends down less is a plateau.
+# A maximum with less curvature is a plateau.
 FLAT = 1e-10
 # The error of a kernel density's logarithm.
 NOISE = 1e-9
 
 
 @np.errstate(all="ignore")
-def modes(mixture: Mixture) -> Array:
+def modes(mixture: Mixture, prominence: float) -> Array:
     """Return them highest first, with a column for each axis."""
     x, cov = mixture.mode_starts()
     x, frames = x.copy(), np.array([_frame(c, mixture) for c in cov])
@@ -50,7 +51,10 @@ def modes(mixture: Mixture) -> Array:
         apart = np.linalg.solve(frames[i], offsets(mixture.axes, x[:, kept], x[:, i]))
         if not (np.linalg.norm(apart, axis=0) < SAME_PLACE).any():
             kept.append(i)
-    return principal(mixture.axes, x[:, kept]).T
+    peaks = x[:, kept]
+    if prominence and kept:
+        peaks = peaks[:, prominences(mixture, peaks) >= prominence]
+    return principal(mixture.axes, peaks).T
 
 
 def _frame(cov: Array, mixture: Mixture) -> Array:

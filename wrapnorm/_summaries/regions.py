@@ -7,7 +7,7 @@ from scipy import optimize
 
 from .._blocks import Array
 from .._mixture.density import Components
-from .grids import bisect
+from .grids import bisect, crossing
 from .modes import maxima, minima
 
 # In radians. From here the second harmonic is below 1e-10 of the first.
@@ -16,6 +16,8 @@ ONE_HARMONIC_FROM = 4.0
 LEVEL_FROM = 8.0
 # The level lies between these depths below the highest log density.
 SHALLOWEST, DEEPEST = 1e-17, 1e300
+# The shortest arc is sought from so many starts.
+STARTS = 512
 
 
 @np.errstate(all="ignore")
@@ -77,6 +79,45 @@ def highest_density_arcs(mixture: Components, probability: float) -> Array:
     arcs = np.column_stack([on_turn, on_turn + (ends - starts)])
     arcs[:, 1] = np.maximum(arcs[:, 1], np.nextafter(on_turn, np.inf))
     return arcs[np.argsort(-tops, kind="stable")]
+
+
+@np.errstate(all="ignore")
+def shortest_arc(mixture: Components, probability: float) -> tuple[float, float]:
+    """Return its ends, about the mu in [a, b) that lies nearest to its middle."""
+    circle, turn = mixture.circle, mixture.circle.turn
+    if np.isnan(probability + mixture.weights[0]):
+        return math.nan, math.nan
+
+    def quantile(q: Array) -> Array:
+        return mixture.ppf(q % 1) + np.floor(q) * turn
+
+    def excess(q: Array) -> Array:
+        """Moving the arc on shortens it while its end is denser than its start."""
+        start, end = mixture.logpdf(quantile(np.array([q, q + probability])))
+        return end - start
+
+    if 0 < probability < 1:
+        # The probability below each start that is tried. Some lie just past each low.
+        lows = mixture.cdf(minima(mixture, maxima(mixture)))
+        tried = np.append(np.arange(STARTS) / STARTS, [lows, lows - probability])
+        q = np.unique(tried % 1)
+        q = np.append(q, q[0] + 1)
+        shortens = excess(q) > 0
+        before = np.flatnonzero(shortens[:-1] & ~shortens[1:])
+        q = np.append(q, crossing(excess, q[before], q[before + 1]))
+        starts, ends = quantile(np.array([q, q + probability]))
+        best = (ends - starts).argmin()
+        start, end = starts[best], ends[best]
+    else:
+        peaks = maxima(mixture)
+        points = minima(mixture, peaks) if probability else peaks
+        logs = mixture.logpdf(points) * (-1 if probability else 1)
+        start = points[logs.argmax()] if points.size else circle.a
+        end = start + probability * turn
+    middle = start + (end - start) / 2
+    nearest = mixture.mu[np.abs(circle.offset(mixture.mu, middle)).argmin()]
+    shift = turn * round(float(circle.principal(nearest) - middle) / turn)
+    return start + shift, end + shift
 
 
 def _relief(mixture: Components) -> Components:

@@ -16,6 +16,8 @@ from ..._normal.normal_nd import check_covariance
 
 # Coordinates in one block. A kernel density takes longer ones, to fill its tiles.
 BLOCK_ENTRIES, LONG_BLOCK_ENTRIES = 2**14, 2**18
+# Of the correlation matrix: the asymmetry that is put down to rounding, in doubles.
+ASYMMETRY = 1e-7
 
 
 def read_ends(a: Any, b: Any) -> tuple[Axes, bool]:
@@ -61,12 +63,15 @@ def covariance_values(cov: Any) -> Array:
     if stated_unit(cov) is not None:
         raise TypeError("cov must be plain numbers, in the squares of the axes' units")
     # scipy.stats.Covariance has this attribute.
-    return np.ma.filled(numbers(getattr(cov, "covariance", cov)).astype(float), np.nan)
+    values = numbers(1 if cov is None else getattr(cov, "covariance", cov))
+    is_float = values.dtype.kind == "f"  # its precision says how symmetric it can be
+    return np.ma.filled(values if is_float else values.astype(float), np.nan)
 
 
 def read_cov(values: Array, axes: Axes) -> Array:
     """Make a checked matrix of a scalar, a diagonal or a matrix."""
-    dim = len(axes)
+    dim, asymmetry = len(axes), max(ASYMMETRY, 32 * float(np.finfo(values.dtype).eps))
+    values = values.astype(float)
     if values.shape in ((), (dim,)):
         values = np.diag(np.broadcast_to(values, dim))
     if values.shape != (dim, dim):
@@ -74,7 +79,7 @@ def read_cov(values: Array, axes: Axes) -> Array:
             f"cov has the shape {values.shape}, but on {dim} axes it must be a scalar, "
             f"a diagonal of {dim}, or a {dim} by {dim} matrix"
         )
-    check_covariance(values, axes)
+    check_covariance(values, axes, asymmetry)
     return np.tril(values) + np.tril(values, -1).T
 
 

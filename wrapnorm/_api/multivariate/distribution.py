@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy._lib._util import check_random_state
 
 from ..._blocks import Result
 from ..._mixture.density_nd import Mixture
@@ -60,7 +59,7 @@ class multivariate_wrapnorm_gen(Generator):
     kde = estimators.kde
 
     def __call__(
-        self, mu: ArrayLike | None = None, cov: ArrayLike = 1, seed: Any = None
+        self, mu: ArrayLike | None = None, cov: ArrayLike | None = 1, seed: Any = None
     ) -> multivariate_wrapnorm_frozen:
         """Fix the parameters, so that the covariance is factored only once.
 
@@ -69,7 +68,8 @@ class multivariate_wrapnorm_gen(Generator):
         mu, cov : array_like
             See `multivariate_wrapnorm_gen`.
         seed : int, Generator or RandomState, optional
-            By default the distribution's own `random_state`.
+            By default the distribution's own `random_state`. A bool, which in SciPy is
+            `allow_singular`, is ignored.
 
         Returns
         -------
@@ -85,12 +85,12 @@ class multivariate_wrapnorm_gen(Generator):
         centre, matrix, axes = self._parameters(mu, cov)
         density = Mixture(centre[None], matrix[None], np.ones(1), axes)
         frozen = multivariate_wrapnorm_frozen(self, density)
-        if seed is not None:
-            frozen.random_state = check_random_state(seed)
+        if seed is not None and not isinstance(seed, bool | np.bool_):
+            frozen.random_state = seed
         return frozen
 
     def pdf(
-        self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike = 1
+        self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike | None = 1
     ) -> Result:
         """Probability density.
 
@@ -114,7 +114,7 @@ class multivariate_wrapnorm_gen(Generator):
         return self(mu, cov).pdf(x)
 
     def logpdf(
-        self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike = 1
+        self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike | None = 1
     ) -> Result:
         """Logarithm of the density, finite far into the tails.
 
@@ -138,7 +138,7 @@ class multivariate_wrapnorm_gen(Generator):
         return self(mu, cov).logpdf(x)
 
     def score(
-        self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike = 1
+        self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike | None = 1
     ) -> Result:
         """Gradient of `logpdf` by x.
 
@@ -164,7 +164,7 @@ class multivariate_wrapnorm_gen(Generator):
     def rvs(
         self,
         mu: ArrayLike | None = None,
-        cov: ArrayLike = 1,
+        cov: ArrayLike | None = 1,
         size: int | tuple[int, ...] | None = 1,
         random_state: Any = None,
     ) -> Result:

@@ -14,8 +14,10 @@ from ..._kde.density_nd import KernelDensity
 from ..._mixture.density_nd import Mixture
 from ..._normal.normal_nd import Normal
 from ..._plot import contours
+from ..._summaries import modes_nd
 from ..results import Seeded, brief, read_only
 from ..scipy.distribution import wrapnorm_gen
+from ..scipy.summaries import checked_fraction
 from .arguments import BLOCK_ENTRIES, LONG_BLOCK_ENTRIES, at_points, ends_of
 
 
@@ -105,8 +107,31 @@ class OnAxes(Seeded):
     def _on_one_axis(self, dist: wrapnorm_gen, density: Mixture) -> Any:
         raise NotImplementedError
 
+    def modes(self, prominence: float = 0) -> Array:
+        """The local maxima, highest first. A flat density has none.
+
+        Parameters
+        ----------
+        prominence : float, optional
+            Leave out a peak unless it rises by this fraction of the highest density,
+            above the highest pass that leads to a higher peak.
+
+        Returns
+        -------
+        ndarray of shape (k, dim)
+        """
+        prominence = checked_fraction(prominence, "prominence")
+        if np.isnan(self._density.weights[0]):
+            return np.empty((0, self.dim))
+        return modes_nd.modes(self._density, prominence)
+
     def plot(
-        self, data: ArrayLike | None = None, ax: Any = None, **options: Any
+        self,
+        data: ArrayLike | None = None,
+        ax: Any = None,
+        *,
+        weights: ArrayLike | None = None,
+        **options: Any,
     ) -> Any:
         """Draw the contours that enclose 50%, 80% and 95%, over any data.
 
@@ -117,6 +142,8 @@ class OnAxes(Seeded):
         ax : matplotlib axes, optional
             By default, new ordinary ones. A direction with a linear quantity may go on
             polar axes.
+        weights : array_like, optional
+            Of the rows. They set the area of each dot.
         **options
             `label`, `color`, and the options of matplotlib's `contour`.
 
@@ -125,8 +152,8 @@ class OnAxes(Seeded):
         matplotlib axes
         """
         if self.dim == 1 and self._density.axes[0]:
-            return self.marginal(0).plot(data, ax, **options)
-        return contours.draw(self._density, self._names, data, ax, options)
+            return self.marginal(0).plot(data, ax, weights=weights, **options)
+        return contours.draw(self._density, self._names, data, weights, ax, options)
 
 
 class multivariate_wrapnorm_frozen(OnAxes):

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from ..._blocks import Array
 from ..._kde.density_nd import KernelDensity
 from ..._mixture.density_nd import Mixture, Unknown
-from ..._summaries.modes_nd import modes
 from ..results import MixtureResult, brief, read_only
 from ..scipy.distribution import wrapnorm_gen
 from ..scipy.mixture import wrapnorm_mixture
@@ -58,12 +57,6 @@ class multivariate_wrapnorm_mixture(OnAxes, MixtureResult):
     def responsibilities(self, x: ArrayLike) -> Array:
         """Each component's probability of having given x, along the last dimension."""
         return self._at(self._density.responsibilities, x, self.weights.size, math.nan)
-
-    def modes(self) -> Array:
-        """The local maxima, highest first, with a column for each axis."""
-        if np.isnan(self.weights[0]):
-            return np.empty((0, self.dim))
-        return modes(self._density)
 
     def _on_one_axis(self, dist: wrapnorm_gen, density: Mixture) -> Any:
         return wrapnorm_mixture(dist, density.on_circle(dist._circle))

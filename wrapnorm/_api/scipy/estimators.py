@@ -25,7 +25,7 @@ def _exact_sample(data: Any, circle: Circle, options: Options) -> Sample:
             "only fit and fit_interval take CensoredData; for rounded values pass "
             "resolution="
         )
-    return read_angles(data, circle, options)
+    return read_angles(data, circle, options, to_keep=True)
 
 
 def mixture(
@@ -95,7 +95,7 @@ def kde(
         As for `fit_interval`. Shares get the least bandwidth that hides the grid.
     resolution : float, optional
         The step to which the values were rounded. A chosen bandwidth is at least 0.7
-        steps. By default the step is found from the data, if values repeat heavily.
+        steps. By default the step is found from the data. With 0 the values are exact.
     nan_policy : {"raise", "omit", "propagate"}, optional
         As in `scipy.stats`.
 

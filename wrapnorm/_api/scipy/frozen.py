@@ -1,7 +1,7 @@
 """A distribution with its parameters fixed."""
 
 import operator
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,20 @@ class wrapnorm_frozen(rv_continuous_frozen, Summaries):
         # private class, and then set random_state.
         make = partial(self.dist, *self.args, **self.kwds)
         return operator.call, (make,), (None, {"random_state": self.random_state})
+
+    @cached_property
+    def mu(self) -> Result:
+        """The mode as it was given, in the turn's unit and before any loc and scale."""
+        return self._parameters()[0].astype(float)[()]
+
+    @cached_property
+    def sigma(self) -> Result:
+        """The standard deviation before wrapping, likewise."""
+        return self._parameters()[1].astype(float)[()]
+
+    def _parameters(self) -> tuple[Any, ...]:
+        shapes, loc, scale = self.dist._parse_args(*self.args, **self.kwds)
+        return read_arguments(self.dist._circle, (*shapes, loc, scale))
 
     def arc_prob(self, start: ArrayLike, end: ArrayLike) -> Result:
         """See `wrapnorm.arc_prob`."""
@@ -74,9 +88,7 @@ class wrapnorm_frozen(rv_continuous_frozen, Summaries):
         return self.dist.fisher_info(*self.args, **self.kwds)
 
     def _as_mixture(self) -> Components:
-        shapes, loc, scale = self.dist._parse_args(*self.args, **self.kwds)
-        circle = self.dist._circle
-        given = read_arguments(circle, (*shapes, loc, scale))
+        circle, given = self.dist._circle, self._parameters()
         if any(x.size != 1 for x in given) or np.isnan(self.support()).any():
             raise ValueError("this needs one valid value of each parameter")
         mu, sigma, loc, scale = (float(x.item()) for x in given)

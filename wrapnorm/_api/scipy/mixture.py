@@ -1,6 +1,7 @@
 """The object that `mixture`, `fit_mixture` and `kde` return."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,11 @@ from ..._data.values import angles, numbers
 from ..._kde.density import KernelDensity
 from ..._mixture.density import Components
 from ..._summaries import integrals
+from ..._summaries.regions import shortest_arc
 from ..results import MixtureResult, brief, read_only
 from .circular import checked_harmonic
 from .hooks import OnCircle
+from .quantile import checked_confidence
 from .summaries import Summaries
 
 
@@ -84,6 +87,27 @@ class wrapnorm_mixture(MixtureResult, Summaries):
     def sf(self, x: ArrayLike) -> Result:
         """Probability of the arc from x to b. It winds, as `cdf` does."""
         return keep_masks(self._density.sf, self._angles(x))
+
+    def logcdf(self, x: ArrayLike) -> Result:
+        """Logarithm of `cdf`, finite where that underflows."""
+        return keep_masks(partial(self._density.log_tail, "cdf"), self._angles(x))
+
+    def logsf(self, x: ArrayLike) -> Result:
+        """Logarithm of `sf`, finite where that underflows."""
+        return keep_masks(partial(self._density.log_tail, "sf"), self._angles(x))
+
+    def score(self, x: ArrayLike) -> Result:
+        """Derivative of `logpdf` by x."""
+        return keep_masks(lambda x: self._density.slope(x)[0], self._angles(x))
+
+    def circinterval(self, confidence: ArrayLike) -> tuple[Result, Result]:
+        """The ends of the shortest single arc with this probability.
+
+        They lie either side of the peak inside it, and are not reduced to [a, b).
+        """
+        arc = np.vectorize(partial(shortest_arc, self._density), "dd")
+        confidence = checked_confidence(confidence)
+        return keep_masks(lambda p: tuple(end[()] for end in arc(p)), confidence)
 
     def ppf(self, q: ArrayLike) -> Result:
         """The angle in [a, b] whose `cdf` is q; nan outside [0, 1]."""
