@@ -28,20 +28,17 @@ def find(name):
 
 @pytest.mark.parametrize("record", SIGNATURES)
 def test_released_signatures(record):
-    """A release may add optional keywords, and nothing else."""
+    """A release may add optional arguments after the released ones, and no others."""
     name, listed = record.removesuffix(")").split("(", 1)
-    released = inspect.signature(
-        eval(f"lambda {listed}: None", {"pi": np.pi})
-    ).parameters
-    present = [
-        parameter.replace(annotation=parameter.empty)
-        for parameter in inspect.signature(find(name)).parameters.values()
-        if parameter.name in released
-        or parameter.kind < parameter.KEYWORD_ONLY
-        or (parameter.kind, parameter.default)
-        == (parameter.KEYWORD_ONLY, parameter.empty)
-    ]
-    assert present == list(released.values())
+    released = inspect.signature(eval(f"lambda {listed}: None", {"pi": np.pi}))
+    present = inspect.signature(find(name)).parameters.values()
+    present = [parameter.replace(annotation=parameter.empty) for parameter in present]
+    kept = [parameter for parameter in present if parameter.name in released.parameters]
+    assert kept == list(released.parameters.values())
+    positional = [x for x in kept if x.kind < x.KEYWORD_ONLY]
+    assert present[: len(positional)] == positional
+    for added in (x for x in present if x not in kept):
+        assert added.default is not added.empty or added.kind == added.VAR_KEYWORD
 
 
 def test_public_names_are_the_recorded_ones():

@@ -27,6 +27,9 @@ __all__ = ["CircularReparam", "WrappedNormal"]
 class _Turn(constraints.interval, constraints.ParameterFreeConstraint):
     """An interval with its ends joined. They are static, so mixtures accept it."""
 
+    def __call__(self, x: ArrayLike) -> Array:
+        return jnp.isfinite(x)  # an angle on any turn
+
     def tree_flatten(self) -> tuple[Any, Any]:
         ends = {"lower_bound": self.lower_bound, "upper_bound": self.upper_bound}
         return (), ((), ends)
@@ -164,7 +167,8 @@ class _Unwrapped(Distribution):
         return self.direction.sample(key, sample_shape) * (math.tau / self.turn)
 
     def log_prob(self, value: ArrayLike, intermediates: Any = None) -> Array:
-        return self.direction.log_prob(self.wrapped(value))
+        log_jacobian = math.prod(self.event_shape) * math.log(self.turn / math.tau)
+        return self.direction.log_prob(self.wrapped(value)) + log_jacobian
 
 
 class CircularReparam(Reparam):

@@ -39,9 +39,6 @@ class _TorchNamespace(Namespace):
     def prefers_polynomials(self) -> bool:
         return torch.compiler.is_compiling()
 
-    def less_multiple(self, x: Tensor, count: Tensor, step: float) -> Tensor:
-        return torch.sub(x, count, alpha=step)
-
     def vector(self, values: Sequence[float], like: Tensor) -> Tensor:
         return torch.tensor(list(values), dtype=like.dtype, device=like.device)
 
@@ -165,6 +162,9 @@ def _evaluate(
     args = [x.to(working) for x in args]
     is_compiled = _suits_compiled_kernel(function, args)
     needs_slopes = torch.is_grad_enabled() and any(x.requires_grad for x in args)
+    if needs_slopes and not torch.compiler.is_compiling():
+        # A graph cannot keep a tensor that was made in inference mode.
+        args = [x.clone() if x.is_inference() else x for x in args]
     if is_compiled and not needs_slopes:
         result = _on_compiled_kernel(function, args, rest)
     elif is_compiled and function is density.logpdf:

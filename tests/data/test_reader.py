@@ -82,7 +82,7 @@ def test_resolution_makes_each_value_an_arc():
         ([1, 2], {"axis": 1}, "out of bounds"),
         (CensoredData([1, 2]), {"axis": 0}, "no axes"),
         ([1, 2], {"resolution": 1, "method": "mm"}, "MLE"),
-        *(([1, 2], {"resolution": r}, "resolution") for r in (0, 360, np.nan, [1, 1])),
+        *(([1, 2], {"resolution": r}, "resolution") for r in (-1, 360, np.nan, [1, 1])),
     ],
 )
 def test_bad_options(data, options, message):

@@ -21,7 +21,7 @@ from scipy import stats
 
 from wrapnorm import series, wrapnorm, wrapnorm_gen
 
-from ..scipy_interface.test_distribution import LEADING, OF_ANGLE
+from ..api.scipy.test_distribution import LEADING, OF_ANGLE
 
 COMPASS, CLOCK = wrapnorm_gen(a=0, b=360), wrapnorm_gen(a=0, b=24)
 Q = pint.UnitRegistry().Quantity

@@ -171,3 +171,19 @@ def test_strict_promotion_and_nan_debugging(sigma):
     with jax.numpy_dtype_promotion("strict"), jax.debug_nans(True), jax.disable_jit():
         value, gradient = jax.value_and_grad(everything, (0, 1))(10.0, sigma)
     assert np.isfinite([value, *gradient]).all()
+
+
+@pytest.mark.parametrize("shape", [(), (3,)])
+def test_the_reparametrised_density_is_normalised(shape):
+    @numpyro.handlers.reparam(config={"x": CircularReparam()})
+    def model():
+        numpyro.sample("x", WrappedNormal(np.zeros(shape), np.inf, 0, 360).to_event())
+
+    found, _ = infer.util.log_density(model, (), {}, {"x_unwrapped": np.ones(shape)})
+    assert_allclose(found, -np.prod(shape) * math.log(2 * math.pi), 1e-5)
+
+
+def test_a_validated_mixture_takes_an_angle_on_any_turn():
+    peaks = WrappedNormal(np.array([350.0, 90]), 30, 0, 360)
+    mixed = MixtureSameFamily(Categorical(np.full(2, 0.5)), peaks, validate_args=True)
+    assert_allclose(mixed.log_prob(-10.0), mixed.log_prob(350.0), 1e-6)

@@ -383,3 +383,23 @@ def test_among_other_distributions():
         repr(WrappedNormal(1, 2, 0, 3))
         == "WrappedNormal(loc: 1.0, scale: 2.0, low: 0.0, high: 3.0)"
     )
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_linearize():
+    x = torch.tensor([0.5, 1.0], dtype=torch.float64)
+    _, slope = torch.func.linearize(
+        lambda s: WrappedNormal(0.0, s, validate_args=False).log_prob(x), x / 10
+    )
+    # By sigma, a narrow normal's log density has the slope (z² - 1) / sigma.
+    assert_allclose(slope(torch.ones_like(x)), 99 / (x / 10), 1e-12)
+
+
+@pytest.mark.parametrize("method", ["log_prob", "cdf", "score"])
+def test_data_from_inference_mode(method):
+    with torch.inference_mode():
+        x = torch.tensor([0.5, 1.0])
+    loc = torch.tensor(0.2, requires_grad=True)
+    run = getattr(WrappedNormal(loc, 0.4), method)
+    found, expected = (torch.autograd.grad(run(y).sum(), loc) for y in (x, x.clone()))
+    assert found == expected

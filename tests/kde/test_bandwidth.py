@@ -1,4 +1,7 @@
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 import pycircstat2
 import pytest
 from numpy.testing import assert_allclose
@@ -144,3 +147,21 @@ def test_calms_that_shrink_the_bandwidth_are_named():
     with pytest.warns(UserWarning, match="300 of 2000 values are one direction"):
         COMPASS.kde(wind)
     assert COMPASS.kde(np.ma.masked_values(wind, 0)).bandwidth > 5
+
+
+def test_chance_ties_are_no_copies():
+    """Fisher's turtles are in whole degrees. The figure is from R's circular."""
+    turtles = pycircstat2.load_data("B3", "fisher").to_numpy().ravel()
+    assert_allclose(np.radians(COMPASS.kde(turtles, "cv").bandwidth), 0.3526, atol=1e-4)
+
+
+def test_five_even_peaks_are_seldom_flat():
+    rng = np.random.default_rng(0)
+    samples = rng.vonmises(rng.integers(5, size=(60, 100)) * 2 * np.pi / 5, 18)
+    assert sum(wrapnorm.kde(x).bandwidth > 0.5 for x in samples) <= 5
+
+
+def test_calms_beside_a_real_peak_are_named():
+    wind = pd.read_csv(Path(__file__).parents[2] / "examples/data/newark_wind.csv")
+    with pytest.warns(UserWarning, match="one direction, 0"):
+        COMPASS.kde(wind.direction.dropna())

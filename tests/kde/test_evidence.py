@@ -114,5 +114,5 @@ def test_many_narrow_peaks_are_no_bursts(seed):
 
 
 def test_ties_that_arithmetic_has_parted_are_still_ties():
-    x, _ = study.from_components(FORTY_PEAKS, 3000, np.random.default_rng(0))
-    assert_allclose(COMPASS.kde(x).bandwidth, COMPASS.kde(x.round(-1)).bandwidth, 0.01)
+    x, _ = study.from_components(COMPASS(40, 30), 30_000, np.random.default_rng(0))
+    assert_allclose(COMPASS.kde(x).bandwidth, 7, 1e-4)

@@ -10,12 +10,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._blocks import Array
-from .._circle import Circle
 from .._data.numbers import doubles
 from .._data.reader import per_axis
 from .._data.sample import Sample
-from .._data.values import read
-from .._data.weights import check_weights, normalised, read_weights
+from .._data.units import OwnUnit, Purpose
+from .._data.values import amounts, read
+from .._data.weights import check_weights, normalised
 from .._kde.estimate import kernel_density
 from .._mixture import choice
 from .._mixture.choice import MOST_COMPONENTS
@@ -72,26 +72,30 @@ def _checked_bandwidth(bandwidth: Any, sample: Sample) -> Array | str:
         return bandwidth
     sigmas = []
     listed = per_axis(bandwidth, len(sample.axes), "bandwidth")
-    for value, circle in zip(listed, sample.axes, strict=True):
+    for value, circle in zip(listed, sample.space.purposes(), strict=True):
         sigma = read_parameter(value, circle)
         # On several axes it is squared, and only a circle can be flat.
         in_use = sigma if sample.is_one_circle else sigma * np.abs(sigma)
-        if sigma.size != 1 or not in_use > 0 or (circle is None and in_use == np.inf):
+        if (
+            sigma.size != 1
+            or not in_use > 0
+            or (isinstance(circle, OwnUnit) and in_use == np.inf)
+        ):
             raise ValueError(refusal)
         sigmas.append(sigma.item())
     return np.array(sigmas)
 
 
-def read_parameter(value: Any, circle: Circle | None) -> Array:
+def read_parameter(value: Any, circle: Purpose) -> Array:
     """Read angles or sigmas, with nan for a masked one."""
     return doubles(np.ma.filled(read(value, circle).values.astype(float), np.nan))
 
 
 def component_weights(weights: Any, count: int) -> Array:
-    if weights is not None and np.size(weights) != count:
-        raise ValueError(f"there are {np.size(weights)} weights for {count} components")
-    values = read_weights(weights, np.shape(weights))
-    values = np.ones(count) if values is None else values.ravel()
+    values = np.ones(count) if weights is None else amounts(weights)
+    if values.size != count:
+        raise ValueError(f"there are {values.size} weights for {count} components")
+    values = doubles(np.ma.filled(values, 0)).ravel()
     check_weights(values)
     return normalised(values)
 

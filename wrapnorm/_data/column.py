@@ -34,6 +34,7 @@ class Column:
         resolution: float | None = None,
         arcs: Array = NO_ARCS,
         stated_kind: str | None = None,
+        date_step: float | None = None,
     ) -> None:
         # A row of weight 0 is still a row of a table.
         self._listed, self.stated_kind = (values, arcs), stated_kind
@@ -41,7 +42,9 @@ class Column:
             kept, kept_arcs = np.split(given != 0, [values.size])
             values, arcs, given = values[kept], arcs[:, kept_arcs], given[given != 0]
         self.circle, self.values, self.arcs = circle, values, arcs
-        self.given, self.resolution = given, resolution
+        self.given, self.resolution, self.date_step = given, resolution, date_step
+        #: the step that the user stated, or that the dates keep
+        self.known_step = date_step if resolution is None else resolution
         self.rows = values.size + arcs.shape[1]
 
     def slices(self, places: Iterable[int]) -> Iterator["Column"]:
@@ -54,9 +57,8 @@ class Column:
             yield Column(self.circle, values[i], given, self.resolution)
 
     def taken_as(self, kind: str) -> "Column":
-        return Column(
-            self.circle, self.values, self.given, self.resolution, self.arcs, kind
-        )
+        same = self.circle, self.values, self.given, self.resolution, self.arcs
+        return Column(*same, kind, self.date_step)
 
     @property
     def has_nan(self) -> bool:
@@ -133,8 +135,8 @@ class Column:
     @cached_property
     def step(self) -> float:
         """The step to which the values were rounded, or 0."""
-        if self.resolution is not None:
-            return self.resolution
+        if self.known_step is not None:
+            return self.known_step
         if self.kind == "shares":
             return self.grid_step or rounding_step(self.directions)
         seen = self.size if self.kind == "counts" else self.rows

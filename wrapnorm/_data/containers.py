@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from .numbers import warn
+
 # How Arrow and Polars print a type that has a time zone.
 ZONE = re.compile(r"tz=|time_zone='")
 
@@ -52,27 +54,72 @@ def unwrap(value: Any) -> Any:
         value = value.compute()
     if library(value) == "astropy" and hasattr(value, "jd1"):  # Time, TimeDelta
         is_instant = hasattr(type(value), "sidereal_time")
-        return value.datetime64 if is_instant else value.to("h")
+        return _calendar_time(value) if is_instant else value.to("h")
+    if library(value) == "astropy" and hasattr(type(value), "table"):  # a row
+        columns = value.table.columns.values()
+        return [_with_unit(x, c) for x, c in zip(value, columns, strict=True)]
     dtype = getattr(value, "dtype", None)
+    if hasattr(dtype, "pyarrow_dtype"):  # pandas, backed by Arrow
+        return unwrap(getattr(value, "array", value).__arrow_array__())
     if library(dtype) == "pint_pandas":
         return getattr(value, "array", value).quantity
     if getattr(dtype, "tz", None) is not None:  # pandas
         return getattr(value, "array", value).tz_localize(None)
     if getattr(dtype, "time_zone", None) is not None:  # Polars
         return value.dt.replace_time_zone(None)
-    if hasattr(value, "as_py"):  # an Arrow scalar
-        return np.array(value.as_py(), object)
-    # NumPy would get UTC for a zone that lies deeper, as in a dictionary or a list.
-    if ZONE.search(f"{getattr(value, 'type', None) if dtype is None else dtype}"):
-        for name in "to_pylist", "to_list":
-            if hasattr(value, name):
-                return np.array(getattr(value, name)(), object)
-        raise unreadable(value, "its time zone would be lost")
+    if library(value) in ("pyarrow", "polars"):
+        return _unwrap_columnar(value, getattr(value, "type", dtype))
     return value
+
+
+def _unwrap_columnar(value: Any, dtype: Any) -> Any:
+    """Open a column of Arrow or Polars, where NumPy would misread it."""
+    kind = type(dtype).__name__
+    if kind == "Extension" or hasattr(dtype, "extension_name"):
+        is_array = library(value) == "pyarrow" and hasattr(value, "to_pandas")
+        if is_array and dtype.extension_name == "pandas.period":
+            return np.asarray(value.to_pandas())
+        raise unreadable(value, f"it holds the type {dtype}")
+    if hasattr(value, "as_py"):
+        return np.array(value.as_py(), object)
+    if kind == "DictionaryType":  # NumPy would put other values for the nulls
+        return unwrap(value.cast(dtype.value_type))
+    if kind.startswith("Struct"):
+        return value
+    # NumPy would get UTC for a zone, and no second dimension for lists.
+    if "List" in kind or ZONE.search(f"{dtype}"):
+        rows = value.to_pylist() if hasattr(value, "to_pylist") else value.to_list()
+        width = max((len(row) for row in rows if isinstance(row, list)), default=0)
+        return np.array(
+            [[None] * width if width and x is None else x for x in rows], object
+        )
+    return np.asarray(value) if kind == "Array" else value
+
+
+def _calendar_time(time: Any) -> Any:
+    """Read astropy's Time. Its own nanoseconds overflow, and refuse a leap second."""
+    fields, mask = strip_mask(time.ymdhms)
+    months = (fields["year"] - 1970) * 12 + fields["month"] - 1
+    date = np.asarray(months).astype("M8[M]") + (fields["day"] - 1).astype("m8[D]")
+    seconds = (fields["hour"] * 60 + fields["minute"]) * 60 + fields["second"]
+    unit, ticks = ("ns", 1e9) if np.all(np.abs(months) < 3000) else ("us", 1e6)
+    instant = date + np.rint(seconds * ticks).astype(f"m8[{unit}]")
+    return instant if mask is None else np.ma.MaskedArray(instant, time.mask)
+
+
+def _with_unit(item: Any, column: Any) -> Any:
+    """Return an element of astropy's column, which comes bare from a plain table."""
+    unit = getattr(column, "unit", None)
+    return item * unit if unit is not None and isinstance(item, np.number) else item
 
 
 def columns(value: Any) -> tuple[list[Any], Iterable[Any]] | None:
     """Return the names and the columns of a table, or None for anything else."""
+    dtype = getattr(value, "type" if library(value) == "pyarrow" else "dtype", None)
+    if type(dtype).__name__ == "Struct":  # Polars
+        value = value.struct.unnest()
+    elif type(dtype).__name__ == "StructType":  # Arrow
+        return [field.name for field in value.type], value.flatten()
     for attribute in "column_names", "colnames", "columns":
         if hasattr(type(value), attribute):
             names = list(getattr(value, attribute))
@@ -93,22 +140,29 @@ def has_named_dimensions(value: Any) -> bool:
     return hasattr(type(value), "dims") and hasattr(type(value), "data")  # xarray
 
 
-def matched(weights: Any, data: Any) -> Any:
-    """Order and broadcast xarray's weights by the names of the data's dimensions."""
-    if not (has_named_dimensions(weights) and has_named_dimensions(data)):
-        return weights
-    if weights.dims and not set(weights.dims) & set(data.dims):
-        return weights  # no name says anything, so go by position
-    if any(data.sizes.get(name) != size for name, size in weights.sizes.items()):
+def matched(labelled: Any, data: Any, name: str = "weights", absent: Any = 0) -> Any:
+    """Order and broadcast xarray's weights or groups by the data's names and labels."""
+    if library(labelled) == library(data) == "pandas" and hasattr(labelled, "index"):
+        own, labels = labelled.index, getattr(data, "index", labelled.index)
+        if (
+            not own.equals(labels)
+            and len(own) == len(labels)
+            and own.isin(labels).all()
+        ):
+            warn(f"the index of {name} is in another order, but they go by position")
+    if not (has_named_dimensions(labelled) and has_named_dimensions(data)):
+        return labelled
+    if labelled.dims and not set(labelled.dims) & set(data.dims):
+        return labelled  # no name says anything, so go by position
+    for dimension, labels in getattr(data, "indexes", {}).items():
+        if not getattr(labelled, "indexes", {}).get(dimension, labels).equals(labels):
+            labelled = labelled.reindex({dimension: labels}, fill_value=absent)
+    if any(data.sizes.get(key) != size for key, size in labelled.sizes.items()):
         raise ValueError(
-            f"weights have dimensions {dict(weights.sizes)}, but the data have "
+            f"{name} have dimensions {dict(labelled.sizes)}, but the data have "
             f"{dict(data.sizes)}"
         )
-    for name, labels in getattr(data, "indexes", {}).items():
-        own = getattr(weights, "indexes", {}).get(name, labels)
-        if not own.equals(labels) and own.is_unique and labels.isin(own).all():
-            weights = weights.sel({name: labels})  # the same labels in another order
-    return getattr(weights, "variable", weights).set_dims(dict(data.sizes))
+    return getattr(labelled, "variable", labelled).set_dims(dict(data.sizes))
 
 
 def unreadable(container: Any, reason: str) -> TypeError:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -105,6 +105,18 @@ def are_scattered(atoms: Atoms) -> bool:
     return gaps.size > FEW_VALUES and bool(np.mean(likeness > ALIKE) < LIKE_GAPS)
 
 
+def are_chance_ties(atoms: Atoms, size: float) -> bool:
+    """Say whether equal values are no commoner than values one fine step apart."""
+    counts, gaps = atoms.weights * size, atoms.gaps()
+    steps = gaps / gaps.min()
+    is_on_grid = np.abs(steps - np.rint(steps)) <= ON_THE_GRID * steps
+    ties = counts @ (counts - 1) / 2
+    # A value has two neighbouring points on the grid, and one of its own.
+    by_chance = (counts * np.roll(counts, -1))[steps < 1.5].sum() / 2
+    is_explained = ties <= by_chance + SURE * math.sqrt(1.5 * by_chance)
+    return bool(is_explained and is_on_grid[steps < 100].all() and by_chance > 1)
+
+
 def _are_clumped(gaps: Array, turn: float) -> bool:
     """Say whether some gaps are rounding errors, and all the others are far longer."""
     is_error = gaps <= SINGLE_PRECISION * turn
@@ -127,9 +139,15 @@ def with_ties_restored(column: Column) -> Column:
         column.circle,
         clumps[which % clumps.size],
         column.given,
-        column.resolution,
+        column.known_step,
         stated_kind=column.kind,
     )
+
+
+def _stands_out(count: Any, rival: Any, copies: float) -> Any:
+    """`copies` is the variance of a count over its mean."""
+    chance = SPIKE_SURE * np.sqrt(copies * rival)
+    return count > np.maximum(SPIKE_RATIO * rival, rival + chance)
 
 
 def without_spikes(column: Column) -> Column:
@@ -141,6 +159,8 @@ def without_spikes(column: Column) -> Column:
     counts = weights * column.size
     tried = np.argpartition(-counts, MOST_SPIKES)[:MOST_SPIKES]
     is_grid = column.step > 0 and not are_scattered(column.directions)
+    highest_beside = np.maximum(np.roll(counts, 1), np.roll(counts, -1))
+    towers = _stands_out(counts, highest_beside, 1)
     spikes = {}
     for i in tried[counts[tried] >= SPIKE_FRACTION * column.size]:
         beside = [i - 1, (i + 1) % counts.size]
@@ -152,13 +172,13 @@ def without_spikes(column: Column) -> Column:
         rest = counts[counts < counts[i] / SPIKE_RATIO]
         copies = 1 if is_grid or not rest.size else rest.dot(rest) / rest.sum()
         rival = counts[nearby].max(initial=copies)
-        chance = math.sqrt(copies * rival)
-        stands_out = counts[i] > max(SPIKE_RATIO * rival, rival + SPIKE_SURE * chance)
-        # A narrow peak has shoulders.
-        if (
-            stands_out
-            and counts[beside].max() <= SHOULDER_RATIO * rival + SURE * chance
-        ):
+        shoulder = SHOULDER_RATIO * rival + SURE * math.sqrt(copies * rival)
+        # On a grid with no heaps nearby, it is enough to tower over the two beside it.
+        towers_alone = is_grid and towers[i] and not towers[nearby].any()
+        stands_out = _stands_out(counts[i], rival, copies) or (
+            towers_alone and counts[i] > shoulder
+        )
+        if stands_out and highest_beside[i] <= shoulder:  # a narrow peak has more
             spikes[i] = min(counts[beside].mean(), rival)
     hold_most = counts[[*spikes]].sum() > column.size / 2
     if not spikes or (len(spikes) >= FEWEST_HEAPS and hold_most):  # they are the data
@@ -172,5 +192,5 @@ def without_spikes(column: Column) -> Column:
     )
     counts[list(spikes)] = list(spikes.values())
     return Column(
-        column.circle, positions, counts, column.resolution, stated_kind="counts"
+        column.circle, positions, counts, column.known_step, stated_kind="counts"
     )

@@ -11,14 +11,20 @@ from numpy.typing import ArrayLike, NDArray
 from .._blocks import Array
 
 NUMBERS = frozenset({int, float, np.float64})
+# The modules between a user's line and a warning. NumPy's wraps `errstate`.
+NOT_THE_USER = (
+    "wrapnorm.",
+    "scipy.stats._distn",
+    "numpyro.",
+    "numpy._core._ufunc",
+    "functools",
+)
 
 
 def warn(message: str) -> None:
     """Give a UserWarning at the line that called wrapnorm."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith(
-        ("wrapnorm.", "scipy.stats._distn_infrastructure", "numpyro.")
-    ):
+    while frame and frame.f_globals.get("__name__", "").startswith(NOT_THE_USER):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, UserWarning, stacklevel=level)
 

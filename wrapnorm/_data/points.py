@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from .containers import columns, holds_containers, unwrap
-from .units import Turn
+from .units import Purpose
 from .values import Reading, read
 
 
 def split(points: Any) -> tuple[tuple[int, ...], list[Any], tuple[Any, ...]]:
     """Return the shape, each coordinate with its own unit or zone, and any names."""
+    if not isinstance(points, list | tuple):
+        points = unwrap(points)
     if isinstance(points, list | tuple):
         if not holds_containers(points):
             try:
@@ -26,7 +28,6 @@ def split(points: Any) -> tuple[tuple[int, ...], list[Any], tuple[Any, ...]]:
                 raise ValueError("the points do not all have the same shape")
             each = [list(column) for column in zip(*rows, strict=True)]
             return (len(points), *shapes[0]), each, ()
-    points = unwrap(points)
     if table := columns(points):
         each = list(table[1])
         return (len(points), len(each)), each, tuple(table[0])
@@ -40,9 +41,7 @@ def split(points: Any) -> tuple[tuple[int, ...], list[Any], tuple[Any, ...]]:
     return shape, [points[..., j] for j in range(shape[-1])] if shape else [], ()
 
 
-def coordinates(
-    points: Any, circles: Sequence[Turn | None], name: str
-) -> list[Reading]:
+def coordinates(points: Any, circles: Sequence[Purpose], name: str) -> list[Reading]:
     """Read each on its own axis. As in SciPy, one axis needs no extra dimension."""
     shape, each, _ = split(points)
     if len(circles) == 1 and len(shape) < 2:

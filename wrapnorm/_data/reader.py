@@ -9,13 +9,16 @@ from scipy.stats import CensoredData
 
 from .._blocks import Array
 from .._circle import Axes, Circle
-from .column import Column
+from .column import NO_ARCS, Column
 from .containers import has_named_dimensions, matched
 from .numbers import doubles
 from .plausibility import warn_if_misread, warn_of_pooling
 from .points import coordinates, split
 from .rounding import grid_step
 from .sample import Sample
+from .space import Space
+from .times import calendar_step
+from .units import OwnUnit, Purpose
 from .values import Reading, read
 from .weights import check_kind, check_weights, read_weights, weigh
 
@@ -65,35 +68,41 @@ def read_angles(
         "one angle"
     )
     moved = _moved(circle, loc, scale)
-    _, [values], given = _kept_rows([reading], (moved,), given, options, empty)
+    keep, [values], given = _kept_rows([reading], (moved,), given, options, empty)
+    dates = _date_step(reading, keep, moved)
     values = _standardised(values, loc, scale)
     if to_keep:
         values, given = values.copy(), None if given is None else given.copy()
-    column = Column(circle, values, given, step, stated_kind=options.weight_kind)
-    return Sample((circle,), [column])
+    column = Column(circle, values, given, step, NO_ARCS, options.weight_kind, dates)
+    return Sample(Space.of((circle,)), [column])
 
 
-def read_rows(data: Any, axes: Axes, options: Options) -> Sample:
+def read_rows(data: Any, space: Space, options: Options) -> Sample:
     """Take the last dimension as the coordinates of each row."""
     options.check()
+    axes, purposes = space.axes, space.purposes()
+    readings, weights = coordinates(data, purposes, "data"), options.weights
     resolutions = per_axis(options.resolution, len(axes), "resolution")
-    steps = list(map(_read_resolution, resolutions, axes))
-    readings, weights = coordinates(data, axes, "data"), options.weights
-    if has_named_dimensions(data) and data.ndim > 1:
-        weights = matched(weights, data[..., 0])
+    steps = list(map(_read_resolution, resolutions, purposes))
+    units = tuple(x.name if isinstance(x, OwnUnit) else None for x in purposes)
+    is_stacked = has_named_dimensions(data) and data.ndim > 1
+    weights = matched(weights, data[..., 0] if is_stacked else data)
     given = read_weights(weights, readings[0].values.shape)
     empty = "too few rows: there are 0 (masked and omitted ones do not count)"
-    _, values, given = _kept_rows(readings, axes, given, options, empty)
+    keep, values, given = _kept_rows(readings, axes, given, options, empty)
     values, given = [x.copy() for x in values], None if given is None else given.copy()
     circles = [c or _circle_around(x) for c, x in zip(axes, values, strict=True)]
     kind = options.weight_kind
     if given is not None and len(axes) > 1:
         kind = weigh(given, kind, _is_table(values, circles)).kind
+    dates = [_date_step(x, keep, c) for x, c in zip(readings, circles, strict=True)]
     columns = [
-        Column(circle, x, given, step, stated_kind=kind)
-        for circle, x, step in zip(circles, values, steps, strict=True)
+        Column(circle, x, given, step, NO_ARCS, kind, date_step)
+        for circle, x, step, date_step in zip(
+            circles, values, steps, dates, strict=True
+        )
     ]
-    return Sample(axes, columns, split(data)[2])
+    return Sample(space._replace(units=units, names=split(data)[2]), columns)
 
 
 def read_slices(
@@ -159,6 +168,13 @@ def _kept(values: Any, keep: Any) -> Any:
     return values.ravel() if keep is None else values[keep]
 
 
+def _date_step(reading: Reading, keep: Any, circle: Circle) -> float | None:
+    if reading.years is None or circle.turn < 365:
+        return None
+    days, years = (_kept(np.asarray(x), keep) for x in (reading.values, reading.years))
+    return calendar_step(days, years, circle)
+
+
 def _moved(circle: Circle, loc: float, scale: float) -> Circle:
     return Circle(circle.a * scale + loc, circle.b * scale + loc, circle.turn * scale)
 
@@ -202,12 +218,12 @@ def per_axis(value: Any, count: int, name: str) -> list[Any]:
 
 
 def _read_resolution(
-    resolution: Any, circle: Circle | None, scale: float = 1
+    resolution: Any, circle: Purpose, scale: float = 1
 ) -> float | None:
     if resolution is None:
         return None
     step = doubles(read(resolution, circle, scale).values) / scale
-    if step.size != 1 or not 0 <= step < (circle.turn if circle else math.inf):
+    if step.size != 1 or not 0 <= step < getattr(circle, "turn", math.inf):
         raise ValueError(
             f"resolution must be one number, from 0 to below a turn, not {resolution}"
         )
@@ -231,7 +247,7 @@ def _read_censored(
         check_weights(given)
     arcs = _arcs(left, right, interval, circle)
     column = Column(circle, points, given, step, arcs, options.weight_kind)
-    return Sample((circle,), [column])
+    return Sample(Space.of((circle,)), [column])
 
 
 def _arcs(left: Array, right: Array, interval: Array, circle: Circle) -> Array:

@@ -1,14 +1,15 @@
 """What every estimator knows of its data: a `Column` for each axis."""
 
+import itertools
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy.stats import FitError
 
 from .._blocks import Array
-from .._circle import Axes
 from .column import Column
+from .space import Space
+from .units import unit_of
 
 
 class NoSpreadError(FitError, ValueError):
@@ -18,10 +19,8 @@ class NoSpreadError(FitError, ValueError):
 class Sample:
     """Rows on one axis or several. Those that weigh 0 are gone."""
 
-    def __init__(
-        self, axes: Axes, columns: list[Column], names: tuple[Any, ...] = ()
-    ) -> None:
-        self.axes, self.columns, self.names = axes, columns, names
+    def __init__(self, space: Space, columns: list[Column]) -> None:
+        self.space, self.axes, self.columns = space, space.axes, columns
         self.count = columns[0].rows
 
     @property
@@ -38,7 +37,7 @@ class Sample:
         return len(self.axes) == 1 and self.axes[0] is not None
 
     def taken_as(self, kind: str) -> "Sample":
-        return Sample(self.axes, [x.taken_as(kind) for x in self.columns], self.names)
+        return Sample(self.space, [x.taken_as(kind) for x in self.columns])
 
     @cached_property
     def values(self) -> Array:
@@ -68,3 +67,27 @@ class Sample:
                 raise NoSpreadError(
                     f"column {j} is constant, so it has no spread to estimate"
                 )
+
+    def check_covariance(self) -> None:
+        """Refuse data that cannot show a covariance."""
+        self.check_variety(len(self.axes) + 1)
+        if advice := self.repeated_clock():
+            raise NoSpreadError(advice)
+
+    def repeated_clock(self) -> str | None:
+        """Return what to do, if a week's column holds the hours of another column."""
+        for hours, days in itertools.permutations(self._on_clocks(), 2):
+            if (round(hours.circle.turn), round(days.circle.turn)) != (24, 7):
+                continue
+            lags = hours.values - 24 * days.values
+            if np.ptp(hours.circle.offset(lags, lags[0])) < 1e-3 < np.ptp(hours.values):
+                return (
+                    "the day of the week has a fraction that repeats the hour of the "
+                    "day, so the two determine each other and cov would be singular. "
+                    "Use whole days for the week, as from dt.dayofweek"
+                )
+        return None
+
+    def _on_clocks(self) -> list[Column]:
+        both = zip(self.axes, self.columns, strict=True)
+        return [x for c, x in both if c and unit_of(c.turn) in ("hour", "day")]

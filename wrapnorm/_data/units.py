@@ -6,6 +6,7 @@ or `magnitude`, and a method `to` that takes a unit's name.
 
 import inspect
 import math
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
@@ -31,6 +32,17 @@ class Turn(Protocol):
     def turn(self) -> float: ...
 
 
+@dataclass
+class OwnUnit:
+    """For weights and linear axes: the first unit that is met serves for the rest."""
+
+    name: str | None = None
+
+
+#: What a value is read for. None is a pure number, such as a probability.
+Purpose = Turn | OwnUnit | None
+
+
 def unit_of(turn: float) -> str | None:
     if 365 - 1e-6 <= turn <= 366 + 1e-6:
         return "day"
@@ -50,29 +62,46 @@ def stated_unit(value: Any) -> Any:
     return None
 
 
-def strip_unit(value: Any, circle: Turn | None, scale: Any) -> tuple[Any, float | None]:
+def strip_unit(value: Any, purpose: Purpose, scale: Any) -> tuple[Any, float | None]:
     """Return a quantity's number, and the factor that converts it."""
     unit = stated_unit(value)
     if unit is None:
         return value, None
-    if circle is not None and not hasattr(value, "to"):
-        raise unreadable(value, f"its unit, {unit}, cannot be converted")
     number = unwrap(_magnitude(value))
-    if circle is None or f"{unit}".strip("()") in ("", "dimensionless"):
+    if f"{unit}".strip("()") in ("", "dimensionless"):
         return number, None
+    if isinstance(purpose, OwnUnit):
+        purpose.name = purpose.name or f"{unit}"
+        if purpose.name == f"{unit}":
+            return number, None
+    if not hasattr(value, "to"):
+        raise unreadable(value, f"its unit, {unit}, cannot be converted")
+    if purpose is None or isinstance(purpose, OwnUnit):
+        target = purpose.name if purpose else ""
+        if not (found := _conversion(unit, target or "")):
+            raise TypeError(
+                f"a quantity in {unit} does not convert to {target or 'a pure number'}"
+            )
+    elif not (found := _to_turn(unit, purpose, scale)):
+        return number, 1.0
+    factor, zero = found
+    return number + zero / factor if zero else number, factor
+
+
+def _to_turn(unit: Any, circle: Turn, scale: Any) -> tuple[float, float] | None:
     target = unit_of(circle.turn) if np.all(scale == 1) else None
-    factor = _factor(unit, target) if target else None
-    if target == "hour" and factor is None and (degrees := _factor(unit, "degree")):
-        factor = degrees / DEGREES_AN_HOUR
-    if factor is None:
-        reason = (
-            f"it does not convert to {target}s"
-            if target
-            else "only a turn of 2π, π, 360, 180, 24, 7 or 365 to 366, with a scale "
-            "of 1, names a unit"
-        )
-        warn(f"a quantity in {unit} was taken as a plain number, unconverted: {reason}")
-    return number, factor or 1.0
+    if target and (found := _conversion(unit, target)):
+        return found
+    if target == "hour" and (found := _conversion(unit, "degree")):
+        return found[0] / DEGREES_AN_HOUR, found[1] / DEGREES_AN_HOUR
+    reason = (
+        f"it does not convert to {target}s"
+        if target
+        else "only a turn of 2π, π, 360, 180, 24, 7 or 365 to 366, with a scale of 1, "
+        "names a unit"
+    )
+    warn(f"a quantity in {unit} was taken as a plain number, unconverted: {reason}")
+    return None
 
 
 def _magnitude(quantity: Any) -> Any:
@@ -82,10 +111,11 @@ def _magnitude(quantity: Any) -> Any:
     return np.asarray(quantity)
 
 
-def _factor(unit: Any, target: str) -> float | None:
+def _conversion(unit: Any, target: str) -> tuple[float, float] | None:
+    """Return the factor, and what 0 becomes: 90 degrees, for unyt's latitude."""
     try:
         one = 1.0 * unit
-        converted = one.to(target)
+        converted, zero = one.to(target), (0.0 * unit).to(target)
     except Exception:  # each library has its own class for this
         return None
     # To pint an angle is dimensionless, so it would convert a percentage as one.
@@ -94,4 +124,4 @@ def _factor(unit: Any, target: str) -> float | None:
         and one.to_root_units().units != converted.to_root_units().units
     ):
         return None
-    return float(_magnitude(converted))
+    return float(_magnitude(converted) - _magnitude(zero)), float(_magnitude(zero))

@@ -16,8 +16,8 @@ from .containers import (
     unwrap,
 )
 from .numbers import NUMBERS, doubles, is_missing, number, real
-from .times import is_time, on_turn
-from .units import Turn, stated_unit, strip_unit
+from .times import is_time, on_turn, year_of
+from .units import OwnUnit, Purpose, Turn, stated_unit, strip_unit
 
 
 class Reading(NamedTuple):
@@ -27,11 +27,18 @@ class Reading(NamedTuple):
     factor: float | None = None
     #: the names of a table's columns
     names: tuple[Any, ...] = ()
+    #: the year of each date, which folding onto the turn of a year leaves out
+    years: Any = None
 
 
 def numbers(value: Any) -> NDArray[Any]:
-    """Read what is no angle, such as a probability or a weight, keeping any mask."""
+    """Read a pure number, such as a probability, keeping any mask."""
     return read(value, None).values
+
+
+def amounts(value: Any) -> NDArray[Any]:
+    """Read numbers in any one unit, such as weights, keeping any mask."""
+    return read(value, OwnUnit()).values
 
 
 def angles(value: Any, circle: Turn, scale: Any = 1) -> NDArray[Any]:
@@ -39,17 +46,19 @@ def angles(value: Any, circle: Turn, scale: Any = 1) -> NDArray[Any]:
     return read(value, circle, scale).values
 
 
-def read(value: Any, circle: Turn | None, scale: Any = 1) -> Reading:
+def read(value: Any, circle: Purpose, scale: Any = 1) -> Reading:
     kind = type(value)
     if kind in NUMBERS or (kind is np.ndarray and value.dtype.kind in "fiub"):
         return Reading(real(value))
+    if not isinstance(value, list | tuple):
+        value = unwrap(value)
     if isinstance(value, list | tuple):
         if holds_containers(value):
             return _stack([read(item, circle, scale) for item in value])
-    else:
-        value = unwrap(value)
-        if table := columns(value):
-            return _read_table(value, *table, circle, scale)
+        if value and isinstance(value[0], np.datetime64) and _differ_in_unit(value):
+            value = np.array(value, object)  # NumPy would make months into days
+    elif table := columns(value):
+        return _read_table(value, *table, circle, scale)
     value, factor = strip_unit(value, circle, scale)
     value, mask = strip_mask(value)
     array = np.asarray(value)
@@ -57,27 +66,36 @@ def read(value: Any, circle: Turn | None, scale: Any = 1) -> Reading:
         raise unreadable(value, "it is no array")
     if mask is not None and array.dtype.kind == "O":
         array = np.where(mask, np.nan, array)  # what is masked need not be a number
+    years = None
     if array.dtype.kind == "O" and not _are_numbers(array):
         items = [_read_object(item, circle, scale) for item in array.flat]
-        stated = 1.0 if any(map(is_time, array.flat)) else None
+        if any(map(is_time, array.flat)):
+            years = np.reshape([year_of(item) for item in array.flat], array.shape)
         array = np.array(items, float).reshape(array.shape)
-    elif circle is not None and array.dtype.kind in "mM":
-        array, stated = np.asarray(on_turn(array, circle, scale)), 1.0
-    else:
-        stated = None
+    elif array.dtype.kind in "mM" and (turn := _turn(circle)):
+        array, years = np.asarray(on_turn(array, turn, scale)), year_of(array)
     array = real(array) if factor in (None, 1) else np.asarray(doubles(array) * factor)
     masked = array if mask is None else np.ma.MaskedArray(array, mask)
-    return Reading(masked, factor or stated)
+    return Reading(masked, factor or (None if years is None else 1.0), (), years)
+
+
+def _turn(purpose: Purpose) -> Turn | None:
+    return None if isinstance(purpose, OwnUnit) else purpose
+
+
+def _differ_in_unit(times: Iterable[Any]) -> bool:
+    return len({getattr(time, "dtype", None) for time in times}) > 1
 
 
 def _read_table(
-    table: Any, names: list[Any], each: Iterable[Any], circle: Turn | None, scale: Any
+    table: Any, names: list[Any], each: Iterable[Any], circle: Purpose, scale: Any
 ) -> Reading:
     """Each column may have its own unit, zone or mask."""
     if not names or is_numeric_table(table):
         return Reading(real(table), names=tuple(names))
-    values, factor, _ = _stack([read(column, circle, scale) for column in each])
-    return Reading(values.swapaxes(0, 1), factor, tuple(names))
+    values, factor, _, years = _stack([read(column, circle, scale) for column in each])
+    years = None if years is None else years.swapaxes(0, 1)
+    return Reading(values.swapaxes(0, 1), factor, tuple(names), years)
 
 
 def _is_collection(item: Any) -> bool:
@@ -87,18 +105,22 @@ def _is_collection(item: Any) -> bool:
 def _stack(readings: list[Reading]) -> Reading:
     arrays, factors = [r.values for r in readings], {r.factor for r in readings}
     stack = np.ma.stack if any(map(np.ma.isMaskedArray, arrays)) else np.stack
-    return Reading(stack(arrays), factors.pop() if len(factors) == 1 else 1.0)
+    years = [r.years for r in readings if r.years is not None]
+    all_years = np.stack(years) if len(years) == len(readings) else None
+    return Reading(
+        stack(arrays), factors.pop() if len(factors) == 1 else 1.0, (), all_years
+    )
 
 
 def _are_numbers(array: NDArray[Any]) -> bool:
     return set(map(type, array.flat)) <= {float, int, str, type(None)}
 
 
-def _read_object(item: Any, circle: Turn | None, scale: Any) -> float:
+def _read_object(item: Any, circle: Purpose, scale: Any) -> float:
     if is_missing(item):
         return math.nan
-    if circle is not None and is_time(item):
-        return on_turn(item, circle, scale)
+    if is_time(item) and (turn := _turn(circle)):
+        return on_turn(item, turn, scale)
     if stated_unit(item) is not None or hasattr(item, "jd1") or hasattr(item, "as_py"):
         return float(np.ma.filled(1.0 * read(item, circle, scale).values, np.nan))
     return number(item)

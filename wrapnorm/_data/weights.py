@@ -13,7 +13,7 @@ from numpy.lib.array_utils import normalize_axis_tuple
 
 from .._blocks import Array
 from .numbers import doubles
-from .values import numbers
+from .values import amounts
 
 Axis = int | tuple[int, ...] | None
 
@@ -61,7 +61,7 @@ def read_weights(
     """Return weights in the data's shape. A masked one is 0."""
     if weights is None:
         return None
-    values = doubles(np.ma.filled(numbers(weights), 0))
+    values = doubles(np.ma.filled(amounts(weights), 0))
     if values.shape == shape:
         return values
     if axis is not None:

@@ -1,10 +1,16 @@
 """The maximum of the likelihood for one component."""
 
+import math
+
 import numpy as np
 from scipy.stats import FitError
 
+from .._blocks import Array
+from .._circle import Axes
 from .._data.cloud import Points
 from .._data.sample import NoSpreadError, Sample
+from .._normal import lattice
+from .._normal.images import DEPTH
 from .._normal.normal_nd import correlation
 from .bfgs import Maximum, Model, local_maximum
 from .ridges import ridge_start, straightened
@@ -17,10 +23,12 @@ ROUGH, FINISHED = 1e-9, 1e-15
 NARROW = 0.6
 # Of a correlation matrix: a smaller eigenvalue is rounding, and the rows are coplanar.
 SINGULAR = 1e-14
+# On more periodic axes, the terms of a row times the cube of the axes have a limit.
+MOST_WIDE_AXES, MOST_WORK = 7, 200_000
 
 
 def fit(sample: Sample) -> Maximum:
-    sample.check_variety(len(sample.axes) + 1)
+    sample.check_covariance()
     points = Points(sample.values, sample.weights, sample.axes)
     starts = [points.moments()]
     sigma = np.sqrt(np.diag(starts[0][1]))
@@ -28,6 +36,7 @@ def fit(sample: Sample) -> Maximum:
     if any(
         c and s > NARROW * c.radian for c, s in zip(sample.axes, sigma, strict=True)
     ):
+        check_work(starts[0][1], sample.axes)
         few = points.thinned(MOST_SEARCHED) if sample.count > MOST_SEARCHED else points
         steps = np.array([column.step for column in sample.columns])
         size = min(sample.size, MOST_SEARCHED)
@@ -55,7 +64,23 @@ def fit(sample: Sample) -> Maximum:
     return best
 
 
-def _is_singular(cov: np.ndarray) -> bool:
+def check_work(cov: Array, axes: Axes) -> None:
+    """Refuse at once a fit whose lattice sums would take minutes."""
+    periodic = [j for j, circle in enumerate(axes) if circle]
+    if len(periodic) <= MOST_WIDE_AXES or _is_singular(cov):
+        return
+    turns = np.array([circle.turn for circle in axes if circle])
+    spacings = turns / np.diag(np.linalg.cholesky(cov[np.ix_(periodic, periodic)]))
+    terms = lattice.points_within(spacings, math.sqrt(2 * DEPTH + 3 * turns.size))
+    if terms * len(axes) ** 3 > MOST_WORK:
+        raise ValueError(
+            f"these data are too wide to fit on {turns.size} periodic axes at once: "
+            f"beyond {MOST_WIDE_AXES}, the density needs too many terms, here about "
+            f"{terms:,.0f} for a row. Fit fewer axes at a time, or use kde"
+        )
+
+
+def _is_singular(cov: Array) -> bool:
     matrix = correlation(cov)[1]
     return not (np.isfinite(matrix).all() and np.linalg.eigvalsh(matrix)[0] > SINGULAR)
 

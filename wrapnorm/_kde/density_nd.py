@@ -34,15 +34,14 @@ FURTHEST = 1e150
 
 class KernelDensity(Mixture):
     def __init__(self, mu: Array, sigma: Array, weights: Array, axes: Axes) -> None:
-        cov = np.broadcast_to(np.diag(sigma**2), (len(mu), len(axes), len(axes)))
-        super().__init__(mu, cov, weights, axes)
+        super().__init__(mu, np.broadcast_to(sigma**2, mu.shape), weights, axes)
         self.bandwidth = self.sigma = sigma
         # Any wider kernel is as flat.
         widest = [math.inf if c is None else UNIFORM_FROM * c.radian for c in axes]
         self._unit = np.minimum(sigma, widest)
 
     @cached_property
-    def _spread(self) -> Spread | None:
+    def _grid(self) -> Spread | None:
         if len(self.axes) > 2 or len(self.mu) <= FEW_ATOMS:
             return None
         return Spread.of(self.mu.T, self.weights, self.sigma, self.axes)
@@ -115,16 +114,16 @@ class KernelDensity(Mixture):
         return result
 
     def pdf(self, x: Array) -> Array:
-        if self._spread is None:
+        if self._grid is None:
             return np.exp(self._near_sum(x, DENSITY_MARGIN, False)[0])
-        return self._spread.evaluate(x, False)[0]
+        return self._grid.evaluate(x, False)[0]
 
     def evaluate(self, x: Array, with_score: bool = False) -> Array:
         margin = DENSITY_MARGIN if with_score else LOG_MARGIN
-        if self._spread is None:
+        if self._grid is None:
             return self._near_sum(x, margin, with_score)
-        result = self._spread.evaluate(x, with_score)
-        is_low = result[0] < SERIES_SERVES_FROM * self._spread.peak
+        result = self._grid.evaluate(x, with_score)
+        is_low = result[0] < SERIES_SERVES_FROM * self._grid.peak
         result[1:] /= result[0]
         result[0] = np.log(result[0])
         if is_low.any():
@@ -137,7 +136,7 @@ class KernelDensity(Mixture):
     def draw(self, count: int, rng: Any) -> Array:
         centres = self.mu[self._chooser(count, rng)].T
         z = rng.standard_normal((count, len(self.axes))).T
-        return Normal(self.mu[0], self.cov[0], self.axes).from_normals(z, centres)
+        return Normal(self.mu[0], self.spread[0], self.axes).from_normals(z, centres)
 
     def marginal(self, index: list[int]) -> "KernelDensity":
         axes = tuple(self.axes[j] for j in index)

@@ -4,6 +4,7 @@ import numpy as np
 
 from .._blocks import Array
 from .._data.column import Column
+from .._data.numbers import warn
 from .._data.sample import Sample
 from . import density, density_nd, plug_in_nd
 from .bandwidth import select
@@ -15,6 +16,8 @@ def kernel_density(
     """Return it with the effective size that its bandwidth was chosen for."""
     if sample.is_one_circle:
         return _on_one_circle(sample.columns[0], bandwidth)
+    if advice := sample.repeated_clock():
+        warn(advice)
     sigma = plug_in_nd.bandwidths(sample) if isinstance(bandwidth, str) else bandwidth
     counts = sample.weights > 0  # some may have underflowed
     mu, weights = sample.values.T[counts], sample.weights[counts]

@@ -45,8 +45,9 @@ class Evidence:
         self.has_copies = (
             self.size_if_copies < column.size
             and not lattices
-            and not column.resolution
+            and not column.known_step
             and heaps.are_scattered(directions)
+            and not heaps.are_chance_ties(directions, column.size)
             # Values on an uneven grid repeat heavily too, but add no noise.
             and not (
                 step
@@ -103,7 +104,7 @@ def _magnified(atoms: Atoms) -> Atoms:
 
 def resolution(column: Column) -> float:
     """Return the step of the coarsest rounding or heaps, or 0."""
-    if column.resolution is not None or column.kind == "shares":
+    if column.known_step is not None or column.kind == "shares":
         return column.step
     return (
         Evidence(heaps.with_ties_restored(column)).step if column.distinct > 1 else 0.0

@@ -20,6 +20,9 @@ STAGES = 7
 SCAN_RATIO = 2**0.5
 # A small sample can show little but its first harmonics, so those are taken on trust.
 FREE_HARMONICS = 3
+# Cross-validation overrules the plug-in if this much narrower, and better by so many
+# standard errors.
+NARROWER, BETTER = 4.0, 2.5
 
 
 def plug_in(power: Array, size: float, lowest: float) -> float | None:
@@ -27,7 +30,9 @@ def plug_in(power: Array, size: float, lowest: float) -> float | None:
     if _excess(math.log(lowest), power, size) <= 0:
         return None
     found = _first_fixed_point(power, size, lowest)
-    return _unless_noise(found, power, size, lowest)
+    return _unless_too_wide(
+        _unless_noise(found, power, size, lowest), power, size, lowest
+    )
 
 
 def _first_fixed_point(power: Array, size: float, lowest: float) -> float | None:
@@ -87,3 +92,22 @@ def _unless_noise(
     if fixed_point is not None and error_beyond_flat(fixed_point) < 0:
         return fixed_point
     return float(min(np.geomspace(WIDEST, lowest, 200), key=error_beyond_flat))
+
+
+def _unless_too_wide(sigma: float, power: Array, size: float, lowest: float) -> float:
+    """Let least-squares cross-validation (Bowman, 1984) rescue what a pilot smoothed.
+
+    Even peaks have nothing in their first harmonics, so a wide pilot sees them as flat.
+    """
+    tried = sigma * np.geomspace(1, max(lowest / sigma, 1 / 64), 49)
+    squares = _squared_harmonics(tried[-1] ** 2, power)
+    damping = np.exp(-0.5 * np.outer(tried**2, squares))
+    seen, spare = power[: squares.size], max(size - 1, 1e-3)
+    # Each criterion is linear in the power of the harmonics.
+    slopes = damping**2 - 2 * size / spare * damping
+    errors = slopes @ seen + 2 * damping.sum(axis=1) / spare
+    best = errors.argmin()
+    # Noise alone gives each power a standard deviation of 1 / size.
+    standard_error = np.linalg.norm(slopes[best] - slopes[0]) / size
+    is_better = errors[0] - errors[best] > BETTER * standard_error
+    return float(tried[best]) if is_better and tried[best] * NARROWER < sigma else sigma

@@ -17,19 +17,30 @@ MOST_PAIRED = 40
 
 
 class Mixture:
-    """`mu` has the shape (k, d), and `cov` (k, d, d). The weights sum to 1."""
+    """`mu` has the shape (k, d), and the weights sum to 1.
+
+    `spread` holds the covariances: matrices (k, d, d), or only their diagonals (k, d).
+    """
 
     #: the sigma on each axis, if this is a kernel density
     bandwidth: Array | None = None
 
-    def __init__(self, mu: Array, cov: Array, weights: Array, axes: Axes) -> None:
-        self.mu, self.cov, self.weights, self.axes = mu, cov, weights, axes
+    def __init__(self, mu: Array, spread: Array, weights: Array, axes: Axes) -> None:
+        self.mu, self.spread, self.weights, self.axes = mu, spread, weights, axes
+        self.variances = spread if spread.ndim == 2 else np.diagonal(spread, 0, 1, 2)
+
+    @cached_property
+    def cov(self) -> Array:
+        if self.spread.ndim == 3:
+            return self.spread
+        # A kernel density's rows may share one matrix.
+        distinct = self.spread[:1] if self.spread.strides[0] == 0 else self.spread
+        matrices = np.where(np.eye(len(self.axes), dtype=bool), distinct[:, None], 0)
+        return np.broadcast_to(matrices, (*self.mu.shape, len(self.axes)))
 
     @cached_property
     def _normals(self) -> list[Normal]:
-        return [
-            Normal(*both, self.axes) for both in zip(self.mu, self.cov, strict=True)
-        ]
+        return [Normal(*x, self.axes) for x in zip(self.mu, self.spread, strict=True)]
 
     @cached_property
     def _chooser(self) -> Chooser:
@@ -75,19 +86,19 @@ class Mixture:
 
     def marginal(self, index: list[int]) -> "Mixture":
         axes = tuple(self.axes[j] for j in index)
-        return Mixture(
-            self.mu[:, index], self.cov[:, index][:, :, index], self.weights, axes
-        )
+        spread = self.spread[:, index]
+        spread = spread if spread.ndim == 2 else spread[:, :, index]
+        return Mixture(self.mu[:, index], spread, self.weights, axes)
 
     def typical_sigma(self) -> Array:
         """Return the components' geometric mean on each axis, each at most a radian."""
         radians = [np.inf if circle is None else circle.radian for circle in self.axes]
-        sigma = np.minimum(np.sqrt(np.diagonal(self.cov, 0, 1, 2)), radians)
+        sigma = np.minimum(np.sqrt(self.variances), radians)
         return np.exp(self.weights @ np.log(sigma))
 
     def on_circle(self, circle: Circle) -> Components:
         """Return a mixture on one axis as a one-axis mixture."""
-        sigma = np.sqrt(self.cov[:, 0, 0])
+        sigma = np.sqrt(self.variances[:, 0])
         return Components(self.mu[:, 0], sigma, self.weights, circle)
 
     def mode_starts(self) -> tuple[Array, Array]:

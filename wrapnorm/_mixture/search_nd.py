@@ -39,7 +39,7 @@ class Search:
     def __init__(self, sample: Sample, uniform: bool) -> None:
         if uniform and None in sample.axes:
             raise ValueError("a uniform background needs every axis to be periodic")
-        sample.check_variety(len(sample.axes) + 1)
+        sample.check_covariance()
         self.sample, self.uniform = sample, uniform
         self.size, self.dim = sample.size, len(sample.axes)
         self.data = Points(sample.values, sample.weights, sample.axes)

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from .._blocks import EPS, Array
-from .._circle import Axes, offsets
+from .._circle import Axes, Circle, offsets
 from .._kernels.thresholds import UNIFORM_FROM
 from . import lattice, sampling
-from .images import ImageSum, Sums, one_axis, with_normal_rows
+from .images import LOG_NORMAL_PEAK, ImageSum, Sums, one_axis, with_normal_rows
 
 
 def correlation(cov: Array) -> tuple[Array, Array]:
@@ -31,19 +31,24 @@ def is_positive_definite(matrix: Array) -> bool:
 
 @np.errstate(all="ignore")
 def check_covariance(cov: Array, axes: Axes, asymmetry: float) -> None:
-    """A periodic axis that is independent of the rest may have infinite variance."""
-    variances, is_linear = np.diag(cov), [circle is None for circle in axes]
-    others = cov[~np.eye(len(cov), dtype=bool)]
-    is_tied = np.count_nonzero(cov, axis=0) + np.count_nonzero(cov, axis=1) > 2
+    """A periodic axis that is independent of the rest may have infinite variance.
+
+    `cov` is a matrix or a diagonal.
+    """
+    variances = cov if cov.ndim == 1 else np.diag(cov)
+    others, needs_limit = np.empty(0), np.array([circle is None for circle in axes])
+    if cov.ndim == 2:
+        others = cov[~np.eye(len(cov), dtype=bool)]
+        needs_limit |= np.count_nonzero(cov, axis=0) + np.count_nonzero(cov, axis=1) > 2
     if (
         np.isnan(variances).any()
-        or not np.isfinite([*others, *variances[is_tied | is_linear]]).all()
+        or not np.isfinite([*others, *variances[needs_limit]]).all()
     ):
         raise ValueError(
             "cov must be finite, but for the variance of a periodic axis that is "
             "independent of the others"
         )
-    matrix = correlation(cov)[1]
+    matrix = correlation(cov)[1] if cov.ndim == 2 else np.eye(1)
     if (np.abs(matrix - matrix.T) > asymmetry).any():
         raise ValueError(
             "cov must be symmetric and positive definite, but is not symmetric"
@@ -87,24 +92,29 @@ class Correlated:
 
 
 class Alone:
-    """A periodic axis that is independent of the others."""
+    """An axis that is independent of the others."""
 
-    def __init__(self, variance: float, turn: float) -> None:
-        self.sigma, self.turn = float(np.sqrt(variance)), turn
+    def __init__(self, variance: float, circle: Circle | None) -> None:
+        self.sigma, self.circle = float(np.sqrt(variance)), circle
         self.whitening = np.array([[1 / self.sigma]])
 
     def __call__(self, d: Array, order: int) -> Sums:
-        return one_axis(d[0], self.sigma, self.turn, order)
+        if self.circle:
+            return one_axis(d[0], self.sigma, self.circle.turn, order)
+        t = self.whitening * d
+        return Sums(LOG_NORMAL_PEAK - 0.5 * t[0] ** 2 - np.log(self.sigma), [t][:order])
 
 
 class Normal:
-    """The covariance must be valid. Its lattices are reduced once, on first use."""
+    """`cov` is a valid matrix or diagonal. Lattices are reduced once, on first use."""
 
     def __init__(self, mu: Array, cov: Array, axes: Axes) -> None:
         self.mu, self.cov, self.axes = mu, cov, axes
 
     @cached_property
     def _groups(self) -> list[tuple[Any, Correlated | Alone]]:
+        if self.cov.ndim == 1:
+            return [([j], x) for j, x in enumerate(map(Alone, self.cov, self.axes))]
         is_tied = self.cov != 0
         labels = (
             np.zeros(len(is_tied), int)
@@ -117,8 +127,8 @@ class Normal:
             cov = self.cov[np.ix_(index, index)]
             axes = tuple(self.axes[j] for j in index)
             rows = index if labels.any() else slice(None)
-            if len(axes) == 1 and axes[0] is not None:
-                groups.append((rows, Alone(cov.item(), axes[0].turn)))
+            if len(axes) == 1:
+                groups.append((rows, Alone(cov.item(), axes[0])))
             else:
                 groups.append((rows, Correlated(cov, axes)))
         return groups
@@ -136,15 +146,16 @@ class Normal:
 
     def from_normals(self, z: Array, mu: Array) -> Array:
         """Make standard normal draws into points about mu, which may vary."""
-        sigma, matrix = correlation(self.cov)
-        z = np.linalg.cholesky(matrix) @ z
+        if self.cov.ndim == 1:
+            sigma, is_tied, z = np.sqrt(self.cov), np.zeros(len(z), bool), z.copy()
+        else:
+            sigma, matrix = correlation(self.cov)
+            is_tied = np.count_nonzero(matrix, axis=1) > 1
+            z = np.linalg.cholesky(matrix) @ z
         for j, circle in enumerate(self.axes):
             if circle is None:
                 z[j] = mu[j] + sigma[j] * z[j]
-            elif (
-                sigma[j] > UNIFORM_FROM * circle.radian
-                and np.count_nonzero(matrix[j]) > 1
-            ):
+            elif is_tied[j] and sigma[j] > UNIFORM_FROM * circle.radian:
                 # It is uniform alone, but not given the others, so sigma cannot be cut.
                 radians = circle.offset(sigma[j] * z[j], 0.0) / circle.radian
                 z[j] = sampling.to_angles(radians, mu[j], circle.radian, circle)

@@ -7,6 +7,7 @@ import numpy as np
 from .._blocks import Array
 from .._circle import Circle, principal
 from .._data.reader import Options, read_rows
+from .._data.space import Space
 from .._mixture.density_nd import Mixture
 from .frame import calendar_ticks, new_axes, set_up_polar
 
@@ -20,13 +21,13 @@ DOT_STYLE = {"color": "0.6", "linewidths": 0, "rasterized": True}
 @np.errstate(all="ignore")
 def draw(
     density: Mixture,
-    names: tuple[Any, ...],
+    space: Space,
     data: Any,
     weights: Any,
     ax: Any,
     options: dict[str, Any],
 ) -> Any:
-    axes = density.axes
+    axes, names = space.axes, space.names
     if len(axes) != 2:
         raise ValueError(
             f"plot draws two axes, not {len(axes)}; choose them with marginal"
@@ -35,8 +36,8 @@ def draw(
         raise ValueError("plot needs valid parameters, but these are nan")
     points, areas = np.empty((2, 0)), np.empty(0)
     if data is not None:
-        sample = read_rows(data, axes, Options(weights, nan_policy="omit"))
-        points, names = principal(axes, sample.values), sample.names or names
+        sample = read_rows(data, space, Options(weights, nan_policy="omit"))
+        points, names = principal(axes, sample.values), sample.space.names or names
         areas = sample.weights * sample.count
     draws = density.draw(DRAWS, np.random.default_rng(0))
     levels = np.unique(np.quantile(density.pdf(draws), 1 - ENCLOSED))

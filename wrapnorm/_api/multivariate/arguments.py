@@ -10,17 +10,19 @@ from ..._blocks import Array, Result, slices
 from ..._circle import Axes, Circle
 from ..._data.numbers import doubles
 from ..._data.points import coordinates
+from ..._data.space import Space
 from ..._data.units import stated_unit
 from ..._data.values import numbers
 from ..._normal.normal_nd import check_covariance
 
 # Coordinates in one block. A kernel density takes longer ones, to fill its tiles.
 BLOCK_ENTRIES, LONG_BLOCK_ENTRIES = 2**14, 2**18
+FEWEST_POINTS = 256
 # Of the correlation matrix: the asymmetry that is put down to rounding, in doubles.
 ASYMMETRY = 1e-7
 
 
-def read_ends(a: Any, b: Any) -> tuple[Axes, bool]:
+def read_ends(a: Any, b: Any) -> tuple[Space, bool]:
     """Return the axes, and whether the one of them stands for any number."""
     lows, highs = doubles(a), doubles(b)
     sizes = {x.size for x in (lows, highs) if x.ndim}
@@ -38,19 +40,12 @@ def read_ends(a: Any, b: Any) -> tuple[Axes, bool]:
             )
         is_linear = (low, high) == (-math.inf, math.inf)
         axes.append(None if is_linear else Circle.between(float(low), float(high)))
-    return tuple(axes), not sizes
+    return Space.of(tuple(axes)), not sizes
 
 
-def ends_of(axes: Axes) -> dict[str, list[float]]:
-    return {
-        "a": [circle.a if circle else -math.inf for circle in axes],
-        "b": [circle.b if circle else math.inf for circle in axes],
-    }
-
-
-def read_mu(mu: Any, axes: Axes) -> Array:
+def read_mu(mu: Any, space: Space) -> Array:
     """Return the coordinates along the last dimension."""
-    readings = coordinates(mu, axes, "mu")
+    readings = coordinates(mu, space.purposes(), "mu")
     values = np.stack(
         [np.ma.filled(x.values.astype(float), np.nan) for x in readings], -1
     )
@@ -69,24 +64,26 @@ def covariance_values(cov: Any) -> Array:
 
 
 def read_cov(values: Array, axes: Axes) -> Array:
-    """Make a checked matrix of a scalar, a diagonal or a matrix."""
+    """Return a checked matrix, or only its diagonal if that is all there is."""
     dim, asymmetry = len(axes), max(ASYMMETRY, 32 * float(np.finfo(values.dtype).eps))
-    values = values.astype(float)
-    if values.shape in ((), (dim,)):
-        values = np.diag(np.broadcast_to(values, dim))
-    if values.shape != (dim, dim):
+    if values.shape not in ((), (dim,), (dim, dim)):
         raise ValueError(
             f"cov has the shape {values.shape}, but on {dim} axes it must be a scalar, "
             f"a diagonal of {dim}, or a {dim} by {dim} matrix"
         )
+    if values.ndim == 2 and np.count_nonzero(values) == np.count_nonzero(
+        np.diag(values)
+    ):
+        values = np.diag(values)
+    values = np.broadcast_to(values, values.shape or dim).astype(float)
     check_covariance(values, axes, asymmetry)
-    return np.tril(values) + np.tril(values, -1).T
+    return values if values.ndim == 1 else np.tril(values) + np.tril(values, -1).T
 
 
 def at_points(
     function: Callable[[Array], Array],
     x: Any,
-    axes: Axes,
+    space: Space,
     width: int | None,
     far_away: float,
     entries: int = BLOCK_ENTRIES,
@@ -96,7 +93,8 @@ def at_points(
     A point with a nan or an infinite angle gives nan, and one at the end of a line
     gives `far_away`. Without a width the result is squeezed, as SciPy's is.
     """
-    columns = [reading.values for reading in coordinates(x, axes, "x")]
+    axes = space.axes
+    columns = [reading.values for reading in coordinates(x, space.purposes(), "x")]
     shape, size = columns[0].shape, columns[0].size
     plain = [np.asarray(column) for column in columns]
     flat = [
@@ -105,6 +103,8 @@ def at_points(
     result = np.empty((size, width or 1))
     is_periodic = np.array([circle is not None for circle in axes])
     with np.errstate(all="ignore"):
+        # Very many axes need some points in a block, to pay for the loop over them.
+        entries = max(entries, FEWEST_POINTS * len(axes))
         for part in slices(size, entries // max(len(axes), width or 1)):
             block = np.array([column[part] for column in flat], float)
             if np.isfinite(block).all():

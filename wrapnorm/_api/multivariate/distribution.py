@@ -82,9 +82,9 @@ class multivariate_wrapnorm_gen(Generator):
         >>> print(f"{frozen.marginal(0).circstd():.1f}")
         0.5
         """
-        centre, matrix, axes = self._parameters(mu, cov)
-        density = Mixture(centre[None], matrix[None], np.ones(1), axes)
-        frozen = multivariate_wrapnorm_frozen(self, density)
+        centre, spread, space = self._parameters(mu, cov)
+        density = Mixture(centre[None], spread[None], np.ones(1), space.axes)
+        frozen = multivariate_wrapnorm_frozen(self, density, space)
         if seed is not None and not isinstance(seed, bool | np.bool_):
             frozen.random_state = seed
         return frozen

@@ -103,16 +103,17 @@ def mixture(
     shape = split(mu)[0]
     if len(shape) != 2 or not shape[0]:
         raise ValueError(f"mu must have the shape (components, axes), not {shape}")
-    axes, values = self._axes(shape[1]), covariance_values(cov)
+    space, values = self._space(shape[1]), covariance_values(cov)
     if values.ndim < 3:
-        matrices = np.array([read_cov(values, axes)] * shape[0])
+        spreads = [read_cov(values, space.axes)] * shape[0]
     elif len(values) == shape[0]:
-        matrices = np.array([read_cov(each, axes) for each in values])
+        each = (read_cov(matrix, space.axes) for matrix in values)
+        spreads = [x if x.ndim == 2 else np.diag(x) for x in each]
     else:
         raise ValueError(f"cov has the shape {values.shape}, but mu has {shape}")
     weights = estimates.component_weights(weights, shape[0])
-    density = Mixture(read_mu(mu, axes), matrices, weights, axes)
-    return multivariate_wrapnorm_mixture(self, density)
+    density = Mixture(read_mu(mu, space), np.array(spreads), weights, space.axes)
+    return multivariate_wrapnorm_mixture(self, density, space)
 
 
 @np.errstate(all="ignore")
@@ -213,6 +214,6 @@ def _result(
     def result(density: Mixture | Components) -> multivariate_wrapnorm_mixture:
         if isinstance(density, Components):
             density = on_axes(density)
-        return multivariate_wrapnorm_mixture(dist, density, sample.names)
+        return multivariate_wrapnorm_mixture(dist, density, sample.space)
 
     return result

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._blocks import Array, Result, slices
-from ..._circle import Axes
+from ..._data.space import Space
 from ..._kde.density_nd import KernelDensity
 from ..._mixture.density_nd import Mixture
 from ..._normal.normal_nd import Normal
@@ -18,30 +18,28 @@ from ..._summaries import modes_nd
 from ..results import Seeded, brief, read_only
 from ..scipy.distribution import wrapnorm_gen
 from ..scipy.summaries import checked_fraction
-from .arguments import BLOCK_ENTRIES, LONG_BLOCK_ENTRIES, at_points, ends_of
+from .arguments import BLOCK_ENTRIES, LONG_BLOCK_ENTRIES, at_points
 
 
 class OnAxes(Seeded):
     """What frozen distributions and mixtures share."""
 
-    def __init__(
-        self, dist: Any, density: Mixture, names: tuple[Any, ...] = ()
-    ) -> None:
+    def __init__(self, dist: Any, density: Mixture, space: Space) -> None:
         self._generator_class, self.random_state = dist._public_class, dist.random_state
-        self._density, self._names = density, names
+        self._density, self._space = density, space
 
     @property
     def dim(self) -> int:
         """The number of axes."""
         return len(self._density.axes)
 
-    def _dist(self, axes: Axes, seed: Any) -> Any:
-        return self._generator_class(**ends_of(axes), seed=seed)
+    def _dist(self, space: Space, seed: Any) -> Any:
+        return self._generator_class(**space.ends(), seed=seed)
 
     def _at(self, function: Any, x: Any, width: int | None, far_away: float) -> Result:
         is_tiled = isinstance(self._density, KernelDensity)
         entries = LONG_BLOCK_ENTRIES if is_tiled else BLOCK_ENTRIES
-        return at_points(function, x, self._density.axes, width, far_away, entries)
+        return at_points(function, x, self._space, width, far_away, entries)
 
     def pdf(self, x: ArrayLike) -> Result:
         """Probability density. The last dimension of x holds the coordinates."""
@@ -101,8 +99,8 @@ class OnAxes(Seeded):
         if not np.iterable(axes) and (circle := density.axes[0]):
             dist = wrapnorm_gen(a=circle.a, b=circle.b, seed=self.random_state)
             return self._on_one_axis(dist, density)
-        names = tuple(self._names[j] for j in index) if self._names else ()
-        return type(self)(self._dist(density.axes, self.random_state), density, names)
+        space = self._space.take(index)
+        return type(self)(self._dist(space, self.random_state), density, space)
 
     def _on_one_axis(self, dist: wrapnorm_gen, density: Mixture) -> Any:
         raise NotImplementedError
@@ -153,7 +151,7 @@ class OnAxes(Seeded):
         """
         if self.dim == 1 and self._density.axes[0]:
             return self.marginal(0).plot(data, ax, weights=weights, **options)
-        return contours.draw(self._density, self._names, data, weights, ax, options)
+        return contours.draw(self._density, self._space, data, weights, ax, options)
 
 
 class multivariate_wrapnorm_frozen(OnAxes):
@@ -170,19 +168,20 @@ class multivariate_wrapnorm_frozen(OnAxes):
         return read_only(self._density.cov)[0]
 
     def __repr__(self) -> str:
-        dist = self._dist(self._density.axes, None)
-        return f"{dist!r}(mu={brief(self.mu)}, cov={brief(self.cov)})"
+        dist = self._dist(self._space, None)
+        return f"{dist!r}(mu={brief(self.mu)}, cov={brief(self._density.spread[0])})"
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Store the public call that makes this object, as on one axis.
         make = partial(
-            self._dist(self._density.axes, self.random_state), self.mu, self.cov
+            self._dist(self._space, self.random_state), self.mu, self._density.spread[0]
         )
         return operator.call, (make,)
 
     def _draw(self, count: int, rng: Any) -> Array:
         z = rng.standard_normal((count, self.dim)).T
-        return Normal(self.mu, self.cov, self._density.axes).from_normals(z, self.mu)
+        normal = Normal(self.mu, self._density.spread[0], self._density.axes)
+        return normal.from_normals(z, self.mu)
 
     def _on_one_axis(self, dist: wrapnorm_gen, density: Mixture) -> Any:
-        return dist(density.mu.item(), math.sqrt(density.cov.item()))
+        return dist(density.mu.item(), math.sqrt(density.spread.item()))

@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 
 from ..._blocks import Array
-from ..._circle import Axes
 from ..._data.points import split
 from ..._data.reader import Options, read_rows
 from ..._data.sample import Sample
+from ..._data.space import Space
 from ..pickling import PICKLE_FORMAT, check_format
 from ..results import Seeded
-from .arguments import covariance_values, ends_of, read_cov, read_ends, read_mu
+from .arguments import covariance_values, read_cov, read_ends, read_mu
+
+# Data with more columns than this, and twice their rows, must be the wrong way round.
+FEW_AXES = 8
 
 
 class Generator(Seeded):
@@ -23,7 +26,7 @@ class Generator(Seeded):
         self.random_state = seed
 
     def _end(self, name: str) -> Any:
-        ends = ends_of(self._listed)[name]
+        ends = self._listed.ends()[name]
         return ends[0] if self._any_number else ends
 
     @property
@@ -47,25 +50,32 @@ class Generator(Seeded):
         check_format(state)
         Generator.__init__(self, **state["arguments"])
 
-    def _axes(self, count: int) -> Axes:
+    def _space(self, count: int) -> Space:
         """Return the axes: so many of them, unless `a` or `b` has listed them."""
         if self._any_number and count < 1:
             raise ValueError("there must be at least one axis, but the shape has none")
-        return self._listed * count if self._any_number else self._listed
+        return self._listed.take([0] * count) if self._any_number else self._listed
 
-    def _parameters(self, mu: Any, cov: Any) -> tuple[Array, Array, Axes]:
+    def _parameters(self, mu: Any, cov: Any) -> tuple[Array, Array, Space]:
         values = covariance_values(cov)
         if mu is None:
-            axes = self._axes(len(values) if values.ndim else 1)
-            return np.zeros(len(axes)), read_cov(values, axes), axes
+            space = self._space(len(values) if values.ndim else 1)
+            return np.zeros(len(space.axes)), read_cov(values, space.axes), space
         shape = split(mu)[0]
-        axes = self._axes(shape[-1] if shape else 1)
-        if (shape or (1,)) != (len(axes),):
+        space = self._space(shape[-1] if shape else 1)
+        if (shape or (1,)) != (dim := len(space.axes),):
             raise ValueError(
-                f"mu has the shape {shape}, but must be one point on {len(axes)} axes"
+                f"mu has the shape {shape}, but must be one point on {dim} axes"
             )
-        return read_mu(mu, axes).ravel(), read_cov(values, axes), axes
+        return read_mu(mu, space).ravel(), read_cov(values, space.axes), space
 
     def _sample(self, data: Any, options: Options) -> Sample:
-        shape = split(data)[0]
-        return read_rows(data, self._axes(shape[-1] if len(shape) > 1 else 1), options)
+        shape, _, names = split(data)
+        rows, dim = (math.prod(shape[:-1]), shape[-1]) if len(shape) > 1 else (0, 1)
+        if self._any_number and not names and dim > max(2 * rows, FEW_AXES):
+            raise ValueError(
+                f"too few rows: data of shape {shape} are {rows} on {dim} axes. Each "
+                "row is one observation, unlike in gaussian_kde, so transpose them. If "
+                "the axes are that many, list a and b for each"
+            )
+        return read_rows(data, self._space(dim), options)

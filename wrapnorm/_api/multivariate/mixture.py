@@ -37,16 +37,18 @@ class multivariate_wrapnorm_mixture(OnAxes, MixtureResult):
         else:
             mu, cov, weights = map(brief, (self.mu, self.cov, self.weights))
             call = f"mixture(mu={mu}, cov={cov}, weights={weights})"
-        return f"{self._dist(self._density.axes, None)!r}.{call}"
+        return f"{self._dist(self._space, None)!r}.{call}"
 
     def _stand_in(self) -> tuple[Any, tuple[Any, ...], dict[str, Any]]:
         cov = self.cov if self.bandwidth is None else None
-        make = self._dist(self._density.axes, 0).mixture
-        return make, (np.zeros((1, self.dim)), 1.0), {"cov": cov, "names": self._names}
+        state = {"cov": cov, "names": self._space.names, "units": self._space.units}
+        make = self._dist(self._space, 0).mixture
+        return make, (np.zeros((1, self.dim)), 1.0), state
 
     def _restore(self, state: dict[str, Any]) -> None:
         mu, weights, axes = state["mu"], state["weights"], self._density.axes
-        self._names = state["names"]
+        units = state.get("units", self._space.units)  # 0.3 stored none
+        self._space = self._space._replace(names=state["names"], units=units)
         if np.isnan(weights[0]):
             self._density = Unknown(weights.size, axes)
         elif state["bandwidth"] is None:

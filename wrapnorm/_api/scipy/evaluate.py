@@ -102,7 +102,7 @@ def read_arguments(
     circle: Circle, args: Sequence[Any], angles: int = 0
 ) -> tuple[Any, ...]:
     """Read arguments that end with mu, sigma, loc and scale, and start with angles."""
-    scale = values.numbers(args[-1])
+    scale = values.amounts(args[-1])
     return *(
         values.numbers(x)
         if angles <= i < len(args) - 4
