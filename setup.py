@@ -13,6 +13,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 THRESHOLDS = "wrapnorm/_kernels/thresholds.py"
+COEFFICIENTS = "wrapnorm/_kernels/portable/coefficients.py"
 SOURCES = "wrapnorm/_kernels/c"
 
 # These come after the user's flags, and undo any that would let the compiler round
@@ -40,6 +41,11 @@ THRESHOLD_MACROS = [
     (name, f"({value!r})")
     for name, value in runpy.run_path(THRESHOLDS).items()
     if isinstance(value, int | float) and np.isfinite(value)
+]
+TABLE_MACROS = [
+    (f"{name}_VALUES", ",".join(map(repr, values)))
+    for name, values in runpy.run_path(COEFFICIENTS).items()
+    if isinstance(values, tuple)
 ]
 # One abi3 build serves Python 3.11 and later. Free-threaded Python has no such ABI.
 LIMITED_API = ("Py_LIMITED_API", "0x030B0000")
@@ -89,9 +95,9 @@ class BuildKernel(build_ext):
 kernel = Extension(
     "wrapnorm._kernels._compiled",
     sources=sorted(glob(f"{SOURCES}/*.c")),
-    depends=[THRESHOLDS, *sorted(glob(f"{SOURCES}/*.h"))],
+    depends=[THRESHOLDS, COEFFICIENTS, *sorted(glob(f"{SOURCES}/*.h"))],
     include_dirs=[np.get_include()],
-    define_macros=THRESHOLD_MACROS + [LIMITED_API] * IS_ABI3,
+    define_macros=THRESHOLD_MACROS + TABLE_MACROS + [LIMITED_API] * IS_ABI3,
     py_limited_api=IS_ABI3,
     optional=True,
 )

@@ -199,7 +199,9 @@ def header(arrays: list) -> str:
             7.31,  # the least double
             14,
         ),
-        *(array(*entry) for entry in arrays),
+        "/* setup.py supplies these from portable/coefficients.py. */",
+        *(f"static const double {name}[] = {{{name}_VALUES}};" for name, *_ in arrays),
+        "",
     ]
     return "\n".join(parts)
 

@@ -136,3 +136,14 @@ def log_sum_exp(logs: Array, axis: int = 0) -> Array:
     """Like SciPy's logsumexp, which costs 100 µs a call."""
     top = np.maximum(logs.max(axis, keepdims=True), np.finfo(float).min)
     return np.log(np.exp(logs - top).sum(axis)) + top.squeeze(axis)
+
+
+def pooled(
+    logs: Array, values: list[Array], starts: Index, counts: Index
+) -> tuple[Array, list[Array]]:
+    """Return the log sum of each run of terms, and the values' means under them."""
+    top = np.maximum(np.maximum.reduceat(logs, starts), np.finfo(float).min)
+    terms = np.exp(logs - top.repeat(counts))
+    total = np.add.reduceat(terms, starts)
+    means = [np.add.reduceat(x * terms, starts, axis=-1) / total for x in values]
+    return top + np.log(total), means

@@ -118,7 +118,7 @@ def test_dense_clumps_under_a_narrow_kernel(bandwidth):
 def test_tight_data_need_no_sum_over_neighbours(monkeypatch):
     """That sum would take time in proportion to the square of their number."""
     x = np.random.default_rng(0).uniform(0, 0.01, 20_000)
-    monkeypatch.delattr("wrapnorm._kde.density.KernelSum.near_sum")
+    monkeypatch.delattr("wrapnorm._kde.density.Leaves")
     assert_allclose(COMPASS.kde(x).logpdf(x).mean(), np.log(100), 0.01)
 
 

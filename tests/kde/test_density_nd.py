@@ -89,8 +89,11 @@ RECORDINGS = {
 @pytest.mark.parametrize("recording", RECORDINGS)
 @pytest.mark.parametrize("size", [300, 3000])
 @pytest.mark.parametrize("shape", SHAPES)
-def test_the_default_is_near_the_best_fixed_bandwidths(shape, size, recording):
-    """By Parseval's theorem."""
+def test_the_plug_in_is_near_the_best_fixed_bandwidths(
+    shape, size, recording, monkeypatch
+):
+    """In squared error, by Parseval's theorem. test_held_out.py judges the widening."""
+    monkeypatch.setattr("wrapnorm._kde.held_out.PRICE", 1e6)
     truth, rng, k = SHAPES[shape], np.random.default_rng(size), np.arange(-60, 61)
     pairs = np.stack(np.meshgrid(k, k, indexing="ij"), -1)
     moments = sum(
@@ -102,7 +105,9 @@ def test_the_default_is_near_the_best_fixed_bandwidths(shape, size, recording):
         x = RECORDINGS[recording](truth.rvs(size, rng), rng)
         first, second = np.exp(1j * k[:, None] * x.T[:, None])
         found = first @ second.T / len(x)
-        tried = np.append(TORUS.kde(x).bandwidth, np.geomspace(0.02, 2, 40))
+        tried = np.append(
+            TORUS.kde(x, time_series=False).bandwidth, np.geomspace(0.02, 2, 40)
+        )
         d = np.exp(-0.5 * np.outer(tried, k) ** 2)
         errors = (
             d**2 @ np.abs(found) ** 2 @ d.T**2
@@ -135,7 +140,9 @@ def test_calms_and_outliers_do_not_set_the_bandwidth():
     expected = WIND.kde(x).bandwidth
     with pytest.warns(UserWarning, match="150 of 3150"):
         assert_allclose(
-            WIND.kde(np.vstack([x, np.zeros((150, 2))])).bandwidth, expected, 0.1
+            WIND.kde(np.vstack([x, np.zeros((150, 2))]), time_series=False).bandwidth,
+            expected,
+            0.1,
         )
     assert_allclose(WIND.kde([*x, [200, 1e6]]).bandwidth, expected, 0.1)
 

@@ -87,7 +87,7 @@ def test_modes_of_a_mixture():
         ("fit_mixture", [PEAKS.rvs(200, 0), 32], "cannot carry 32"),
         *(
             ("kde", [PEAKS.rvs(9, 0), x], "bandwidth must")
-            for x in (0, -1, np.nan, [1, 2, 3], "cv", None)
+            for x in (0, -1, np.nan, [1, 2, 3], "scott", None)
         ),
     ],
 )

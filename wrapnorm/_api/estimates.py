@@ -10,10 +10,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from .._blocks import Array
+from .._circle import Circle
 from .._data.numbers import doubles
 from .._data.reader import per_axis
 from .._data.sample import Sample
-from .._data.units import OwnUnit, Purpose
+from .._data.units import Purpose
 from .._data.values import amounts, read
 from .._data.weights import check_weights, normalised
 from .._kde.estimate import kernel_density
@@ -53,7 +54,7 @@ def fit_mixture(
         fit = choice.fit_mixture(sample, counts, bool(uniform), fmu)
     fitted = result(fit.density)
     fitted.log_likelihood, fitted.bic = fit.log_likelihood, fit.bic
-    fitted._sample, fitted._size = sample, np.nan if sample.has_nan else sample.size
+    fitted._sample, fitted._size = sample, sample.size
     return fitted
 
 
@@ -65,22 +66,21 @@ def _unknown(count: int, sample: Sample) -> Any:
 
 def _checked_bandwidth(bandwidth: Any, sample: Sample) -> Array | str:
     """Return the name of a rule, or a sigma for each axis."""
-    refusal = f'bandwidth must be a number above 0, "auto" or "cv", not {bandwidth!r}'
+    rules = '"auto", "cv" or "adaptive"'
+    refusal = f"bandwidth must be a number above 0, {rules}, not {bandwidth!r}"
     if isinstance(bandwidth, str):
-        if bandwidth != "auto" and not (bandwidth == "cv" and sample.is_one_circle):
+        if bandwidth not in ("auto", "cv", "adaptive"):
             raise ValueError(refusal)
         return bandwidth
     sigmas = []
     listed = per_axis(bandwidth, len(sample.axes), "bandwidth")
-    for value, circle in zip(listed, sample.space.purposes(), strict=True):
+    for value, circle in zip(listed, sample.space.purposes(in_model=True), strict=True):
         sigma = read_parameter(value, circle)
+        sigma = sigma if sigma.size == 1 else np.array(np.nan)
         # On several axes it is squared, and only a circle can be flat.
         in_use = sigma if sample.is_one_circle else sigma * np.abs(sigma)
-        if (
-            sigma.size != 1
-            or not in_use > 0
-            or (isinstance(circle, OwnUnit) and in_use == np.inf)
-        ):
+        is_too_wide = in_use == np.inf and not isinstance(circle, Circle)
+        if not in_use > 0 or is_too_wide:
             raise ValueError(refusal)
         sigmas.append(sigma.item())
     return np.array(sigmas)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy._lib._util import check_random_state
 
 from .._blocks import Array
+from .._data.dependence import effective_size
 from .._data.sample import Sample
 from .._kde.evidence import resolution
 from .pickling import PICKLE_FORMAT, check_format
@@ -77,8 +78,12 @@ class MixtureResult(Seeded):
             return None
         steps = np.full(len(sample.axes), np.nan)
         if not sample.has_nan:
-            steps[:] = [resolution(column) for column in sample.columns]
-        size = math.nan if sample.kind == "shares" else float(self._size)
+            steps[:] = [resolution(column) for column in sample.recorded]
+        size = (
+            math.nan
+            if sample.kind == "shares" or sample.has_nan
+            else float(min(self._size, effective_size(sample)))
+        )
         has_one_axis = self.mu.ndim == 1
         step = steps.item() if has_one_axis else read_only(steps)
         return Recording(sample.count, size, sample.kind, step)

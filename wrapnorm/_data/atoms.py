@@ -64,13 +64,3 @@ class Atoms(NamedTuple):
         turns = np.rint(x / self.turn)
         within = np.searchsorted(self.positions, x - turns * self.turn)
         return turns.astype(np.intp) * self.positions.size + within
-
-    def merged(self, width: float) -> Self:
-        """Replace the atoms in each cell of this width by their mean."""
-        starts = run_starts(np.floor(self.positions / width))
-        first, weights = self.positions[starts], np.add.reduceat(self.weights, starts)
-        beyond = self.positions - np.repeat(
-            first, np.diff(starts, append=len(self.weights))
-        )
-        means = first + np.add.reduceat(self.weights * beyond, starts) / weights
-        return type(self)(means, weights, self.turn)

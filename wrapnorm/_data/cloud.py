@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._blocks import Array
+from .._blocks import Array, Index
 from .._circle import Axes, offsets
 
 
@@ -39,19 +39,26 @@ class Points(NamedTuple):
         d -= mean[:, None]
         return centre + mean, (d * self.weights) @ d.T
 
-    def thinned(self, most: int) -> "Points":
-        """Sample evenly by distance from the centre, favouring remote points.
+    def subset(self, most: int) -> tuple[Index, Array]:
+        """Choose points evenly by distance from the centre, and give their weights.
 
-        So the order of the rows does not matter, nor that of the axes, nor the cuts.
+        Remote ones are favoured. The order of the rows does not matter, nor that of the
+        axes, nor the cuts.
         """
         squares = offsets(self.axes, self.x, self.centre()) ** 2
-        remoteness = (squares / (squares @ self.weights)[:, None]).mean(axis=0)
+        remoteness = np.nan_to_num(squares / (squares @ self.weights)[:, None]).mean(
+            axis=0
+        )
         order = np.argsort(remoteness, kind="stable")
         if order.size <= most:
-            return Points(self.x[:, order], self.weights[order], self.axes)
+            return order, self.weights[order]
         favour = 1 + remoteness[order]
         below = np.cumsum(self.weights[order] * favour)
         marks = (np.arange(most) + 0.5) * (below[-1] / most)
         chosen, times = np.unique(np.searchsorted(below, marks), return_counts=True)
         weights = times / favour[chosen]
-        return Points(self.x[:, order[chosen]], weights / weights.sum(), self.axes)
+        return order[chosen], weights / weights.sum()
+
+    def thinned(self, most: int) -> "Points":
+        chosen, weights = self.subset(most)
+        return Points(self.x[:, chosen], weights, self.axes)

@@ -34,7 +34,7 @@ class Column:
         resolution: float | None = None,
         arcs: Array = NO_ARCS,
         stated_kind: str | None = None,
-        date_step: float | None = None,
+        found_step: float | None = None,
     ) -> None:
         # A row of weight 0 is still a row of a table.
         self._listed, self.stated_kind = (values, arcs), stated_kind
@@ -42,9 +42,9 @@ class Column:
             kept, kept_arcs = np.split(given != 0, [values.size])
             values, arcs, given = values[kept], arcs[:, kept_arcs], given[given != 0]
         self.circle, self.values, self.arcs = circle, values, arcs
-        self.given, self.resolution, self.date_step = given, resolution, date_step
-        #: the step that the user stated, or that the dates keep
-        self.known_step = date_step if resolution is None else resolution
+        self.given, self.resolution, self.found_step = given, resolution, found_step
+        #: the step that the user stated, or that the reader found
+        self.known_step = found_step if resolution is None else resolution
         self.rows = values.size + arcs.shape[1]
 
     def slices(self, places: Iterable[int]) -> Iterator["Column"]:
@@ -58,7 +58,13 @@ class Column:
 
     def taken_as(self, kind: str) -> "Column":
         same = self.circle, self.values, self.given, self.resolution, self.arcs
-        return Column(*same, kind, self.date_step)
+        return Column(*same, kind, self.found_step)
+
+    @property
+    def places(self) -> Array:
+        """The values, and then the middle of each arc."""
+        start, _, width = self.arcs
+        return np.append(self.values, start + width / 2) if start.size else self.values
 
     @property
     def has_nan(self) -> bool:

@@ -29,6 +29,8 @@ FEWEST_JUDGED, MOST_JUDGED = 5, 2000
 # Clearly better: by this log-likelihood, with a gap across the smaller turn's cut that
 # is at most this many times the gaps beside it.
 CLEAR_GAIN, SEAMLESS = 4.0, 30
+# The upper tail is this many times as long as the lower. An exponential's is 3.6.
+SKEWED = 2.5
 
 
 def warn_of_pooling(names: tuple[object, ...]) -> None:
@@ -38,6 +40,17 @@ def warn_of_pooling(names: tuple[object, ...]) -> None:
         "Pass one column; or axis=0 to fit each; or np.ravel(table) to pool them. For "
         "their joint density, use multivariate_wrapnorm"
     )
+
+
+def warn_if_skewed(values: Array, place: int) -> None:
+    """Look at a linear column by its quantiles, which a wild row does not move."""
+    low, middle, high = np.quantile(values, [0.05, 0.5, 0.95])
+    crowds_against_0 = values.size >= 30 and values.min() >= 0 and low < middle / 2
+    if crowds_against_0 and high - middle > SKEWED * (middle - low):
+        warn(
+            f"column {place} is positive and strongly skewed, which a linear axis fits "
+            "badly. Make it a positive axis, with a=0 and b=np.inf"
+        )
 
 
 def warn_if_misread(values: Array, circle: Circle, factor: float | None) -> None:

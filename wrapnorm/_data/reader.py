@@ -7,18 +7,19 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 from scipy.stats import CensoredData
 
-from .._blocks import Array
+from .._blocks import Array, Index
 from .._circle import Axes, Circle
 from .column import NO_ARCS, Column
 from .containers import has_named_dimensions, matched
-from .numbers import doubles
+from .dependence import numbered_groups, read_labels
+from .numbers import doubles, warn
 from .plausibility import warn_if_misread, warn_of_pooling
 from .points import coordinates, split
 from .rounding import grid_step
 from .sample import Sample
 from .space import Space
 from .times import calendar_step
-from .units import OwnUnit, Purpose
+from .units import Purpose
 from .values import Reading, read
 from .weights import check_kind, check_weights, read_weights, weigh
 
@@ -34,6 +35,8 @@ class Options(NamedTuple):
     weight_kind: str | None = None
     resolution: Any = None
     nan_policy: str = "raise"
+    time_series: Any = None
+    groups: Any = None
 
     def check(self) -> None:
         if self.nan_policy not in NAN_POLICIES:
@@ -41,6 +44,21 @@ class Options(NamedTuple):
                 f"nan_policy must be one of {NAN_POLICIES}, not {self.nan_policy!r}"
             )
         check_kind(self.weight_kind)
+        if not isinstance(self.time_series, bool | np.bool_ | None):
+            raise ValueError("time_series must be True or False; sort the rows by time")
+        if self.time_series is not None and self.groups is not None:
+            raise ValueError("pass time_series or groups, but not both")
+
+    def dependence(
+        self, data: Any, shape: tuple[int, ...], keep: Any, given: Array | None
+    ) -> tuple[bool | None, Index | None]:
+        """Return `time_series`, and the group of each kept row that has any weight."""
+        if self.groups is None:
+            return self.time_series, None
+        codes = _kept(
+            read_labels(matched(self.groups, data, "groups", None), shape), keep
+        )
+        return None, numbered_groups(codes if given is None else codes[given != 0])
 
 
 def read_angles(
@@ -74,20 +92,23 @@ def read_angles(
     if to_keep:
         values, given = values.copy(), None if given is None else given.copy()
     column = Column(circle, values, given, step, NO_ARCS, options.weight_kind, dates)
-    return Sample(Space.of((circle,)), [column])
+    dependence = options.dependence(data, reading.values.shape, keep, given)
+    return Sample(Space.of(circle), [column], *dependence)
 
 
 def read_rows(data: Any, space: Space, options: Options) -> Sample:
     """Take the last dimension as the coordinates of each row."""
     options.check()
     axes, purposes = space.axes, space.purposes()
-    readings, weights = coordinates(data, purposes, "data"), options.weights
+    readings = coordinates(data, purposes, "data")
     resolutions = per_axis(options.resolution, len(axes), "resolution")
     steps = list(map(_read_resolution, resolutions, purposes))
-    units = tuple(x.name if isinstance(x, OwnUnit) else None for x in purposes)
-    is_stacked = has_named_dimensions(data) and data.ndim > 1
-    weights = matched(weights, data[..., 0] if is_stacked else data)
-    given = read_weights(weights, readings[0].values.shape)
+    space = space.with_units(purposes)._replace(names=split(data)[2])
+    rows = data[..., 0] if has_named_dimensions(data) and data.ndim > 1 else data
+    shape = readings[0].values.shape
+    given = read_weights(matched(options.weights, rows), shape)
+    for j in space.positive:
+        readings[j] = _above(readings[j], space.starts[j], given, j)
     empty = "too few rows: there are 0 (masked and omitted ones do not count)"
     keep, values, given = _kept_rows(readings, axes, given, options, empty)
     values, given = [x.copy() for x in values], None if given is None else given.copy()
@@ -95,14 +116,50 @@ def read_rows(data: Any, space: Space, options: Options) -> Sample:
     kind = options.weight_kind
     if given is not None and len(axes) > 1:
         kind = weigh(given, kind, _is_table(values, circles)).kind
-    dates = [_date_step(x, keep, c) for x, c in zip(readings, circles, strict=True)]
-    columns = [
-        Column(circle, x, given, step, NO_ARCS, kind, date_step)
-        for circle, x, step, date_step in zip(
-            circles, values, steps, dates, strict=True
+    recorded = [
+        Column(circle, x, given, step, NO_ARCS, kind, _date_step(reading, keep, circle))
+        for circle, x, step, reading in zip(
+            circles, values, steps, readings, strict=True
         )
     ]
-    return Sample(space._replace(units=units, names=split(data)[2]), columns)
+    columns = recorded.copy()
+    for j in space.positive:
+        columns[j] = _logarithms(recorded[j], space.starts[j])
+    sample = Sample(space, columns, *options.dependence(rows, shape, keep, given))
+    sample.recorded = recorded
+    return sample
+
+
+def _above(reading: Reading, a: float, given: Array | None, place: int) -> Reading:
+    """Mask the rows at the start of a positive axis, such as calms."""
+    x = np.ma.filled(reading.values.astype(float), np.nan)
+    weights = np.where(np.isnan(x), 0, 1 if given is None else np.nan_to_num(given))
+    where = f"{a:g}, where positive axis {place} starts"
+    if below := np.count_nonzero(weights[x < a]):
+        raise ValueError(f"{below} rows lie below {where}")
+    if at_start := weights[x == a].sum():
+        part = f"{at_start / weights.sum():.1%}, {np.count_nonzero(x == a)} rows"
+        warn(f"some of the data ({part}) were left out, since they lie at {where}")
+    return reading._replace(values=np.ma.masked_where(x <= a, reading.values))
+
+
+def _logarithms(column: Column, a: float) -> Column:
+    """A step is longer in the logarithm of small values, so take it at their decile."""
+    above, step = column.values - a, 0.0
+    if above.size and not column.has_nan:
+        step = column.step / np.quantile(
+            above, 0.1, method="inverted_cdf", weights=column.weights
+        )
+    logs, exact = np.log(above), 0.0 if column.is_exact else None
+    return Column(
+        _circle_around(logs),
+        logs,
+        column.given,
+        exact,
+        NO_ARCS,
+        column.kind,
+        step or None,
+    )
 
 
 def read_slices(
@@ -247,7 +304,10 @@ def _read_censored(
         check_weights(given)
     arcs = _arcs(left, right, interval, circle)
     column = Column(circle, points, given, step, arcs, options.weight_kind)
-    return Sample(Space.of((circle,)), [column])
+    if options.time_series and max(map(len, parts)) < len(data):
+        raise ValueError("CensoredData of several kinds has lost the order of time")
+    dependence = options.dependence(None, (len(data),), None, given)
+    return Sample(Space.of(circle), [column], *dependence)
 
 
 def _arcs(left: Array, right: Array, interval: Array, circle: Circle) -> Array:

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.stats import FitError
 
-from .._blocks import Array
+from .._blocks import Array, Index
+from .._circle import offsets
 from .column import Column
 from .space import Space
 from .units import unit_of
@@ -19,9 +20,18 @@ class NoSpreadError(FitError, ValueError):
 class Sample:
     """Rows on one axis or several. Those that weigh 0 are gone."""
 
-    def __init__(self, space: Space, columns: list[Column]) -> None:
+    def __init__(
+        self,
+        space: Space,
+        columns: list[Column],
+        time_series: bool | None = None,
+        groups: Index | None = None,
+    ) -> None:
         self.space, self.axes, self.columns = space, space.axes, columns
-        self.count = columns[0].rows
+        self.count, self.time_series, self.groups = columns[0].rows, time_series, groups
+        self.is_dependent = bool(time_series) or groups is not None
+        #: the columns in the user's units, where a positive axis has logarithms
+        self.recorded = columns
 
     @property
     def kind(self) -> str:
@@ -37,7 +47,8 @@ class Sample:
         return len(self.axes) == 1 and self.axes[0] is not None
 
     def taken_as(self, kind: str) -> "Sample":
-        return Sample(self.space, [x.taken_as(kind) for x in self.columns])
+        columns = [column.taken_as(kind) for column in self.columns]
+        return Sample(self.space, columns, self.time_series, self.groups)
 
     @cached_property
     def values(self) -> Array:
@@ -47,8 +58,29 @@ class Sample:
     @cached_property
     def weights(self) -> Array:
         """They sum to 1."""
-        given = self.columns[0].weights
-        return np.full(self.count, 1 / self.count) if given is None else given
+        if (given := self.columns[0].weights) is not None:
+            return given
+        equal = np.broadcast_to(1 / self.count, self.count)
+        return equal if self.is_one_circle else equal.copy()  # BLAS wants strides
+
+    @property
+    def variances(self) -> Array:
+        """The sum of the squared weights of each row's observations."""
+        return self.weights / self.size if self.kind == "counts" else self.weights**2
+
+    @cached_property
+    def distinct(self) -> tuple[Index, Index]:
+        """A row of each distinct kind, in order of value; and the kind of every row."""
+        x = offsets(
+            self.axes,
+            np.array([c.places for c in self.columns]),
+            np.zeros(len(self.axes)),
+        )
+        order = np.lexsort(x)
+        is_new = np.append(True, np.diff(x[:, order]).any(axis=0))
+        which = np.empty_like(order)
+        which[order] = np.cumsum(is_new) - 1
+        return order[is_new], which
 
     @property
     def has_nan(self) -> bool:

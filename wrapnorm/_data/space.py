@@ -4,32 +4,64 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Self
 
-from .._circle import Axes
+import numpy as np
+
+from .._blocks import Array
+from .._circle import Axes, Circle
 from .units import OwnUnit, Purpose
 
 
 class Space(NamedTuple):
+    """On a positive axis the model's coordinate is log(x - a), which is linear."""
+
     axes: Axes
-    #: of each linear axis, if the data stated one
+    #: each axis's a
+    starts: tuple[float, ...]
+    #: of each linear or positive axis, if one was stated
     units: tuple[str | None, ...]
     #: of the columns, if the data had any
     names: tuple[Any, ...] = ()
 
     @classmethod
-    def of(cls, axes: Axes) -> Self:
-        return cls(axes, (None,) * len(axes))
+    def of(cls, circle: Circle) -> Self:
+        return cls((circle,), (circle.a,), (None,))
 
     def take(self, index: Sequence[int]) -> Self:
         parts: Any = (tuple(x[j] for j in index) if x else () for x in self)
         return type(self)(*parts)
 
     def ends(self) -> dict[str, list[float]]:
-        return {
-            "a": [circle.a if circle else -math.inf for circle in self.axes],
-            "b": [circle.b if circle else math.inf for circle in self.axes],
-        }
+        return {"a": [*self.starts], "b": [c.b if c else math.inf for c in self.axes]}
 
-    def purposes(self) -> list[Purpose]:
-        """Return what each axis's values are read for."""
+    @property
+    def positive(self) -> list[int]:
+        both = enumerate(zip(self.axes, self.starts, strict=True))
+        return [j for j, (circle, a) in both if circle is None and a > -math.inf]
+
+    @property
+    def slopes(self) -> Array:
+        """The user's density is the model's times exp(slopes · coordinates)."""
+        return -np.isin(np.arange(len(self.axes)), self.positive).astype(float)
+
+    def to_model(self, x: Array) -> Array:
+        """Change points in place. What lies at or below a goes to -inf."""
+        for j in self.positive:
+            x[j] = np.log(np.maximum(x[j] - self.starts[j], 0))
+        return x
+
+    def from_model(self, x: Array) -> Array:
+        for j in self.positive:
+            x[j] = self.starts[j] + np.exp(x[j])
+        return x
+
+    def purposes(self, in_model: bool = False) -> list[Purpose]:
+        """Return what each axis's values are read for. A logarithm has no unit."""
         both = zip(self.axes, self.units, strict=True)
-        return [circle or OwnUnit(unit) for circle, unit in both]
+        found: list[Purpose] = [circle or OwnUnit(unit) for circle, unit in both]
+        for j in self.positive if in_model else []:
+            found[j] = None
+        return found
+
+    def with_units(self, purposes: list[Purpose]) -> Self:
+        """Keep the units that reading for these purposes has met."""
+        return self._replace(units=tuple(getattr(x, "name", None) for x in purposes))

@@ -1,15 +1,20 @@
 """The bandwidth of highest leave-one-out likelihood."""
 
 import math
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from scipy import optimize
 
-from .._blocks import Array, blockwise, replace_where
+from .._blocks import Array, blockwise
+from .._circle import Circle
 from .._data.atoms import Atoms
+from .._data.cloud import Points
 from .._data.column import Column
 from . import fourier
-from .density import KernelSum
+from .density import LOG_MARGIN, KernelSum, is_low
+from .leaves import Leaves
 from .plug_in import SCAN_RATIO, WIDEST
 
 # A scan of the likelihood ends when it has fallen this far for each observation, plus
@@ -33,10 +38,18 @@ def cross_validated(
     """Scan from a flat kernel down, and refine the best. `radian` is the unit."""
     spectrum: fourier.Spectrum | None = fourier.spectrum(atoms, fourier.FIRST_CELLS)
 
+    @cache
+    def leaves() -> Leaves:
+        points = Points(
+            atoms.positions[None], atoms.weights, (Circle.between(0, atoms.turn),)
+        )
+        each = np.arange(own.size)
+        return Leaves(points, np.ones(1), 0 * each, each)
+
     def cost(log_sigma: float) -> float:
         nonlocal spectrum
         kernels = KernelSum(atoms, math.exp(log_sigma) * radian, spectrum)
-        value = -_left_out_likelihood(kernels, own)
+        value = -_left_out_likelihood(kernels, own, leaves)
         spectrum = kernels.spectrum
         return value
 
@@ -53,22 +66,19 @@ def cross_validated(
     return math.exp(found.x if found.fun < costs[best] else grid[best]), spectrum
 
 
-def _left_out_likelihood(kernels: KernelSum, own: Array) -> float:
+def _left_out_likelihood(
+    kernels: KernelSum, own: Array, leaves: Callable[[], Leaves]
+) -> float:
     """Return the mean log density at each observation of all the others."""
     positions, weights, _ = kernels.atoms
-    kernel_peak = math.exp(kernels.log_kernel_peak)
-
-    def by_neighbours(index: Array) -> Array:
-        at = index.astype(np.intp)
-        others = kernels.near_sum(positions[at], for_log=True, skip=at)[0]
-        copies = weights[at] - own[at]
-        copies[copies < 1e-12 * own[at]] = 0  # what rounding leaves of a single value
-        return np.logaddexp(others, np.log(copies) + kernels.log_kernel_peak)
-
-    def by_series(index: Array) -> Array:
-        at = index.astype(np.intp)
-        density = kernels.density(positions[at]) - own[at] * kernel_peak
-        is_low = kernels.is_low(density)
-        return replace_where(np.log(density), is_low, by_neighbours, index)
-
-    return float(weights.dot(blockwise(by_series, np.arange(weights.size))))
+    density = blockwise(kernels.density, positions) - own * math.exp(
+        kernels.log_kernel_peak
+    )
+    logs = np.log(density)
+    if (low := np.flatnonzero(is_low(density, kernels.density.peak))).size:
+        sigma = np.array([[kernels.sigma]])
+        [others] = leaves().sums(positions[None, low], sigma, LOG_MARGIN, folds=low)
+        copies = weights[low] - own[low]
+        copies[copies < 1e-12 * own[low]] = 0  # what rounding leaves of a single value
+        logs[low] = np.logaddexp(others, np.log(copies) + kernels.log_kernel_peak)
+    return float(weights.dot(logs))

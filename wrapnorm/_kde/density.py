@@ -1,28 +1,36 @@
-"""A mixture with one sigma and very many components, evaluated by short cuts.
+"""A mixture with very many components of few sigmas, evaluated by short cuts.
 
 a grid of few cells resolves it   the paper's g series, whose coefficients are the
                                   sample's moments
 a narrower kernel                 a Hermite series about each clump of atoms
-logs and slopes in gaps           the f series, over the atoms near each point
+logs and slopes in gaps           a sum over the values near each point, in leaves.py
 
 The method depends on the density and the point alone, so values are repeatable.
 """
 
 import math
-from functools import cached_property
-from typing import Self
+from collections.abc import Callable
+from functools import cached_property, reduce
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _kernels
-from .._blocks import Array, Index, Result, blockwise, pairs, replace_where
+from .._blocks import (
+    Array,
+    Result,
+    blockwise,
+    replace_where,
+)
 from .._circle import Circle
 from .._data.atoms import Atoms
+from .._data.cloud import Points
 from .._kernels.thresholds import FLAT_FROM
 from .._mixture.density import Components
 from .._normal.elementwise import apply
 from . import fourier
+from .leaves import Leaves
 from .local_series import LocalSeries
 
 # A grid is worth making if it is this small, or has at most so many cells for an atom.
@@ -35,8 +43,11 @@ SERIES_ERROR = 1e-13
 # Atoms that are left out weigh below exp(-these), for the density and its logarithm.
 DENSITY_MARGIN = 33.0
 LOG_MARGIN = 17.0
-# Atoms within w sigmas may merge at a cost of (z w)² / 8 to the logarithm.
-MERGE_WIDTH = 1.4e-3
+
+
+def is_low(density: Array, peak: float) -> NDArray[np.bool_]:
+    """Say where a series has too few digits for a logarithm or a quotient."""
+    return ~(density >= SERIES_SERVES_FROM * peak) | np.isinf(density)
 
 
 class KernelSum:
@@ -63,114 +74,77 @@ class KernelSum:
         damping = np.exp(-0.5 * (harmonics * self.radians) ** 2)
         return fourier.Density(spectrum[: harmonics.size] * damping, self.atoms.turn)
 
-    def is_low(self, density: Array) -> NDArray[np.bool_]:
-        """Say where the series has too few digits for a logarithm or a quotient."""
-        return ~(density >= SERIES_SERVES_FROM * self.density.peak) | np.isinf(density)
-
-    @cached_property
-    def merged(self) -> Atoms:
-        # The allowance 1e-6 (1 + |logpdf|) is least where the logarithm passes 0.
-        width = MERGE_WIDTH / math.sqrt(1 + max(self.log_kernel_peak, 0))
-        return self.atoms.merged(width * self.sigma)
-
-    def _windows(
-        self, atoms: Atoms, x: Array, margin: float, at_atoms: bool = False
-    ) -> tuple[Index, Index]:
-        """Return the first rank, and the number, of the atoms that count at each x.
-
-        All the atoms beyond weigh less than exp(-margin) of one of the two beside x.
-        """
-        offset, turn, size = _kernels.active.offset, atoms.turn, atoms.weights.size
-        x = np.nan_to_num(offset(x, 0.0, turn))
-        beside = atoms.rank(x) + np.array([[-1], [at_atoms]])
-        distances = offset(x, atoms.positions[beside % size], turn)
-        further = self.sigma * np.sqrt(
-            2 * (margin - np.log(atoms.weights[beside % size]))
-        )
-        reach = np.minimum(np.hypot(distances, further).min(0), turn)
-        first = np.minimum(atoms.rank(x - reach), beside[0])
-        end = np.maximum(atoms.rank(x + reach), beside[1] + 1)
-        return first, np.minimum(end - first, size)
-
-    def near_sum(
-        self,
-        x: Array,
-        for_log: bool = False,
-        with_score: bool = False,
-        skip: Index | None = None,
-    ) -> Array:
-        """Return rows of the log density and, if asked, the score.
-
-        `skip` names an atom at each x to leave out.
-        """
-        kernel, result = _kernels.active, np.empty((1 + with_score, x.size))
-        atoms = self.merged if for_log and skip is None else self.atoms
-        margin = LOG_MARGIN if for_log else DENSITY_MARGIN
-        first, counts = self._windows(atoms, x, margin, at_atoms=skip is not None)
-        for points, ranks, starts in pairs(first, counts):
-            which, repeats = ranks % atoms.weights.size, counts[points]
-            args = (
-                np.repeat(x[points], repeats),
-                atoms.positions[which],
-                self.sigma,
-                atoms.turn,
-            )
-            logs = kernel.logpdf(*args) + np.log(atoms.weights[which])
-            if skip is not None:
-                logs[which == np.repeat(skip[points], repeats)] = -np.inf
-            top = np.maximum(np.maximum.reduceat(logs, starts), np.finfo(float).min)
-            terms = np.exp(logs - np.repeat(top, repeats))
-            total = np.add.reduceat(terms, starts)
-            result[0, points] = top + np.log(total)
-            if with_score:
-                result[1, points] = (
-                    np.add.reduceat(terms * kernel.score(*args), starts) / total
-                )
-        return result
-
 
 class KernelDensity(Components):
+    """`sigma` is one for all, or else one of a few for each value."""
+
     def __init__(
-        self, mu: Array, weights: Array, circle: Circle, kernel_sum: KernelSum
+        self,
+        mu: Array,
+        sigma: Any,
+        weights: Array,
+        circle: Circle,
+        known: KernelSum | None = None,
     ) -> None:
-        super().__init__(
-            mu, np.broadcast_to(kernel_sum.sigma, mu.shape), weights, circle
+        super().__init__(mu, np.broadcast_to(sigma, mu.shape), weights, circle)
+        self.given_sigma = np.asarray(sigma, float)
+        self.bandwidth = float(
+            np.exp(weights @ np.log(sigma)) if np.ndim(sigma) else sigma
         )
-        self.sum, self.bandwidth = kernel_sum, float(kernel_sum.sigma)
+        #: the weight of the values with each sigma, and their density
+        self.sums = [(1.0, known)] if known else []
+        for width in () if known else np.unique(sigma):
+            has_it = (self.sigma == width) & (weights > 0)
+            if total := weights[has_it].sum():
+                atoms = Atoms.of(mu[has_it], weights[has_it] / total, circle.turn)
+                self.sums.append((total, KernelSum(atoms, width)))
 
-    @classmethod
-    def of(cls, mu: Array, sigma: float, weights: Array, circle: Circle) -> Self:
-        atoms = Atoms.of(mu, weights, circle.turn)
-        return cls(mu, weights, circle, KernelSum(atoms, sigma))
-
-    def turned(self, origin: float) -> Self:
+    def turned(self, origin: float) -> "KernelDensity":
         mu = self.circle.offset(self.mu, origin)
-        return self.of(mu, self.sum.sigma, self.weights, self.circle)
+        return KernelDensity(mu, self.given_sigma, self.weights, self.circle)
+
+    def _added(self, function: Callable[[Any], Any]) -> Any:
+        return reduce(np.add, (w * function(part.density) for w, part in self.sums))
+
+    @cached_property
+    def _leaves(self) -> tuple[Leaves, Array]:
+        atoms = [(weight, part.atoms) for weight, part in self.sums]
+        x = np.concatenate([each.positions for _, each in atoms])
+        weights = np.concatenate([weight * each.weights for weight, each in atoms])
+        levels = np.arange(len(atoms)).repeat([each.weights.size for _, each in atoms])
+        leaves = Leaves(Points(x[None], weights, (self.circle,)), np.ones(1), levels)
+        return leaves, np.array([[part.sigma] for _, part in self.sums])
+
+    def _in_gap(self, x: Array, with_score: bool = False) -> Array:
+        """Return the log density or the score, from the values near each x."""
+        (leaves, sigmas), is_angle = self._leaves, np.isfinite(x)
+        margin = DENSITY_MARGIN if with_score else LOG_MARGIN
+        found = leaves.sums(np.where(is_angle, x, 0)[None], sigmas, margin, with_score)
+        return np.where(is_angle, found[-1], np.nan)
 
     def pdf(self, x: Array) -> Result:
-        return blockwise(lambda x: np.maximum(self.sum.density(x), 0), x)
+        return blockwise(lambda x: np.maximum(self._added(lambda f: f(x)), 0), x)
 
     def logpdf(self, x: Array) -> Result:
-        def in_gap(x: Array) -> Array:
-            return self.sum.near_sum(x, for_log=True)[0]
-
         def on_block(x: Array) -> Array:
-            density = self.sum.density(x)
-            return replace_where(np.log(density), self.sum.is_low(density), in_gap, x)
+            density, peak = self._added(lambda f: f(x)), self._added(lambda f: f.peak)
+            return replace_where(
+                np.log(density), is_low(density, peak), self._in_gap, x
+            )
 
         return blockwise(on_block, x)
 
     def slope(self, x: Array) -> tuple[Array, Array]:
-        series, unit = self.sum.density, min(self.sum.sigma, self.circle.radian)
+        error = SERIES_ERROR / min(self.sums[0][1].sigma, self.circle.radian)
 
         def in_gap(x: Array) -> Array:
-            score = self.sum.near_sum(x, with_score=True)[1]
-            return np.array([score, np.full_like(score, SERIES_ERROR / unit)])
+            return np.array([self._in_gap(x, with_score=True), np.full_like(x, error)])
 
         def on_block(x: Array) -> Array:
-            density, error = series(x), SERIES_ERROR * series.peak / unit
-            found = np.array([series(x, derivative=True) / density, error / density])
-            return replace_where(found, self.sum.is_low(density), in_gap, x)
+            density, peak = self._added(lambda f: f(x)), self._added(lambda f: f.peak)
+            slope = self._added(lambda f: f(x, derivative=True))
+            found = np.array([slope / density, error * peak / density])
+            return replace_where(found, is_low(density, peak), in_gap, x)
 
         return blockwise(on_block, x, outputs=2)
 
@@ -179,7 +153,7 @@ class KernelDensity(Components):
             uniform = apply(name, self.circle, *ends, 0.0, np.inf)
             a, b = np.array([self.circle[:2]]).T
             start, end = {"cdf": (a, *ends), "sf": (*ends, b), "arc_prob": ends}[name]
-            waves = self.sum.density.integral(end) - self.sum.density.integral(start)
+            waves = self._added(lambda f: f.integral(end) - f.integral(start))
             return uniform + np.where(np.isinf(start) | np.isinf(end), 0, waves)
 
         return blockwise(on_block, *args)

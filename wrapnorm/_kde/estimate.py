@@ -1,40 +1,77 @@
-"""From a sample to its kernel density."""
+"""From a sample to its kernel density, by the rule that the bandwidth names."""
+
+from typing import Any
 
 import numpy as np
 
 from .._blocks import Array
+from .._data.cloud import Points
 from .._data.column import Column
+from .._data.dependence import check_independence
+from .._data.heaps import with_ties_restored, without_spikes
 from .._data.numbers import warn
 from .._data.sample import Sample
-from . import density, density_nd, plug_in_nd
-from .bandwidth import select
+from . import density_nd, plug_in_nd
+from .bandwidth import automatic, select
+from .density import KernelDensity, KernelSum
+from .evidence import LEAST_BANDWIDTH_STEPS, Evidence
+from .held_out import HeldOut
 
 
-def kernel_density(
-    sample: Sample, bandwidth: Array | str
-) -> tuple[density.KernelDensity | density_nd.KernelDensity, float]:
+def kernel_density(sample: Sample, bandwidth: Array | str) -> tuple[Any, float]:
     """Return it with the effective size that its bandwidth was chosen for."""
-    if sample.is_one_circle:
-        return _on_one_circle(sample.columns[0], bandwidth)
     if advice := sample.repeated_clock():
         warn(advice)
-    sigma = plug_in_nd.bandwidths(sample) if isinstance(bandwidth, str) else bandwidth
-    counts = sample.weights > 0  # some may have underflowed
-    mu, weights = sample.values.T[counts], sample.weights[counts]
-    return density_nd.KernelDensity(mu, sigma, weights, sample.axes), sample.size
+    if not isinstance(bandwidth, str):
+        return with_sigma(sample, bandwidth), sample.size
+    [first, *others], is_left_one_out = sample.columns, not sample.is_dependent
+    if not sample.is_one_circle:
+        sample.check_variety(2)
+    has_own_rule = bandwidth == "auto" or (bandwidth == "cv" and is_left_one_out)
+    if others or not (has_own_rule or sample.kind == "shares" or first.distinct < 2):
+        return with_sigma(sample, _by_held_out_rows(sample, bandwidth)), sample.size
+    known, size = select(bandwidth, first)
+    return with_sigma(sample, np.array([known.sigma]), known), size
 
 
-def _on_one_circle(
-    column: Column, bandwidth: Array | str
-) -> tuple[density.KernelDensity, float]:
-    if isinstance(bandwidth, str):
-        kernel_sum, size = select(bandwidth, column)
+def with_sigma(sample: Sample, sigma: Array, known: KernelSum | None = None) -> Any:
+    """`sigma` has one for each axis, or for each row and axis."""
+    column = sample.columns[0]
+    if not sample.is_one_circle:
+        mu, weights = sample.values.T, sample.weights
+        whole = density_nd.KernelDensity(mu, sigma, weights, sample.axes)
+        return whole if weights.all() else whole.like(mu, weights)  # some underflowed
+    if sigma.ndim == 1:
+        known = known or KernelSum(column.atoms, sigma.item())
+    return KernelDensity(
+        column.values, sigma[..., 0], sample.weights, column.circle, known
+    )
+
+
+def _by_held_out_rows(sample: Sample, rule: str) -> Array:
+    if sample.kind == "shares" and all(column.step for column in sample.columns):
+        return LEAST_BANDWIDTH_STEPS * np.array([x.step for x in sample.columns])
+    check_independence(sample)
+    columns = list(map(with_ties_restored, sample.columns))
+    smooth = list(map(without_spikes, columns))
+    kept = np.prod(list(map(_kept_fraction, columns, smooth)), axis=0) * sample.weights
+    points = Points(sample.values, kept / kept.sum(), sample.axes)
+    evidences = list(map(Evidence, smooth))
+    steps, floors = np.array([[x.step, x.floor] for x in evidences]).T
+    if len(evidences) == 1:
+        start = np.maximum(automatic(evidences[0]) * evidences[0].radian, floors)
     else:
-        kernel_sum, size = (
-            density.KernelSum(column.atoms, bandwidth.item()),
-            column.size,
-        )
-    values, weights = column.values, column.weights
-    if weights is None:
-        weights = np.broadcast_to(1 / values.size, values.shape)
-    return density.KernelDensity(values, weights, column.circle, kernel_sum), size
+        start = plug_in_nd.bandwidths(points, evidences, sample.size * kept.sum())
+    held_out = HeldOut(sample, points, steps, floors)
+    sigma = held_out.fixed(start, only_wider=rule != "cv")
+    return held_out.adaptive(sigma) if rule == "adaptive" else sigma
+
+
+def _kept_fraction(column: Column, smooth: Column) -> Array:
+    """Return the fraction of each row's weight that is left without the spikes."""
+    if smooth is column:
+        return np.ones(column.rows)
+    before, after = column.directions, smooth.directions
+    ratios = after.weights * smooth.size / (before.weights * column.size)
+    which = np.searchsorted(before.positions, column.circle.offset(column.values, 0.0))
+    return ratios[which % ratios.size]

@@ -20,9 +20,9 @@ STAGES = 7
 SCAN_RATIO = 2**0.5
 # A small sample can show little but its first harmonics, so those are taken on trust.
 FREE_HARMONICS = 3
-# Cross-validation overrules the plug-in if this much narrower, and better by so many
-# standard errors.
-NARROWER, BETTER = 4.0, 2.5
+# Cross-validation overrules a bandwidth of so many radians, if it is this much narrower
+# and better by so many standard errors.
+NEARLY_FLAT, NARROWER, BETTER = 0.6, 3.0, 2.5
 
 
 def plug_in(power: Array, size: float, lowest: float) -> float | None:
@@ -99,6 +99,8 @@ def _unless_too_wide(sigma: float, power: Array, size: float, lowest: float) -> 
 
     Even peaks have nothing in their first harmonics, so a wide pilot sees them as flat.
     """
+    if sigma < NEARLY_FLAT:
+        return sigma
     tried = sigma * np.geomspace(1, max(lowest / sigma, 1 / 64), 49)
     squares = _squared_harmonics(tried[-1] ** 2, power)
     damping = np.exp(-0.5 * np.outer(tried**2, squares))

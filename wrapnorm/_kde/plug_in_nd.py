@@ -15,12 +15,7 @@ from scipy import fft
 from .._blocks import Array
 from .._circle import offsets
 from .._data.cloud import Points
-from .._data.column import Column
-from .._data.heaps import with_ties_restored, without_spikes
-from .._data.sample import Sample
-from .._data.weights import effective_size
-from .bandwidth import select
-from .evidence import LEAST_BANDWIDTH_STEPS, Evidence
+from .evidence import Evidence
 
 FIRST_CELLS, MOST_CELLS, MOST_ZOOMS = 256, 1024, 12
 # In cells: the least bandwidth that a grid resolves.
@@ -32,28 +27,12 @@ STANDS_OUT = 2.0
 CANDIDATES = 48
 
 
-def bandwidths(sample: Sample) -> Array:
-    dim = len(sample.axes)
-    sample.check_variety(2)
-    if sample.kind == "shares" and all(column.step for column in sample.columns):
-        return LEAST_BANDWIDTH_STEPS * np.array(
-            [column.step for column in sample.columns]
-        )
-    if dim == 1:
-        return np.array([select("auto", sample.columns[0])[0].sigma])
-    columns = list(map(with_ties_restored, sample.columns))
-    smooth = list(map(without_spikes, columns))
-    weights = sample.weights * np.prod(
-        list(map(_kept_fraction, columns, smooth)), axis=0
-    )
-    size = sample.size * weights.sum()
-    points = Points(sample.values, weights / weights.sum(), sample.axes)
-    evidences = list(map(Evidence, smooth))
+def bandwidths(points: Points, evidences: list[Evidence], size: float) -> Array:
+    dim, d = len(points.axes), offsets(points.axes, points.x, points.centre())
     size = min(size, _effective_size(points, evidences))
-    d = offsets(sample.axes, sample.values, points.centre())
     found = np.full(dim, np.inf)
     for pair in map(list, itertools.combinations(range(dim), 2)):
-        both = [_Axis(d[j], points, evidences[j], sample.axes[j] is None) for j in pair]
+        both = [_Axis(d[j], points, evidences[j], points.axes[j] is None) for j in pair]
         found[pair] = np.minimum(found[pair], _for_pair(both, points.weights, size))
     # More axes share the data more thinly, by this much for a normal density.
     thinning = (4 / (dim + 2) / size) ** (1 / (dim + 4)) * size ** (1 / 6)
@@ -61,34 +40,16 @@ def bandwidths(sample: Sample) -> Array:
     return np.where(found > floors, np.maximum(found * thinning, floors), floors)
 
 
-def _kept_fraction(column: Column, smooth: Column) -> Array:
-    """Return the fraction of each row's weight that is left without the spikes."""
-    if smooth is column:
-        return np.ones(column.rows)
-    before, after = column.directions, smooth.directions
-    ratios = after.weights * smooth.size / (before.weights * column.size)
-    which = np.searchsorted(before.positions, column.circle.offset(column.values, 0.0))
-    return ratios[which % ratios.size]
-
-
 def _effective_size(points: Points, evidences: list[Evidence]) -> float:
     """A column's repeats are copies only so far as whole rows repeat."""
-    sizes = [(evidence.size(), evidence) for evidence in evidences]
-    least = [
-        size
-        for size, evidence in sizes
-        if evidence.size_if_copies == evidence.column.size
-    ]
-    repeated = [
-        size
-        for size, evidence in sizes
-        if evidence.size_if_copies < evidence.column.size
-    ]
-    if repeated and min(repeated) < 0.9 * evidences[0].column.size:
-        which = np.unique(points.x, axis=1, return_inverse=True)[1].ravel()
-        of_rows = effective_size(np.bincount(which, points.weights).astype(float))
-        least.append(max(min(repeated), of_rows))
-    return min(least, default=math.inf)
+    sizes = []
+    for evidence in evidences:
+        size, column = evidence.size(), evidence.column
+        if evidence.size_if_copies < column.size and size < 0.9 * column.size:
+            which = np.unique(points.x, axis=1, return_inverse=True)[1].ravel()
+            size = max(size, 1 / (np.bincount(which, points.weights) ** 2).sum())
+        sizes.append(size)
+    return min(sizes)
 
 
 class _Axis:

@@ -57,6 +57,9 @@ class Backend:
     #: (mu, sigma)
     entropy: Primitive
     fisher_info: Primitive
+    #: These take whole contiguous arrays, and may return scratch after the results.
+    #: see `_kde.leaves`
+    kernel_sum: Primitive
 
 
 TAKE_ENDS = frozenset({"cdf", "sf", "logcdf", "logsf", "ppf", "isf"})

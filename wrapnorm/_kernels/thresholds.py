@@ -80,6 +80,9 @@ NEWTON_STEPS = 16
 # Over this fraction of a sigma the log density changes by at most 0.04.
 SMALL_STEP = 1e-3
 
+# In a sum of kernels, a plain difference has enough digits on a turn of so many sigmas.
+PLAIN_SPAN = 1000.0
+
 # Entropy and Fisher information are the normal's to 7e-16 below the first of these.
 NORMAL_INFORMATION_BELOW = 0.36
 WIDE_INFORMATION_FROM = 1.0

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._blocks import Array, log_sum_exp
+from .._blocks import Array, Index, log_sum_exp
 from .._circle import Axes, Circle, offsets
 from .._normal.normal_nd import Normal
 from .density import Chooser, Components
@@ -77,12 +77,27 @@ class Mixture:
 
     def draw(self, count: int, rng: Any) -> Array:
         which = self._chooser(count, rng)
-        z = rng.standard_normal((count, len(self.axes))).T
+        return self.from_normals(rng.standard_normal((count, len(self.axes))).T, which)
+
+    def from_normals(self, z: Array, which: Any) -> Array:
+        """Make standard normal draws into points of these components, in place."""
         for k in np.unique(which):
-            z[:, which == k] = self._normals[k].from_normals(
-                z[:, which == k], self.mu[k]
-            )
+            drawn = which == k
+            z[:, drawn] = self._normals[k].from_normals(z[:, drawn], self.mu[k])
         return z
+
+    def like(self, mu: Array, weights: Array) -> "Mixture":
+        """Return the same covariances with other modes and weights."""
+        return Mixture(mu, self.spread, weights, self.axes)
+
+    def tilted(self, slopes: Array) -> "Mixture":
+        """Return the density times exp(slopes · x), normalised. It is a mixture too."""
+        if not slopes.any():
+            return self
+        on = np.flatnonzero(slopes)  # other axes may have an infinite variance
+        shifts = self.cov[:, :, on] @ slopes[on]
+        logs = np.log(self.weights) + (self.mu + shifts / 2)[:, on] @ slopes[on]
+        return self.like(self.mu + shifts, np.exp(logs - log_sum_exp(logs)))
 
     def marginal(self, index: list[int]) -> "Mixture":
         axes = tuple(self.axes[j] for j in index)
@@ -101,8 +116,8 @@ class Mixture:
         sigma = np.sqrt(self.variances[:, 0])
         return Components(self.mu[:, 0], sigma, self.weights, circle)
 
-    def mode_starts(self) -> tuple[Array, Array]:
-        """Return points to ascend from, each with a covariance that sets its steps."""
+    def mode_starts(self) -> tuple[Array, Index]:
+        """Return points to ascend from, and the components that set their steps."""
         heavy = np.argsort(-self.weights, kind="stable")[
             : np.count_nonzero(self.weights)
         ]
@@ -117,7 +132,7 @@ class Mixture:
                 pull = np.linalg.solve(both, offsets(self.axes, self.mu[j], self.mu[i]))
                 points[-1][1] = self.mu[i] + self.cov[i] @ pull
             owners.append(np.array([i, i, j]))
-        return np.concatenate(points).T, self.cov[np.concatenate(owners)]
+        return np.concatenate(points).T, np.concatenate(owners)
 
 
 class Unknown(Mixture):

@@ -65,7 +65,10 @@ class Search:
             cov = np.array([*cov, np.diag([np.inf] * self.dim)])
             weights[-1] *= weights[-1] * self.size > NO_COUNT
         mu = principal(axes, mu.T).T
-        return Mixture(mu, cov, weights / weights.sum(), axes), found.loglik
+        log_jacobian = self.sample.space.slopes @ self.data.x @ self.data.weights
+        return Mixture(mu, cov, weights / weights.sum(), axes), found.loglik + float(
+            log_jacobian
+        )
 
     def allows(self, model: Model, leniency: float = 1) -> bool:
         """Each component needs more observations the more axes it has."""

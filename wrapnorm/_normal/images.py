@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _kernels
-from .._blocks import Array, pairs, slices
+from .._blocks import Array, pairs, pooled, slices
 from . import lattice
 
 LOG_NORMAL_PEAK = -0.5 * math.log(math.tau)
@@ -154,9 +154,8 @@ class ImageSum:
                 n = counts[points]
                 moved = rest[:, points].repeat(n, axis=1) + column * k
                 own = (fraction[points].repeat(n) + k) * spacing
-                parts.append(
-                    _pooled_runs(inner(own, moved, budget[points].repeat(n)), starts, n)
-                )
+                terms_of = inner(own, moved, budget[points].repeat(n))
+                parts.append(Sums(*pooled(*terms_of, starts, n)))
         return _joined(parts)
 
     def _plain_sum(self, own: Array, widest: Array) -> Sums:
@@ -224,15 +223,6 @@ def _pooled_table(sums: Sums, images: int) -> Sums:
     return Sums(
         top + np.log(total), [(x * weights).sum(axis=-2) / total for x in tables]
     )
-
-
-def _pooled_runs(sums: Sums, starts: Any, counts: Any) -> Sums:
-    """Add up the terms of each point, which lie in a run."""
-    top = np.maximum(np.maximum.reduceat(sums.log, starts), np.finfo(float).min)
-    weights = np.exp(sums.log - top.repeat(counts))
-    total = np.add.reduceat(weights, starts)
-    means = [np.add.reduceat(x * weights, starts, axis=-1) / total for x in sums.means]
-    return Sums(top + np.log(total), means)
 
 
 def _joined(parts: list[Sums]) -> Sums:

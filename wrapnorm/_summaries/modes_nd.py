@@ -21,8 +21,8 @@ NOISE = 1e-9
 @np.errstate(all="ignore")
 def modes(mixture: Mixture, prominence: float) -> Array:
     """Return them highest first, with a column for each axis."""
-    x, cov = mixture.mode_starts()
-    x, frames = x.copy(), np.array([_frame(c, mixture) for c in cov])
+    x, owners = mixture.mode_starts()
+    x, frames = x.copy(), np.array([_frame(c, mixture) for c in mixture.cov[owners]])
     here = mixture.evaluate(x, with_score=True)
     is_maximum, radius = np.zeros(len(frames), bool), np.full(len(frames), LONGEST_STEP)
     going = np.arange(len(frames))

@@ -211,7 +211,7 @@ def test_polar(order):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: multivariate_wrapnorm_gen(a=0, b=[1, np.inf]), "half a line"),
+        (lambda: multivariate_wrapnorm_gen(a=[0, -np.inf], b=1), "half a line"),
         (lambda: multivariate_wrapnorm_gen(a=[0, 0], b=[1, 1, 1]), "each axis"),
         (lambda: multivariate_wrapnorm_gen(a=1, b=0), "a < b"),
         (lambda: WIND([0, 0, 0]), "mu has the shape"),

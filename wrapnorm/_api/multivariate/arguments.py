@@ -31,27 +31,26 @@ def read_ends(a: Any, b: Any) -> tuple[Space, bool]:
             "a and b must each be one number, or list one for each axis, not have the "
             f"shapes {lows.shape} and {highs.shape}"
         )
-    axes = []
+    axes, starts = [], []
     for low, high in np.broadcast(lows, highs):
-        if math.isinf(low) != math.isinf(high):
+        if low == -math.inf and math.isfinite(high):
             raise ValueError(
-                f"an axis from {low} to {high} is half a line. A linear axis runs from "
-                "-inf to inf, so take the logarithm or the root of a positive quantity"
+                f"an axis from {low} to {high} is half a line that has no start. A "
+                "positive axis runs from a to inf, so change the quantity's sign"
             )
-        is_linear = (low, high) == (-math.inf, math.inf)
-        axes.append(None if is_linear else Circle.between(float(low), float(high)))
-    return Space.of(tuple(axes)), not sizes
+        is_line = low < high == math.inf
+        axes.append(None if is_line else Circle.between(float(low), float(high)))
+        starts.append(float(low))
+    return Space(tuple(axes), tuple(starts), (None,) * len(axes)), not sizes
 
 
-def read_mu(mu: Any, space: Space) -> Array:
-    """Return the coordinates along the last dimension."""
-    readings = coordinates(mu, space.purposes(), "mu")
-    values = np.stack(
-        [np.ma.filled(x.values.astype(float), np.nan) for x in readings], -1
-    )
-    if not np.isfinite(values).all():
+def read_mu(mu: Any, space: Space) -> tuple[Array, Space]:
+    """Return the coordinates along the last dimension, and the space with any units."""
+    readings = coordinates(mu, purposes := space.purposes(in_model=True), "mu")
+    columns = [np.ma.filled(x.values.astype(float), np.nan) for x in readings]
+    if not np.isfinite(columns).all():
         raise ValueError("mu must be finite")
-    return values
+    return np.stack(columns, -1), space.with_units(purposes)
 
 
 def covariance_values(cov: Any) -> Array:
@@ -88,7 +87,7 @@ def at_points(
     far_away: float,
     entries: int = BLOCK_ENTRIES,
 ) -> Result:
-    """Evaluate in blocks. With a width, the function gives so many rows.
+    """Evaluate a function of the model's coordinates, which gives `width` rows.
 
     A point with a nan or an infinite angle gives nan, and one at the end of a line
     gives `far_away`. Without a width the result is squeezed, as SciPy's is.
@@ -106,7 +105,7 @@ def at_points(
         # Very many axes need some points in a block, to pay for the loop over them.
         entries = max(entries, FEWEST_POINTS * len(axes))
         for part in slices(size, entries // max(len(axes), width or 1)):
-            block = np.array([column[part] for column in flat], float)
+            block = space.to_model(np.array([column[part] for column in flat], float))
             if np.isfinite(block).all():
                 result[part] = np.atleast_2d(function(block)).T
                 continue

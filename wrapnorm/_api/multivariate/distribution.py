@@ -22,14 +22,15 @@ class multivariate_wrapnorm_gen(Generator):
     ----------
     a, b : float or sequence, optional
         The ends of the turn on any number of axes, or on each. An axis from -inf to inf
-        is linear. Keyword only.
+        is linear. One from a finite a to inf is positive: normal in log(x - a), to
+        which `mu` and `cov` refer. Keyword only.
     seed : int, Generator or RandomState, optional
         The default source of random numbers.
 
     Raises
     ------
     ValueError
-        For half a line, or unless a < b.
+        For an axis from -inf to a finite b, or unless a < b.
 
     Notes
     -----

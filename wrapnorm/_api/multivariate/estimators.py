@@ -112,7 +112,8 @@ def mixture(
     else:
         raise ValueError(f"cov has the shape {values.shape}, but mu has {shape}")
     weights = estimates.component_weights(weights, shape[0])
-    density = Mixture(read_mu(mu, space), np.array(spreads), weights, space.axes)
+    modes, space = read_mu(mu, space)
+    density = Mixture(modes, np.array(spreads), weights, space.axes)
     return multivariate_wrapnorm_mixture(self, density, space)
 
 
@@ -127,6 +128,8 @@ def fit_mixture(
     weight_kind: str | None = None,
     resolution: Any = None,
     nan_policy: str = "raise",
+    time_series: bool | None = None,
+    groups: Any = None,
 ) -> multivariate_wrapnorm_mixture:
     """Fit a mixture by maximum likelihood, with no starts or tolerances to choose.
 
@@ -143,6 +146,8 @@ def fit_mixture(
     resolution : float or sequence, optional
         The step of the rounding, for all axes or for each; None finds it from the data.
         No component is narrower than half a step.
+    time_series, groups : optional
+        Say that the rows are not independent, as for `wrapnorm.fit_interval`.
 
     Returns
     -------
@@ -163,7 +168,8 @@ def fit_mixture(
     [0.7, 0.3]
     """
     counts = estimates.checked_counts(components)
-    sample = self._sample(data, Options(weights, weight_kind, resolution, nan_policy))
+    options = Options(weights, weight_kind, resolution, nan_policy, time_series, groups)
+    sample = self._sample(data, options)
     return estimates.fit_mixture(sample, counts, uniform, _result(self, sample))
 
 
@@ -177,6 +183,8 @@ def kde(
     weight_kind: str | None = None,
     resolution: Any = None,
     nan_policy: str = "raise",
+    time_series: bool | None = None,
+    groups: Any = None,
 ) -> multivariate_wrapnorm_mixture:
     """The kernel density of rows, with a wrapped normal kernel on each axis.
 
@@ -184,13 +192,17 @@ def kde(
     ----------
     data : array_like or table
         Rows, as for `fit`.
-    bandwidth : "auto", float or sequence, optional
-        The kernel's sigma, for all axes or for each.
+    bandwidth : "auto", "cv", "adaptive", float or sequence, optional
+        A plug-in rule, widened while held-out rows gain; or the best held-out
+        likelihood; or that with wider kernels where rows are sparse; or the kernel's
+        sigma, for all axes or for each. On a positive axis it is that of the logarithm.
     weights, weight_kind, nan_policy : optional
         As for `fit`.
     resolution : float or sequence, optional
         The step of the rounding, for all axes or for each; None finds it from the data.
         A chosen bandwidth is at least 0.7 steps.
+    time_series, groups : optional
+        Say that the rows are not independent, as for `wrapnorm.fit_interval`.
 
     Returns
     -------
@@ -204,7 +216,8 @@ def kde(
     >>> density.modes().round(4).tolist()
     [[5.0, 5.0]]
     """
-    sample = self._sample(data, Options(weights, weight_kind, resolution, nan_policy))
+    options = Options(weights, weight_kind, resolution, nan_policy, time_series, groups)
+    sample = self._sample(data, options)
     return estimates.kde(sample, bandwidth, _result(self, sample))
 
 

@@ -12,7 +12,6 @@ from ..._blocks import Array, Result, slices
 from ..._data.space import Space
 from ..._kde.density_nd import KernelDensity
 from ..._mixture.density_nd import Mixture
-from ..._normal.normal_nd import Normal
 from ..._plot import contours
 from ..._summaries import modes_nd
 from ..results import Seeded, brief, read_only
@@ -43,17 +42,28 @@ class OnAxes(Seeded):
 
     def pdf(self, x: ArrayLike) -> Result:
         """Probability density. The last dimension of x holds the coordinates."""
+        if self._space.positive:
+            return self._at(lambda y: np.exp(self._logpdf(y)), x, None, 0)
         return self._at(self._density.pdf, x, None, 0)
+
+    def _logpdf(self, y: Array) -> Array:
+        """Return the user's log density at the model's coordinates."""
+        logs, positive = self._density.evaluate(y)[0], self._space.positive
+        return logs - y[positive].sum(axis=0) if positive else logs
 
     def logpdf(self, x: ArrayLike) -> Result:
         """Logarithm of the density, finite far into the tails."""
-        return self._at(lambda x: self._density.evaluate(x)[0], x, None, -math.inf)
+        return self._at(self._logpdf, x, None, -math.inf)
 
     def score(self, x: ArrayLike) -> Result:
         """Gradient of `logpdf` by x, in the shape of x."""
-        found = self._at(
-            lambda x: self._density.evaluate(x, True)[1:], x, self.dim, math.nan
-        )
+
+        def gradient(y: Array) -> Array:
+            slopes, positive = self._density.evaluate(y, True)[1:], self._space.positive
+            slopes[positive] = (slopes[positive] - 1) * np.exp(-y[positive])
+            return slopes
+
+        found = self._at(gradient, x, self.dim, math.nan)
         return found[..., 0][()] if self.dim == 1 and np.ndim(x) < 2 else found
 
     def rvs(
@@ -65,7 +75,7 @@ class OnAxes(Seeded):
         rows = result.reshape(-1, self.dim)
         with np.errstate(all="ignore"):
             for part in slices(len(rows), LONG_BLOCK_ENTRIES // self.dim):
-                rows[part] = self._draw(len(rows[part]), rng).T
+                rows[part] = self._space.from_model(self._draw(len(rows[part]), rng)).T
         return result.squeeze()[()]
 
     def _draw(self, count: int, rng: Any) -> Array:
@@ -121,7 +131,9 @@ class OnAxes(Seeded):
         prominence = checked_fraction(prominence, "prominence")
         if np.isnan(self._density.weights[0]):
             return np.empty((0, self.dim))
-        return modes_nd.modes(self._density, prominence)
+        with np.errstate(all="ignore"):
+            found = modes_nd.modes(self._density.tilted(self._space.slopes), prominence)
+            return self._space.from_model(found.T).T
 
     def plot(
         self,
@@ -176,12 +188,14 @@ class multivariate_wrapnorm_frozen(OnAxes):
         make = partial(
             self._dist(self._space, self.random_state), self.mu, self._density.spread[0]
         )
-        return operator.call, (make,)
+        return operator.call, (make,), {"units": self._space.units}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._space = self._space._replace(**state)
 
     def _draw(self, count: int, rng: Any) -> Array:
         z = rng.standard_normal((count, self.dim)).T
-        normal = Normal(self.mu, self._density.spread[0], self._density.axes)
-        return normal.from_normals(z, self.mu)
+        return self._density.from_normals(z, np.zeros(count, np.intp))
 
     def _on_one_axis(self, dist: wrapnorm_gen, density: Mixture) -> Any:
         return dist(density.mu.item(), math.sqrt(density.spread.item()))

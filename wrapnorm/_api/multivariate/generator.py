@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._blocks import Array
+from ..._data.plausibility import warn_if_skewed
 from ..._data.points import split
 from ..._data.reader import Options, read_rows
 from ..._data.sample import Sample
@@ -67,7 +68,8 @@ class Generator(Seeded):
             raise ValueError(
                 f"mu has the shape {shape}, but must be one point on {dim} axes"
             )
-        return read_mu(mu, space).ravel(), read_cov(values, space.axes), space
+        mu, space = read_mu(mu, space)
+        return mu.ravel(), read_cov(values, space.axes), space
 
     def _sample(self, data: Any, options: Options) -> Sample:
         shape, _, names = split(data)
@@ -78,4 +80,8 @@ class Generator(Seeded):
                 "row is one observation, unlike in gaussian_kde, so transpose them. If "
                 "the axes are that many, list a and b for each"
             )
-        return read_rows(data, self._space(dim), options)
+        sample = read_rows(data, self._space(dim), options)
+        for j, start in enumerate(sample.space.starts):
+            if start == -math.inf:
+                warn_if_skewed(sample.columns[j].values, j)
+        return sample

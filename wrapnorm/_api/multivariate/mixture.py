@@ -42,6 +42,7 @@ class multivariate_wrapnorm_mixture(OnAxes, MixtureResult):
     def _stand_in(self) -> tuple[Any, tuple[Any, ...], dict[str, Any]]:
         cov = self.cov if self.bandwidth is None else None
         state = {"cov": cov, "names": self._space.names, "units": self._space.units}
+        state["bandwidth"] = getattr(self._density, "sigma", None)  # maybe each row's
         make = self._dist(self._space, 0).mixture
         return make, (np.zeros((1, self.dim)), 1.0), state
 

@@ -82,6 +82,8 @@ def kde(
     weight_kind: str | None = None,
     resolution: ArrayLike | None = None,
     nan_policy: str = "raise",
+    time_series: bool | None = None,
+    groups: Any = None,
 ) -> wrapnorm_mixture:
     """The kernel density of directions, with a wrapped normal kernel.
 
@@ -89,8 +91,9 @@ def kde(
     ----------
     data : array_like
         Angles, as for `fit`.
-    bandwidth : float, "auto" or "cv", optional
-        The kernel's sigma; or a plug-in rule; or the best leave-one-out likelihood.
+    bandwidth : float, "auto", "cv" or "adaptive", optional
+        The kernel's sigma; or a plug-in rule; or the best held-out likelihood; or that
+        with wider kernels where the data are sparse.
     weights, weight_kind : optional
         As for `fit_interval`. Shares get the least bandwidth that hides the grid.
     resolution : float, optional
@@ -98,6 +101,8 @@ def kde(
         steps. By default the step is found from the data. With 0 the values are exact.
     nan_policy : {"raise", "omit", "propagate"}, optional
         As in `scipy.stats`.
+    time_series, groups : optional
+        Say that the rows are not independent, as for `fit_interval`.
 
     Returns
     -------
@@ -115,7 +120,7 @@ def kde(
     >>> compass.kde([350, 355, 5, 10, 180], bandwidth=15).modes().round(6).tolist()
     [0.0, 180.0]
     """
-    options = Options(weights, weight_kind, resolution, nan_policy)
+    options = Options(weights, weight_kind, resolution, nan_policy, time_series, groups)
     sample = _exact_sample(data, self._circle, options)
     return estimates.kde(sample, bandwidth, partial(wrapnorm_mixture, self))
 
@@ -132,6 +137,8 @@ def fit_mixture(
     weight_kind: str | None = None,
     resolution: ArrayLike | None = None,
     nan_policy: str = "raise",
+    time_series: bool | None = None,
+    groups: Any = None,
 ) -> wrapnorm_mixture:
     """Fit a mixture by maximum likelihood, with no starts or tolerances to choose.
 
@@ -149,6 +156,8 @@ def fit_mixture(
         As for `fit_interval`. A choice by BIC needs counts or relative weights.
     resolution, nan_policy : optional
         As for `fit`.
+    time_series, groups : optional
+        Say that the rows are not independent, as for `fit_interval`.
 
     Returns
     -------
@@ -172,7 +181,7 @@ def fit_mixture(
     """
     circle, counts = self._circle, estimates.checked_counts(components)
     fixed_mu = None if fmu is None else _fixed_mu(fmu, counts, circle)
-    options = Options(weights, weight_kind, resolution, nan_policy)
+    options = Options(weights, weight_kind, resolution, nan_policy, time_series, groups)
     sample, result = (
         _exact_sample(data, circle, options),
         partial(wrapnorm_mixture, self),

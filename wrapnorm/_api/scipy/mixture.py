@@ -51,7 +51,11 @@ class wrapnorm_mixture(MixtureResult, Summaries):
         return f"wrapnorm_gen(a={a}, b={b}).{call}"
 
     def _stand_in(self) -> tuple[Any, tuple[Any, ...], dict[str, Any]]:
-        state = {"sigma": self.sigma if self.bandwidth is None else None}
+        state: dict[str, Any] = {
+            "sigma": self.sigma if self.bandwidth is None else None
+        }
+        if np.ndim(getattr(self._density, "given_sigma", 0)):
+            state["bandwidth"] = self.sigma  # one for each row
         return self._plain_twin(self._density.circle).mixture, (0.0, math.inf), state
 
     def _restore(self, state: dict[str, Any]) -> None:
@@ -62,7 +66,7 @@ class wrapnorm_mixture(MixtureResult, Summaries):
         elif state["bandwidth"] is None:
             self._density = Components(mu, state["sigma"], weights, circle)
         else:
-            self._density = KernelDensity.of(mu, state["bandwidth"], weights, circle)
+            self._density = KernelDensity(mu, state["bandwidth"], weights, circle)
 
     def _as_mixture(self) -> Components:
         return self._density

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stddef.h>
 
 enum { BLOCK = 256, HALF_BLOCK = 128, MAX_INPUTS = 5, MAX_NUMBERS = 3, MAX_OUTPUTS = 4 };
 
@@ -16,14 +17,18 @@ struct block {
     double *out[MAX_OUTPUTS];
 };
 
-/* Each ufunc takes the inputs and then some numbers: the turn, or a, b and the turn. */
+/* Each ufunc takes the inputs and then some numbers: the turn, or a, b and the turn.
+   One with a signature takes whole arrays instead, which must be contiguous. Its sizes
+   come in the order in which the signature first names them. */
 struct kernel {
     const char *name;
     int inputs, numbers, outputs;
     void (*run)(const struct block *);
+    const char *signature;
+    void (*run_on_arrays)(double *const *arrays, const ptrdiff_t *sizes);
 };
 
-enum { KERNEL_COUNT = 19 };
+enum { KERNEL_COUNT = 20 };
 extern const struct kernel baseline_kernels[KERNEL_COUNT];
 
 /* The wider sets need gcc's or clang's target pragmas and CPU detection. On Windows gcc

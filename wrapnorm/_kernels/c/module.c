@@ -106,6 +106,18 @@ static void loop(char **args, const npy_intp *dimensions, const npy_intp *steps,
     clear_flags();
 }
 
+static void array_loop(char **args, const npy_intp *dimensions, const npy_intp *steps, void *data)
+{
+    const struct kernel *kernel = data;
+    double *arrays[MAX_OPERANDS];
+    for (npy_intp i = 0; i < dimensions[0]; i++) {
+        for (int j = 0; j < kernel->inputs + kernel->outputs; j++)
+            arrays[j] = &AT(j, i);
+        kernel->run_on_arrays(arrays, (const ptrdiff_t *)dimensions + 1);
+    }
+    clear_flags();
+}
+
 /* Point `data` at a Python number's value or a plain array's doubles. All arrays must
    have the shape of `*model`, the first. Returns false for anything else. */
 static bool read_operand(PyObject *given, double *number, char **data, npy_intp *step,
@@ -209,7 +221,7 @@ static PyObject *direct(PyObject *module, PyObject *const *given, Py_ssize_t cou
 /* Put {kernel name: ufunc} into sets[name]. NumPy keeps the pointers it is given. */
 static int add_set(PyObject *sets, const char *name, const struct kernel *kernels, void **data)
 {
-    static PyUFuncGenericFunction loops[] = {loop};
+    static PyUFuncGenericFunction loops[] = {loop, array_loop};
     static char types[MAX_OPERANDS];
     memset(types, NPY_DOUBLE, sizeof types);
     PyObject *set = PyDict_New();
@@ -217,10 +229,9 @@ static int add_set(PyObject *sets, const char *name, const struct kernel *kernel
     for (int i = 0; i < KERNEL_COUNT && status == 0; i++) {
         const struct kernel *kernel = &kernels[i];
         data[i] = (void *)kernel;
-        PyObject *ufunc =
-            PyUFunc_FromFuncAndData(loops, &data[i], types, 1,
-                                    kernel->inputs + kernel->numbers, kernel->outputs,
-                                    PyUFunc_None, kernel->name, NULL, 0);
+        PyObject *ufunc = PyUFunc_FromFuncAndDataAndSignature(
+            &loops[kernel->signature != NULL], &data[i], types, 1, kernel->inputs + kernel->numbers,
+            kernel->outputs, PyUFunc_None, kernel->name, NULL, 0, kernel->signature);
         status = ufunc ? PyDict_SetItemString(set, kernel->name, ufunc) : -1;
         Py_XDECREF(ufunc);
     }

@@ -2,9 +2,11 @@
    KERNEL_TABLE, the table's name, and HAS_FMA. Backend in ../__init__.py lists their
    arguments. */
 #include "information.h"
+#include "kernel_sum.h"
 #include "quantile.h"
 
 #define KERNEL(name, inputs, numbers, outputs) {#name, inputs, numbers, outputs, name##_kernel}
+#define ON_ARRAYS(name, inputs, outputs, shapes) {#name, inputs, 0, outputs, NULL, shapes, name##_kernel}
 
 const struct kernel KERNEL_TABLE[KERNEL_COUNT] = {
     KERNEL(offset, 2, 1, 1),
@@ -26,4 +28,5 @@ const struct kernel KERNEL_TABLE[KERNEL_COUNT] = {
     KERNEL(isf, 3, 3, 1),
     KERNEL(entropy, 2, 1, 1),
     KERNEL(fisher_info, 2, 1, 2),
+    ON_ARRAYS(kernel_sum, 7, 4, "(m,d),(m),(b,e,64),(4,d,b),(b),(d),(2)->(m),(m,d),(b),(e,64)"),
 };

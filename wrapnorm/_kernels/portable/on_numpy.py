@@ -10,6 +10,7 @@ from . import (
     density,
     derivatives,
     information,
+    kernel_sum,
     log_arc,
     offset,
     probability,
@@ -78,3 +79,6 @@ PRIMITIVES = {
     "fisher_info": _on_numpy(information.fisher_info, outputs=2),
     **{name: _in_blocks(function, numbers=3) for name, function in _WITH_ENDS.items()},
 }
+PRIMITIVES["kernel_sum"] = partial(
+    kernel_sum.kernel_sum, PRIMITIVES["logpdf"], PRIMITIVES["score"]
+)

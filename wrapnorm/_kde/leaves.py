@@ -1,0 +1,82 @@
+"""Rows in the leaves of a k-d tree, for sums of product kernels that skip far ones."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import _kernels
+from .._blocks import Array, Index, slices
+from .._circle import offsets
+from .._data.cloud import Points
+from .._normal.images import LOG_NORMAL_PEAK
+
+LEAF = 64
+# Rows times points in one call, which cannot be interrupted.
+MOST_PAIRS = 2**25
+
+
+class Leaves:
+    """Rows of one level share a sigma. A point leaves out the rows of its own fold.
+
+    The fold -1 is that of no point, and -2 that of no row.
+    """
+
+    def __init__(
+        self, points: Points, unit: Array, levels: Index, folds: Index | int = -1
+    ) -> None:
+        x, weights, self.axes = points
+        x = offsets(self.axes, x, np.zeros(len(x)))
+        scaled = x / unit[:, None]
+        each = (np.flatnonzero(levels == level) for level in np.unique(levels))
+        leaves = [leaf for rows in each for leaf in _split(scaled, rows)]
+        # A short leaf is filled up with copies that weigh nothing.
+        index = np.array([np.resize(leaf, LEAF) for leaf in leaves])
+        is_real = np.arange(LEAF) < np.array([[leaf.size] for leaf in leaves])
+        x, weights = x[:, index], weights[index] * is_real
+        columns = [*x, np.log(weights), np.broadcast_to(folds, levels.shape)[index]]
+        self.rows, self.levels = (
+            np.ascontiguousarray(np.stack(columns, 1)),
+            levels[index[:, 0]],
+        )
+        low, high = x.min(axis=2), x.max(axis=2)
+        self.boxes = low / 2 + high / 2, high / 2 - low / 2
+        self.log_weights = np.log(weights.sum(axis=1))
+
+    def sums(
+        self,
+        x: Array,
+        sigmas: Array,
+        margin: float,
+        score: bool = False,
+        folds: Any = -2,
+    ) -> Array:
+        """Return a row of the log density and, if asked, the rows of the score.
+
+        `sigmas` has a row for each level. Terms `margin` below the largest are skipped.
+        """
+        kernel, sigma = _kernels.active, sigmas[self.levels].T
+        log_peaks = LOG_NORMAL_PEAK - np.log(sigma)
+        # A wrapped kernel is at most twice its peak times its nearest image's bell.
+        ceilings = self.log_weights + sum(
+            kernel.logpdf(0.0, 0.0, s, c.turn) + np.log(2) if c else plain
+            for c, s, plain in zip(self.axes, sigma, log_peaks, strict=True)
+        )
+        boxes = np.ascontiguousarray([*self.boxes, 1 / sigma, log_peaks])
+        turns = np.array([circle.turn if circle else np.inf for circle in self.axes])
+        rest = self.rows, boxes, ceilings, turns, np.array([margin, score])
+        x = np.ascontiguousarray(offsets(self.axes, x, np.zeros(len(x))).T)
+        fold, result = np.full(len(x), folds, float), np.empty((1 + turns.size, len(x)))
+        for part in slices(len(x), MOST_PAIRS // self.rows[:, 0].size):
+            logs, scores = kernel.kernel_sum(x[part], fold[part], *rest)[:2]
+            result[0, part], result[1:, part] = logs, scores.T
+        return result if score else result[:1]
+
+
+def _split(x: Array, rows: Index) -> list[Index]:
+    """Halve the rows along their widest axis, into leaves that are full but for one."""
+    if rows.size <= LEAF:
+        return [rows]
+    widest = x[:, rows[:: 1 + rows.size // 256]].var(axis=1).argmax()
+    half = LEAF * ((rows.size + LEAF - 1) // LEAF // 2)
+    rows = rows[np.argpartition(x[widest, rows], half)]
+    return _split(x, rows[:half]) + _split(x, rows[half:])
