@@ -5,6 +5,7 @@ Each takes a `result`, which makes a density into the class that its caller retu
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,11 +18,14 @@ from .._data.sample import Sample
 from .._data.units import Purpose
 from .._data.values import amounts, read
 from .._data.weights import check_weights, normalised
-from .._kde.estimate import kernel_density
+from .._kde.estimate import kernel_density, narrower
 from .._mixture import choice
 from .._mixture.choice import MOST_COMPONENTS
 from .._mixture.density import Components
 from .._mixture.density_nd import Unknown
+from .._mixture.refit import refitted
+from .._mixture.search import Model
+from .._summaries.uncertainty import Source
 from .results import MixtureResult
 
 Estimate = TypeVar("Estimate", bound=MixtureResult)
@@ -38,23 +42,23 @@ def kde(sample: Sample, bandwidth: Any, result: Callable[[Any], Estimate]) -> Es
         size = size if sample.columns[0].given is None else sample.size
     estimate = result(density)
     estimate._sample, estimate._size = sample, size
+    estimate._source = Source(sample, lambda w: result(narrower(sample, density, w)))
     return estimate
 
 
 def fit_mixture(
-    sample: Sample,
-    counts: list[int],
-    uniform: bool,
-    result: Callable[[Any], Estimate],
-    fmu: Array | None = None,
+    sample: Sample, model: Model, result: Callable[[Any], Estimate]
 ) -> Estimate:
     if sample.has_nan:
-        fit = choice.Fit(_unknown(counts[0] + bool(uniform), sample), np.nan, np.nan)
+        density = _unknown(model.counts[0] + model.uniform, sample)
+        loglik = bic = np.nan
     else:
-        fit = choice.fit_mixture(sample, counts, bool(uniform), fmu)
-    fitted = result(fit.density)
-    fitted.log_likelihood, fitted.bic = fit.log_likelihood, fit.bic
+        density, loglik, bic = choice.fit_mixture(sample, model)
+    fitted = result(density)
+    fitted.log_likelihood, fitted.bic = loglik, bic
     fitted._sample, fitted._size = sample, sample.size
+    refit = partial(refitted, sample, model, density)
+    fitted._source = Source(sample, lambda weights: result(refit(weights)))
     return fitted
 
 

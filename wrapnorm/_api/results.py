@@ -1,6 +1,7 @@
 """What the results on one axis and on several share: seeds, arrays and pickles."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,6 +12,8 @@ from .._blocks import Array
 from .._data.dependence import effective_size
 from .._data.sample import Sample
 from .._kde.evidence import resolution
+from .._summaries import uncertainty
+from .fractions import one_confidence
 from .pickling import PICKLE_FORMAT, check_format
 
 
@@ -66,6 +69,7 @@ class MixtureResult(Seeded):
     #: An estimate keeps its sample, and its effective size. A pickle does not.
     _sample: Sample | None = None
     _size = math.nan
+    _source: uncertainty.Source | None = None
 
     @cached_property
     @np.errstate(all="ignore")
@@ -103,6 +107,44 @@ class MixtureResult(Seeded):
         """The kernel's sigma on each axis, if this is a kernel density."""
         sigma = self._density.bandwidth
         return sigma.copy() if isinstance(sigma, np.ndarray) else sigma
+
+    def confidence_interval(
+        self,
+        statistic: Callable[..., Any],
+        *others: "MixtureResult",
+        confidence: float = 0.95,
+        circular: bool = False,
+    ) -> tuple[Any, Any]:
+        """An interval for anything that is read from this estimate, point by point.
+
+        It comes from about 30 refits, which heed `time_series` and `groups`.
+
+        Parameters
+        ----------
+        statistic : callable
+            Takes an estimate like this one, and then one like each of the others.
+        *others : kernel densities or fitted mixtures
+            From independent samples.
+        confidence : float, optional
+            The probability that each interval covers the true value.
+        circular : bool, optional
+            Whether the statistic is a direction, or on several axes a point.
+
+        Returns
+        -------
+        low, high : ndarray or scalar
+            In the statistic's shape. They enclose its value on the estimate, and are
+            not reduced to [a, b) or cut to a range such as [0, 1].
+        """
+        estimates: list[Any] = [self, *others]
+        if not all(getattr(x, "_source", None) for x in estimates):
+            raise ValueError(
+                "an interval needs the sample of each estimate, and a loaded or "
+                "hand-made distribution holds none. Call kde or fit_mixture on the data"
+            )
+        sources, level = [x._source for x in estimates], one_confidence(confidence)
+        axes = self._density.axes if circular else ()
+        return uncertainty.interval(statistic, estimates, sources, level, axes)
 
     def _stand_in(self) -> tuple[Any, tuple[Any, ...], dict[str, Any]]:
         """Return a public call that makes some such mixture, and the class's own state.

@@ -60,6 +60,10 @@ class Column:
         same = self.circle, self.values, self.given, self.resolution, self.arcs
         return Column(*same, kind, self.found_step)
 
+    def reweighted(self, weights: Array) -> "Column":
+        same = self.arc_width, self.arcs, "relative"
+        return Column(self.circle, self.values, weights, *same)
+
     @property
     def places(self) -> Array:
         """The values, and then the middle of each arc."""

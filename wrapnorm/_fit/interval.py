@@ -1,18 +1,23 @@
-"""Confidence intervals, by inverting the profile likelihood."""
+"""Intervals for mu and sigma: by the profile likelihood, and by replicates."""
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy import optimize, special
+from scipy.stats import FitError
 
 from .._data.column import Column
+from .._data.dependence import check_independence
 from .._data.numbers import warn
+from .._data.sample import Sample
 from .._data.weights import ASK_FOR_COUNTS
 from .._kernels.thresholds import UNIFORM_FROM
 from .centred import Centred, direction, refuse_identical
 from .likelihood import log_likelihood
 from .newton import local_maximum
+from .replicates import half_width, replicates
 from .search import maximise
 
 Pair = tuple[float, float]
@@ -26,9 +31,42 @@ OTHER_MAXIMUM = 1e-9
 MOST_LOG_SHRINK = 40.0
 
 
-def profile_interval(data: Column, confidence: float) -> tuple[Pair, Pair]:
-    if data.kind == "shares":
-        data = _shares_as_counts(data)
+def interval(sample: Sample, confidence: float) -> Any:
+    """Dependent rows are no surer than independent ones, so take the union."""
+    if sample.kind == "shares":
+        sample = _shares_as_counts(sample)
+    ends = np.array(_by_profile(sample.columns[0], confidence))
+    check_independence(sample)
+    if sample.is_dependent:
+        wider = _by_replicates(sample, confidence)
+        ends = np.stack([np.fmin(ends, wider)[:, 0], np.fmax(ends, wider)[:, 1]], 1)
+    return ends
+
+
+def _by_replicates(sample: Sample, confidence: float) -> tuple[Pair, Pair]:
+    """Work in the log of the circular variance, which is finite for uniform data."""
+    [data], (weights, scale, freedom) = sample.columns, replicates(sample)
+    turn, radian = data.circle.turn, data.circle.radian
+
+    def estimate(column: Column) -> Any:
+        refuse_identical(centred := Centred(column))
+        mu, sigma = maximise(centred, free_mu=True, fixed_sigma=None)
+        variance = -np.expm1(-0.5 * np.square(sigma / radian))
+        return np.array([direction(centred, mu), np.log(variance)])
+
+    mu, log_variance = own = estimate(data)
+    try:
+        changes = np.array([estimate(data.reweighted(x)) - own for x in weights])
+    except FitError:  # one group holds all the spread
+        return (mu - turn / 2, mu + turn / 2), (0, math.inf)
+    changes[:, 0] = data.circle.offset(changes[:, 0], 0.0)
+    half, log_half = half_width([(scale * (changes**2).sum(0), freedom)], confidence)
+    variances = np.exp(np.minimum(log_variance + np.array([-log_half, log_half]), 0))
+    low, high = radian * np.sqrt(-2 * np.log1p(-variances))
+    return (mu - min(half, turn / 2), mu + min(half, turn / 2)), (low, high)
+
+
+def _by_profile(data: Column, confidence: float) -> tuple[Pair, Pair]:
     circle, sample = data.circle, Centred(data)
     n = data.size * sample.informative
     if not n > 1:
@@ -63,10 +101,10 @@ def profile_interval(data: Column, confidence: float) -> tuple[Pair, Pair]:
     return (centre - below, centre + above), (low, high)
 
 
-def _shares_as_counts(data: Column) -> Column:
+def _shares_as_counts(data: Sample) -> Sample:
     """What only looks like shares may be fractional counts, so warn if they can be."""
     counted = data.taken_as("counts")
-    if data.stated_kind or not counted.size > 1:
+    if data.columns[0].stated_kind or not counted.size > 1:
         raise ValueError(f"an interval {ASK_FOR_COUNTS}")
     warn(
         f"the weights look like shares, but were taken as {counted.size:g} "

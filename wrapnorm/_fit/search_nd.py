@@ -11,8 +11,7 @@ from .._data.cloud import Points
 from .._data.sample import NoSpreadError, Sample
 from .._normal import lattice
 from .._normal.images import DEPTH
-from .._normal.normal_nd import correlation
-from .bfgs import Maximum, Model, local_maximum
+from .bfgs import Maximum, is_singular, local_maximum
 from .ridges import ridge_start, straightened
 
 # Starts are found and compared on at most so many points.
@@ -21,8 +20,6 @@ MOST_SEARCHED = 20_000
 ROUGH, FINISHED = 1e-9, 1e-15
 # In radians. Data this narrow on every axis do not wind.
 NARROW = 0.6
-# Of a correlation matrix: a smaller eigenvalue is rounding, and the rows are coplanar.
-SINGULAR = 1e-14
 # On more periodic axes, the terms of a row times the cube of the axes have a limit.
 MOST_WIDE_AXES, MOST_WORK = 7, 200_000
 
@@ -43,22 +40,18 @@ def fit(sample: Sample) -> Maximum:
         strong = ridge_start(straightened(few, size, steps))
         # A weak ridge may be the maximum too, if it winds only a little.
         weak = ridge_start(straightened(few, np.inf, steps, highest=2))
-        ridges = [strong] if _is_singular(weak[1]) else [strong, weak]
+        ridges = [strong] if is_singular(weak[1]) else [strong, weak]
         for start in ridges:
             if not any(np.allclose(start[1], cov, 1e-6, 0) for _, cov in starts):
                 starts.append(start)
-    if any(_is_singular(cov) for _, cov in starts):
-        raise _no_maximum()
-    maxima = [
-        local_maximum(few, Model(mu[None], cov[None], np.ones(1)), ROUGH, _collapses)
-        for mu, cov in starts
-    ]
+    for _, cov in starts:
+        check_rank(cov)
+    maxima = [local_maximum(few, *start, ROUGH) for start in starts]
     # Among equals, the plain start has the least covariance.
     top = max(maximum.loglik for maximum in maxima)
     near = next(maximum for maximum in maxima if maximum.loglik >= top - ROUGH)
-    best = local_maximum(points, near.model, FINISHED, _collapses)
-    if _collapses(best.model):
-        raise _no_maximum()
+    best = local_maximum(points, near.mu, near.cov, FINISHED)
+    check_rank(best.cov)
     if not best.converged:
         raise FitError("the search for the maximum likelihood did not converge")
     return best
@@ -67,7 +60,7 @@ def fit(sample: Sample) -> Maximum:
 def check_work(cov: Array, axes: Axes) -> None:
     """Refuse at once a fit whose lattice sums would take minutes."""
     periodic = [j for j, circle in enumerate(axes) if circle]
-    if len(periodic) <= MOST_WIDE_AXES or _is_singular(cov):
+    if len(periodic) <= MOST_WIDE_AXES or is_singular(cov):
         return
     turns = np.array([circle.turn for circle in axes if circle])
     spacings = turns / np.diag(np.linalg.cholesky(cov[np.ix_(periodic, periodic)]))
@@ -80,17 +73,9 @@ def check_work(cov: Array, axes: Axes) -> None:
         )
 
 
-def _is_singular(cov: Array) -> bool:
-    matrix = correlation(cov)[1]
-    return not (np.isfinite(matrix).all() and np.linalg.eigvalsh(matrix)[0] > SINGULAR)
-
-
-def _collapses(model: Model) -> bool:
-    return _is_singular(model.cov[0])
-
-
-def _no_maximum() -> ValueError:
-    return NoSpreadError(
-        "the likelihood has no maximum, since cov would be singular: one column is a "
-        "linear function of the others, or there are too few distinct rows"
-    )
+def check_rank(cov: Array) -> None:
+    if is_singular(cov):
+        raise NoSpreadError(
+            "the likelihood has no maximum, since cov would be singular: one column is "
+            "a linear function of the others, or there are too few distinct rows"
+        )

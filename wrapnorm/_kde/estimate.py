@@ -17,35 +17,49 @@ from .density import KernelDensity, KernelSum
 from .evidence import LEAST_BANDWIDTH_STEPS, Evidence
 from .held_out import HeldOut
 
+UNDERSMOOTHING = 0.6
+
 
 def kernel_density(sample: Sample, bandwidth: Array | str) -> tuple[Any, float]:
     """Return it with the effective size that its bandwidth was chosen for."""
     if advice := sample.repeated_clock():
         warn(advice)
     if not isinstance(bandwidth, str):
-        return with_sigma(sample, bandwidth), sample.size
+        return _with_sigma(sample, bandwidth), sample.size
     [first, *others], is_left_one_out = sample.columns, not sample.is_dependent
     if not sample.is_one_circle:
         sample.check_variety(2)
     has_own_rule = bandwidth == "auto" or (bandwidth == "cv" and is_left_one_out)
     if others or not (has_own_rule or sample.kind == "shares" or first.distinct < 2):
-        return with_sigma(sample, _by_held_out_rows(sample, bandwidth)), sample.size
+        return _with_sigma(sample, _by_held_out_rows(sample, bandwidth)), sample.size
     known, size = select(bandwidth, first)
-    return with_sigma(sample, np.array([known.sigma]), known), size
+    return _with_sigma(sample, np.array([known.sigma]), known=known), size
 
 
-def with_sigma(sample: Sample, sigma: Array, known: KernelSum | None = None) -> Any:
+@np.errstate(all="ignore")
+def narrower(sample: Sample, density: Any, weights: Array) -> Any:
+    """Refit for an interval, with a kernel so narrow that its bias is small."""
+    sigma = density.given_sigma[..., None] if sample.is_one_circle else density.sigma
+    radians = [circle.radian if circle else np.inf for circle in sample.axes]
+    floors = LEAST_BANDWIDTH_STEPS * np.array([x.step for x in sample.columns])
+    least = np.minimum(sigma, floors)
+    sigma = np.maximum(UNDERSMOOTHING * np.minimum(sigma, radians), least)
+    return _with_sigma(sample, sigma, weights)
+
+
+def _with_sigma(
+    sample: Sample, sigma: Array, weights: Any = None, known: KernelSum | None = None
+) -> Any:
     """`sigma` has one for each axis, or for each row and axis."""
-    column = sample.columns[0]
+    column, is_own = sample.columns[0], weights is None
+    weights = sample.weights if is_own else weights
     if not sample.is_one_circle:
-        mu, weights = sample.values.T, sample.weights
+        mu = sample.values.T
         whole = density_nd.KernelDensity(mu, sigma, weights, sample.axes)
         return whole if weights.all() else whole.like(mu, weights)  # some underflowed
-    if sigma.ndim == 1:
+    if sigma.ndim == 1 and is_own:
         known = known or KernelSum(column.atoms, sigma.item())
-    return KernelDensity(
-        column.values, sigma[..., 0], sample.weights, column.circle, known
-    )
+    return KernelDensity(column.values, sigma[..., 0], weights, column.circle, known)
 
 
 def _by_held_out_rows(sample: Sample, rule: str) -> Array:

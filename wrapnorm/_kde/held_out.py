@@ -41,10 +41,10 @@ class HeldOut:
         if sample.groups is not None:
             folds = sample.groups
         elif sample.time_series:
-            folds = (BLOCKS * (np.cumsum(weights) - weights / 2)).astype(np.intp)
+            folds = np.array(BLOCKS * (np.cumsum(weights) - weights / 2), np.intp)
         else:
             rows, which = sample.distinct
-            folds, weights = np.arange(rows.size), np.bincount(which, weights)
+            folds, weights = np.arange(rows.size), 1.0 * np.bincount(which, weights)
             own = weights / _tied_rows(sample, steps)
         x = points.x[:, rows]
         tested, weight = Points(x, weights, sample.axes).subset(HELD_OUT_ROWS)
@@ -68,7 +68,7 @@ class HeldOut:
         points = Points(sample.values[:, self.rows], self.weights, sample.axes)
         leaves = Leaves(points, unit, levels[self.rows], self.folds)
         sparse = -math.log(sample.size) - np.log(self.ranges).sum()
-        wild = min(WILD, PRICE * sample.size / 2)
+        wild = min(WILD, PRICE * sample.size / 4)
 
         def score(sigmas: Array) -> float:
             sigmas = at_most_flat(sigmas, sample.axes)

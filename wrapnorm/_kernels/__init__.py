@@ -60,6 +60,8 @@ class Backend:
     #: These take whole contiguous arrays, and may return scratch after the results.
     #: see `_kde.leaves`
     kernel_sum: Primitive
+    #: see `_mixture.maximisation_nd`
+    e_step: Primitive
 
 
 TAKE_ENDS = frozenset({"cdf", "sf", "logcdf", "logsf", "ppf", "isf"})

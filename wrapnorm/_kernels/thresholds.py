@@ -83,6 +83,9 @@ SMALL_STEP = 1e-3
 # In a sum of kernels, a plain difference has enough digits on a turn of so many sigmas.
 PLAIN_SPAN = 1000.0
 
+# The most terms that a lattice sum may take for one point.
+MOST_TERMS = 10**5
+
 # Entropy and Fisher information are the normal's to 7e-16 below the first of these.
 NORMAL_INFORMATION_BELOW = 0.36
 WIDE_INFORMATION_FROM = 1.0

@@ -1,18 +1,17 @@
 """The choice of how many components, by the Bayesian information criterion (BIC)."""
 
 import math
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from scipy.stats import FitError
 
-from .._blocks import Array
 from .._data.column import SMALL_SAMPLE
+from .._data.dependence import check_independence, effective_size
 from .._data.numbers import warn
 from .._data.sample import Sample
 from .._data.weights import ASK_FOR_COUNTS
 from . import models, search_nd
-from .search import LEAST_COUNT
+from .search import LEAST_COUNT, Model
 
 MOST_COMPONENTS = 32
 # On several axes, a list of counts is given up after so many that BIC passes over.
@@ -26,27 +25,27 @@ class Fit(NamedTuple):
     bic: float
 
 
-def fit_mixture(
-    sample: Sample, counts: Sequence[int], uniform: bool, fmu: Array | None
-) -> Fit:
-    """Return the fit of lowest BIC. `fmu` has a nan for each free mu."""
-    model = counts, uniform, fmu
+def fit_mixture(sample: Sample, model: Model) -> Fit:
+    """Return the fit of lowest BIC."""
+    is_choice = len(model.counts) > 1
     if sample.kind != "shares":
-        return _lowest_bic(sample, *model, is_small=sample.size < SMALL_SAMPLE)
+        if is_choice:
+            check_independence(sample)
+        return _lowest_bic(sample, model, corrects_small=True)
     refusal = ValueError(f"a choice by BIC {ASK_FOR_COUNTS}")
     if sample.columns[0].stated_kind or not sample.is_one_circle:
-        if len(counts) > 1:
+        if is_choice:
             raise refusal
-        return _lowest_bic(sample, *model, scored_size=math.nan)
+        return _lowest_bic(sample, model, scored_size=math.nan)
     # Weights that only look like shares may be relative, and so have a size.
     relative = sample.taken_as("relative")
-    if len(counts) == 1:
+    if not is_choice:
         try:
-            return _lowest_bic(sample, *model, scored_size=relative.size)
+            return _lowest_bic(sample, model, scored_size=relative.size)
         except (ValueError, FitError):  # the arcs cannot tell, but exact values may
-            return _lowest_bic(relative, *model)
+            return _lowest_bic(relative, model)
     try:
-        found = _lowest_bic(relative, *model)
+        found = _lowest_bic(relative, model)
     except ValueError as error:
         raise refusal from error
     warn(
@@ -57,44 +56,41 @@ def fit_mixture(
 
 
 def _lowest_bic(
-    sample: Sample,
-    counts: Sequence[int],
-    uniform: bool,
-    fmu: Array | None,
-    is_small: bool = False,
-    scored_size: float | None = None,
+    sample: Sample, model: Model, corrects_small: bool = False, scored_size: float = 0
 ) -> Fit:
-    dim = len(sample.axes)
-    fixed = 0 if fmu is None else sum(map(math.isfinite, fmu))
+    dim, size = len(sample.axes), scored_size or effective_size(sample)
     found: dict[int, tuple[Any, float]] = {}
 
-    def bic(count: int, size: float = sample.size, is_small: bool = is_small) -> float:
-        parameters = count * (dim + 1) * (dim + 2) // 2 - 1 + uniform - fixed
-        return _penalty(parameters, size, is_small) - 2 * size * found[count][1]
+    def bic(count: int, is_small: bool = corrects_small and size < SMALL_SAMPLE) -> Any:
+        free = count * (dim + 1) * (dim + 2) // 2 - 1 - model.fixed_mu.size
+        penalty = _penalty(free + model.uniform, size, is_small)
+        return penalty - 2 * size * found[count][1]
 
     if sample.is_one_circle:
-        found = models.best_of_each(sample.columns[0], counts, uniform, fmu)
+        found = models.best_of_each(sample.columns[0], model)
     else:
-        search, passed_over = search_nd.Search(sample, uniform), 0
-        for count in counts:
+        search, passed_over = search_nd.Search(sample, model), 0
+        for count in model.counts:
             if best := search.best(count):
                 found[count] = best
-            passed_over = (
-                0 if best and min(found, key=bic) == count else passed_over + 1
-            )
+            is_chosen = best and min(found, key=bic) == count
+            passed_over = 0 if is_chosen else passed_over + 1
             if passed_over >= PATIENCE:
                 break
     if not found:
         enough = LEAST_COUNT if sample.is_one_circle else "enough"
         raise ValueError(
-            f"these data cannot carry {counts[0]} components: no maximum of the "
+            f"these data cannot carry {model.counts[0]} components: no maximum of the "
             "likelihood has every component wider than the rounding hides and holding "
             f"{enough} observations. Ask for fewer, or list several numbers and let "
             "BIC choose"
         )
     count = min(sorted(found), key=bic)
-    (density, mean_loglik), size = found[count], scored_size or sample.size
-    return Fit(density, size * mean_loglik, bic(count, size, is_small=False))
+    density, mean_loglik = found[count]
+    if not sample.is_one_circle:
+        search.warn_of_floors(density.cov[:count])
+    model.report(count, f"chosen, with a BIC of {bic(count, False):.1f}")
+    return Fit(density, (scored_size or sample.size) * mean_loglik, bic(count, False))
 
 
 def _penalty(parameters: int, size: float, is_small: bool) -> float:

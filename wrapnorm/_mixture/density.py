@@ -37,6 +37,7 @@ class Components:
 
     def __init__(self, mu: Array, sigma: Array, weights: Array, circle: Circle) -> None:
         self.mu, self.sigma, self.weights, self.circle = mu, sigma, weights, circle
+        self.axes = (circle,)
 
     @classmethod
     def unknown(cls, count: int, circle: Circle) -> "Components":

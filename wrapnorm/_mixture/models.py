@@ -3,20 +3,20 @@
 Where `fmu` or `uniform` fixes the model, an unsupported component gets weight 0.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from .._blocks import Array
-from .._circle import Circle
 from .._data.column import Column
 from .._fit.centred import Centred, direction, refuse_identical
 from .._fit.likelihood import log_likelihood
 from .._fit.search import maximise
 from .._kernels.thresholds import UNIFORM_FROM
 from .density import Components
-from .maximisation import log_terms, uniform_loglik
-from .search import Search
+from .maximisation import (
+    log_terms,
+    uniform_loglik,
+)
+from .search import Model, Search
 from .starts import BACKGROUND, Start
 
 Scored = tuple[Start, float]
@@ -30,21 +30,17 @@ NO_COUNT = 1e-6
 TRIED_SIGMAS = np.geomspace(0.02, 1, 9)
 
 
-def best_of_each(
-    column: Column, counts: Sequence[int], uniform: bool, fmu: Array | None
-) -> dict[int, tuple[Components, float]]:
+def best_of_each(column: Column, model: Model) -> dict[int, tuple[Components, float]]:
     """Return the mixture and its mean log-likelihood, for each count that has one."""
-    fixed_mu = np.empty(0) if fmu is None else fmu[~np.isnan(fmu)]
     found = {}
-    if 1 in counts and not uniform:
-        found[1] = one_component(column, fixed_mu)
-    if wanted := set(counts) - found.keys():
-        found |= Search(column, uniform, fixed_mu).best_of_each(wanted)
-    if uniform or fixed_mu.size:
-        fewest = min(counts)
-        found |= _with_unsupported(column, fewest, uniform, fixed_mu, found.get(fewest))
+    if 1 in model.counts and not model.uniform:
+        found[1] = one_component(column, model.fixed_mu)
+    if wanted := set(model.counts) - found.keys():
+        found |= Search(column, model).best_of_each(wanted)
+    if model.uniform or model.fixed_mu.size:
+        found |= _with_unsupported(column, model, found.get(model.counts[0]))
     return {
-        count: (_listed(best, count, fmu, column.size, column.circle), mean_loglik)
+        count: (_listed(best, count, model.fmu, column), mean_loglik)
         for count, (best, mean_loglik) in found.items()
     }
 
@@ -59,42 +55,39 @@ def one_component(data: Column, fixed_mu: Array) -> Scored:
     return found, log_likelihood(sample, mu, sigma)
 
 
-def _listed(
-    found: Start, count: int, fmu: Array | None, size: float, circle: Circle
-) -> Components:
+def _listed(found: Start, count: int, fmu: Array | None, column: Column) -> Components:
     """Put the heaviest first, or each fixed mu in its place; any uniform stays last."""
     is_free = np.ones(count, bool) if fmu is None else np.isnan(fmu)
     fixed = count - np.count_nonzero(is_free)
-    order = np.arange(found.shape[1])
+    order, circle = np.arange(found.shape[1]), column.circle
     order[:count][~is_free] = np.arange(fixed)
     order[:count][is_free] = fixed + np.argsort(-found[2, fixed:count], kind="stable")
     mu, sigma, weights = found[:, order]
     if fmu is not None:
         mu[:count][~is_free] = fmu[~is_free]
-    weights[count:] *= weights[count:] * size > NO_COUNT
+    weights[count:] *= weights[count:] * column.size > NO_COUNT
     sigma[sigma > UNIFORM_FROM * circle.radian] = np.inf
     return Components(circle.principal(mu), sigma, weights / weights.sum(), circle)
 
 
 def _with_unsupported(
-    column: Column, count: int, uniform: bool, fixed_mu: Array, whole: Scored | None
+    column: Column, model: Model, whole: Scored | None
 ) -> dict[int, Scored]:
     """Return a smaller model, if it should replace the maximum of the whole one."""
     if whole is None:
-        return _smaller(column, count, uniform, fixed_mu)
-    best, loglik = whole
-    is_rival = best[1, : fixed_mu.size] > RIVAL_FROM * column.circle.turn
-    if not (uniform and count > 1 and is_rival.any()):
+        return _smaller(column, model)
+    (best, loglik), count = whole, model.counts[0]
+    is_rival = best[1, : model.fixed_mu.size] > RIVAL_FROM * column.circle.turn
+    if not (model.uniform and count > 1 and is_rival.any()):
         return {}
-    smaller = _smaller(column, count, uniform, fixed_mu)
+    smaller = _smaller(column, model)
     return smaller if column.size * (loglik - smaller[count][1]) < CHANCE_GAIN else {}
 
 
-def _smaller(
-    column: Column, count: int, uniform: bool, fixed_mu: Array
-) -> dict[int, Scored]:
+def _smaller(column: Column, model: Model) -> dict[int, Scored]:
     """Fit the best smaller model, and list its missing components as flat and empty."""
-    free, search = count - fixed_mu.size, Search(column, uniform, fixed_mu)
+    count, uniform, fixed_mu = model.counts[0], model.uniform, model.fixed_mu
+    free, search = count - fixed_mu.size, Search(column, model)
     ranked = np.argsort(-_support(search), kind="stable")
     # Each has its log-likelihood, its components, and their places among all of them.
     smaller, background_place = [], [count] if uniform else []
@@ -103,7 +96,7 @@ def _smaller(
     for fixed in range(fixed_mu.size, -1, -1):
         kept = np.sort(ranked[:fixed])
         counts = set(range(fixed, fixed + free + 1)) - {0, count}
-        found = Search(column, uniform, fixed_mu[kept]).best_of_each(counts)
+        found = Search(column, model._replace(fmu=fixed_mu[kept])).best_of_each(counts)
         for size, (best, loglik) in found.items():
             free_places = range(fixed_mu.size, fixed_mu.size + size - fixed)
             smaller.append((loglik, best, [*kept, *free_places, *background_place]))

@@ -5,7 +5,9 @@ copy of the data. The best maxima are finished on a finer copy and then on the d
 """
 
 import math
+import sys
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,14 +49,32 @@ SAME_LOGLIK = 1e-9
 MANY, STALE, HURRIED_STEPS = 16, 6, 40
 
 
+class Model(NamedTuple):
+    """What was asked of `fit_mixture`. `fmu` has a nan for each free mu."""
+
+    counts: list[int]
+    uniform: bool
+    progress: bool = False
+    fmu: Array | None = None
+
+    @property
+    def fixed_mu(self) -> Array:
+        return np.empty(0) if self.fmu is None else self.fmu[~np.isnan(self.fmu)]
+
+    def report(self, count: int, news: str) -> None:
+        if self.progress:
+            print(f"fit_mixture, components={count}: {news}", file=sys.stderr)
+
+
 class Search:
-    def __init__(self, column: Column, uniform: bool, fixed_mu: Array) -> None:
+    def __init__(self, column: Column, model: Model) -> None:
         circle, resolution = column.circle, column.arc_width
-        self.size, self.distinct, self.uniform = column.size, column.distinct, uniform
+        self.size, self.distinct = column.size, column.distinct
+        self.model, self.uniform = model, model.uniform
         # Starts depend on where the circle is cut, so let the data decide that.
         self.origin = _natural_origin(column.atoms)
         atoms = column.atoms.turned(self.origin)
-        self.fixed_mu = circle.offset(fixed_mu, self.origin)
+        self.fixed_mu = circle.offset(model.fixed_mu, self.origin)
         # Unrounded values that are equal would still draw a sigma down to 0.
         spacing = math.ulp(np.abs(column.atoms.positions[[0, -1]]).max())
         finest = max(column.precision()[1], 16 * spacing)
@@ -111,6 +131,7 @@ class Search:
                 parents, most_steps = [], HURRIED_STEPS
                 if count not in counts:
                     continue
+            self.model.report(count, "searching")
             starts = list(self._fresh_starts(source, count))
             if self.uniform:
                 starts = [with_background(x, w) for x in starts for w in (0.1, 0.6)]

@@ -1,187 +1,182 @@
-"""The mixture of highest likelihood, among those with no needle or sliver.
+"""The mixture of highest likelihood on several axes, among those with no spurious peak.
 
-Seeded starts go through rough EM on a small copy of the data. The best is improved by
-moving one component at a time, and the leaders climb the exact likelihood.
+Seeded starts go through EM on a small copy of the data, and the leaders on a larger
+one, with only the nearest images. The best is improved by moving one component at a
+time. The leaders then take all the images that count, and the winner all the rows.
 """
+
+from typing import Any
 
 import numpy as np
 
-from .._circle import principal
+from .._blocks import Array
+from .._circle import offsets, principal
 from .._data.cloud import Points
+from .._data.numbers import warn
 from .._data.sample import Sample
 from .._fit import search_nd
-from .._fit.bfgs import Maximum, Model, local_maximum
 from .._fit.ridges import straightened
+from .._normal.images import DEPTH
 from .density_nd import Mixture
-from .maximisation_nd import Starts, expectation_maximisation
-from .search import LEAST_COUNT, LEAST_PART, LEAST_SIGMA_STEPS
+from .maximisation import HOPELESS
+from .maximisation_nd import Likelihood, Models, joined
+from .search import LEAST_COUNT, LEAST_PART, LEAST_SIGMA_STEPS, Model
 from .starts_nd import moved, seeded
 
-# The sizes of the copies for the rough search and for the first exact climb.
-ROUGH_POINTS, CLOSER_POINTS = 1500, 6000
-SEEDS, ROUNDS, EM_STEPS = 12, 3, 20
+# The sizes of the two copies.
+ROUGH_POINTS, CLOSER_POINTS = 1500, 10_000
+EM_STEPS, LEADERS, FINALISTS = 15, 5, 2
+# Rounds of moves: at most, and in a row with no gain.
+ROUNDS, PATIENCE = 10, 2
 # In radians. A wider component may be part of a ridge that winds round the torus.
 MAY_WIND = 1.0
-# So many of the best starts may be tried, until so many have reached a maximum.
-TRIED, FINALISTS = 8, 2
 # Mean log-likelihoods that differ by less belong to one maximum.
 SAME_LOGLIK = 1e-4
-ROUGH, FINISHED = 1e-6, 1e-13
-# A climb is given up once a width or a weight falls to this fraction of its least.
-HOPELESS = 0.3
-# A component is at least this fraction of the data's spread, and of its own length.
-FINEST, THINNEST = 1e-9, 1e-5
+# The depth of the images and the tolerance on the slopes: to compare, refit and finish.
+CLOSE, REFITTED, FINISHED = (8.0, 1e-4), (18.0, 1e-6), (18.0, 1e-8)
+# Unrounded rows may repeat too, so a sigma is at least this fraction of the data's.
+FINEST = 1e-9
+# A row is wild if it lies so many times the range of the bulk beyond that. Where all
+# maxima give such rows a component of their own, it is kept however light.
+WILD = 3
 # A background with fewer observations has reached the boundary at 0.
 NO_COUNT = 1e-3
 
 
 class Search:
-    def __init__(self, sample: Sample, uniform: bool) -> None:
-        if uniform and None in sample.axes:
+    def __init__(self, sample: Sample, model: Model) -> None:
+        if model.uniform and None in sample.axes:
             raise ValueError("a uniform background needs every axis to be periodic")
         sample.check_covariance()
-        self.sample, self.uniform = sample, uniform
-        self.size, self.dim = sample.size, len(sample.axes)
-        self.data = Points(sample.values, sample.weights, sample.axes)
-        self.closer = self.data.thinned(CLOSER_POINTS)
-        self.rough = self.closer.thinned(ROUGH_POINTS)
-        self.spread = np.sqrt(np.diag(self.data.moments()[1]))
-        self.steps = steps = np.array([column.step for column in sample.columns])
-        self.least_sigma = np.maximum(LEAST_SIGMA_STEPS * steps, FINEST * self.spread)
-        # It keeps the rough components from collapsing, and is too small to steer them.
-        self.floor = np.diag(self.least_sigma**2 / 4)
+        self.sample, self.model, axes = sample, model, sample.axes
+        self.uniform = model.uniform
+        points = Points(sample.values, sample.weights, axes)
+        self.centre, cov = points.moments()
+        search_nd.check_rank(cov)
+        points = points._replace(x=offsets(axes, points.x, self.centre))
+        self.spread = np.sqrt(np.diag(cov))
+        self.steps = np.array([column.step for column in sample.columns])
+        least_sigma = np.maximum(LEAST_SIGMA_STEPS * self.steps, FINEST * self.spread)
+        self.data = Likelihood(points, floor := np.diag(least_sigma**2))
+        self.closer = Likelihood(points.thinned(CLOSER_POINTS), floor)
+        self.rough = Likelihood(self.closer.points.thinned(ROUGH_POINTS), floor)
+        counts = np.bincount(sample.distinct[1], sample.weights * sample.size)
+        self.bulk = np.quantile(self.rough.points.x, [0.05, 0.95], axis=1)
+        self.repeats = max(float(np.median(counts)), 1)
 
     def best(self, count: int) -> tuple[Mixture, float] | None:
         """Return the mixture, heaviest first, and its mean log-likelihood."""
-        is_one = count == 1 and not self.uniform
-        if not (found := search_nd.fit(self.sample) if is_one else self._best(count)):
+        sample = self.sample
+        log_jacobian = float(sample.space.slopes @ sample.values @ sample.weights)
+        self.model.report(count, "searching")
+        if count == 1 and not self.uniform:
+            mu, cov, loglik, _ = search_nd.fit(sample)
+            one = principal(sample.axes, mu)[None], cov[None], np.ones(1)
+            return Mixture(*one, sample.axes), loglik + log_jacobian
+        found = self._search(count, keeps_wild=False)
+        if not found and self._is_wild(self.data.points.x.T).any():
+            found = self._search(count, keeps_wild=True)
+        if not found:
             return None
-        (mu, cov, weights), axes = found.model, self.sample.axes
-        order = np.argsort(-weights[:count], kind="stable")
-        mu, cov = mu[order], cov[order]
-        weights = np.append(weights[order], weights[count:])
+        [loglik] = self.data.e_step(found, DEPTH)[0] - np.log(found.weights.sum())
+        order = np.argsort(-found.weights[0, :count], kind="stable")
+        weights = np.append(found.weights[0, order], found.weights[0, count:])
+        listed = Models(found.mu[:, order], found.cov[:, order], weights[None])
+        return self._mixture(listed), loglik + log_jacobian
+
+    def _mixture(self, found: Models) -> Mixture:
+        ([mu], [cov], [weights]), axes = found, self.sample.axes
+        mu, cov = mu + self.centre, (cov + cov.mT) / 2
         if self.uniform:
-            mu = np.vstack([mu, np.zeros(self.dim)])
-            cov = np.array([*cov, np.diag([np.inf] * self.dim)])
-            weights[-1] *= weights[-1] * self.size > NO_COUNT
-        mu = principal(axes, mu.T).T
-        log_jacobian = self.sample.space.slopes @ self.data.x @ self.data.weights
-        return Mixture(mu, cov, weights / weights.sum(), axes), found.loglik + float(
-            log_jacobian
-        )
+            flat = np.diag([np.inf] * len(axes))
+            mu, cov = np.vstack([mu, 0 * mu[0]]), np.array([*cov, flat])
+            weights[-1] *= weights[-1] * self.sample.size > NO_COUNT
+        return Mixture(principal(axes, mu.T).T, cov, weights / weights.sum(), axes)
 
-    def allows(self, model: Model, leniency: float = 1) -> bool:
-        """Each component needs more observations the more axes it has."""
-        count = len(model.mu)
-        held = min(
-            LEAST_COUNT * (self.dim + 1),
-            max(LEAST_PART * self.size / count, self.dim + 2),
-        )
-        if not (model.weights[:count] * self.size >= leniency * held).all():
-            return False
-        sigma = np.sqrt(np.diagonal(model.cov, 0, 1, 2))
-        least = leniency * np.maximum(self.least_sigma, THINNEST * sigma)
-        in_least = model.cov / least[:, None] / least[..., None]
-        return bool(
-            np.isfinite(in_least).all() and np.linalg.eigvalsh(in_least).min() > 1
-        )
+    def refitted(self, fit: Mixture, weights: Array) -> Mixture:
+        peaks = slice(-1 if self.uniform else None)
+        mu = offsets(fit.axes, fit.mu[peaks].T, self.centre).T
+        start = Models(mu[None], fit.cov[None, peaks], np.maximum([fit.weights], 1e-9))
+        data = Likelihood(self.data.points._replace(weights=weights), self.data.floor)
+        return self._mixture(data.maximum(start, *REFITTED))
 
-    def _best(self, count: int) -> Maximum | None:
-        if count * (self.dim + 2) > min(
-            self.size, self.data.weights.size * (self.dim + 2) / 2
-        ):
-            return None
-        rng = np.random.default_rng(count)
-        ranked = self._ranked(
-            [
-                seeded(self.rough, count, self.uniform, self.floor, rng)
-                for _ in range(SEEDS)
-            ],
-            [],
-        )
-        for _ in range(ROUNDS if count > 1 and ranked else 0):
-            before = ranked[0][0]
-            ranked = self._ranked(list(moved(ranked[0][1], self.spread, rng)), ranked)
-            if ranked[0][0] < before + 10 * SAME_LOGLIK:
-                break
-        maxima: list[Maximum] = []
-        for _, model in ranked[:TRIED]:
-            if len(maxima) < FINALISTS and (
-                maximum := self._local_maximum(self.closer, model, ROUGH)
-            ):
-                maxima.append(maximum)
-        radians = [
-            np.inf if circle is None else circle.radian for circle in self.data.axes
-        ]
-        if (
-            ranked
-            and (
-                np.diagonal(ranked[0][1].cov, 0, 1, 2)
-                > (MAY_WIND * np.array(radians)) ** 2
-            ).any()
-        ):
-            maxima += filter(
-                None,
-                [
-                    self._local_maximum(
-                        self.closer, self._along_ridges(count, rng), ROUGH
-                    )
-                ],
+    def warn_of_floors(self, cov: Array) -> None:
+        if floored := np.flatnonzero(self._is_floored(cov)).tolist():
+            warn(
+                f"components {floored} sit on repeated rows, such as calms, or on rows "
+                "with no spread. Their covariance is held at the rounding"
             )
-        maxima.sort(key=lambda maximum: -maximum.loglik)
-        finished = (
-            self._local_maximum(self.data, maximum.model, FINISHED)
-            for maximum in maxima
-        )
-        return next(filter(None, finished), None)
 
-    def _along_ridges(self, count: int, rng: np.random.Generator) -> Model:
+    def _is_floored(self, cov: Array, times: float = 1.01) -> Any:
+        """Say of each covariance whether it is within so many times its floor."""
+        least = np.sqrt(np.diagonal(self.data.floors(cov), 0, -2, -1))
+        in_floors = cov / least[..., None] / least[..., None, :]
+        return np.linalg.eigvalsh(in_floors)[..., 0] < times
+
+    def _is_wild(self, points: Array) -> Any:
+        low, high = self.bulk
+        return (np.maximum(low - points, points - high) > WILD * (high - low)).any(-1)
+
+    def _allows(self, models: Models, times: float = 1.01, leniency: float = 1) -> Any:
+        """A component needs more rows on more axes, and more again on its floor."""
+        (count, dim), size = models.mu.shape[1:], self.sample.size
+        repeats = np.where(self._is_floored(models.cov, times), self.repeats, 1)
+        most = max(LEAST_PART * size / count, dim + 2)
+        needed = leniency * np.minimum(LEAST_COUNT * (dim + 1) * repeats, most)
+        is_heavy = models.weights[:, :count] * size >= needed
+        return (is_heavy | (self.keeps_wild and self._is_wild(models.mu))).all(axis=1)
+
+    def _search(self, count: int, keeps_wild: bool) -> Models | None:
+        self.keeps_wild = keeps_wild
+        rng, dim = np.random.default_rng(count), len(self.spread)
+        if count * (dim + 2) > self.sample.size or 2 * count > self.sample.count:
+            return None
+        starts = seeded(self.rough.points, count, self.uniform, rng)
+        (leaders, best), failures = self._leaders(starts), 0
+        for _ in range(ROUNDS if count > 1 else 0):
+            parent = leaders.take([min(failures, len(leaders.mu) - 1)])
+            starts, before = moved(parent, self.rough.points, self.spread, rng), best
+            leaders, best = self._leaders(starts, leaders.take(slice(2)))
+            self.model.report(count, f"about {best:.4f} nats a row")
+            failures = failures + 1 if best < before + 10 * SAME_LOGLIK else 0
+            if failures == PATIENCE:
+                break
+        radians = np.array([c.radian if c else np.inf for c in self.sample.axes])
+        if (np.diagonal(leaders.cov[0], 0, 1, 2) > (MAY_WIND * radians) ** 2).any():
+            leaders = joined(leaders, self._along_ridges(count, rng))
+        leaders, _ = self._ranked(*self.closer.em(leaders, 3, CLOSE[0]))
+        finalists = []
+        for i in range(len(leaders.mu)):
+            found = self.closer.maximum(
+                leaders.take([i]), *CLOSE, lambda x: not self._allows(x, 1.01, HOPELESS)
+            )
+            finalists += [found] if self._allows(found) else []
+            if len(finalists) == FINALISTS:
+                break
+        finalists.sort(key=lambda found: -self.closer.e_step(found, CLOSE[0])[0][0])
+        finished = (self.data.maximum(found, *FINISHED) for found in finalists)
+        return next(filter(self._allows, finished), None)
+
+    def _leaders(self, starts: Models, *known: Models) -> tuple[Models, float]:
+        """Give every start some steps, and the best of them more, on more rows."""
+        leaders, _ = self._ranked(*self.rough.em(starts, EM_STEPS, 0))
+        return self._ranked(*self.closer.em(joined(leaders, *known), EM_STEPS, 0))
+
+    def _ranked(self, models: Models, logliks: Array) -> tuple[Models, float]:
+        """Return the best distinct models, allowed ones first, and the top score."""
+        # EM adds the floor to each covariance.
+        scores = logliks - 1e3 * ~self._allows(models, times=2)
+        order = np.argsort(-scores, kind="stable")
+        is_distinct = np.append(True, np.diff(scores[order]) < -SAME_LOGLIK)
+        return models.take(order[is_distinct][:LEADERS]), scores.max()
+
+    def _along_ridges(self, count: int, rng: np.random.Generator) -> Models:
         """Search in coordinates where the strongest ridges do not wind."""
-        size = min(self.size, ROUGH_POINTS)
-        straight = straightened(self.rough, size, self.steps, several=True)
+        size = min(self.sample.size, ROUGH_POINTS)
+        straight = straightened(self.rough.points, size, self.steps, several=True)
         forth = np.linalg.inv(straight.back)
-        floor = forth @ self.floor @ forth.T
-        starts = [
-            seeded(straight.points, count, self.uniform, floor, rng)
-            for _ in range(SEEDS)
-        ]
-        found, logliks = expectation_maximisation(
-            straight.points, Starts.of(starts), floor, EM_STEPS
-        )
-        models = [
-            Model(*straight.restored(mu, cov), w) for mu, cov, w in found.models()
-        ]
-        return max(
-            zip(logliks, models, strict=True),
-            key=lambda both: (self.allows(both[1]), both[0]),
-        )[1]
-
-    def _local_maximum(
-        self, points: Points, start: Model, tolerance: float
-    ) -> Maximum | None:
-        maximum = local_maximum(
-            points, start, tolerance, lambda m: not self.allows(m, HOPELESS)
-        )
-        return (
-            maximum
-            if np.isfinite(maximum.loglik) and self.allows(maximum.model)
-            else None
-        )
-
-    def _ranked(
-        self, starts: list[Model], known: list[tuple[float, Model]]
-    ) -> list[tuple[float, Model]]:
-        """Run EM, and list what is allowed and distinct, highest first."""
-        found, logliks = expectation_maximisation(
-            self.rough, Starts.of(starts), self.floor, EM_STEPS
-        )
-        allowed = [
-            (h, m)
-            for h, m in zip(logliks, found.models(), strict=True)
-            if self.allows(m)
-        ]
-        ranked = sorted(known + allowed, key=lambda both: -both[0])
-        drops = -np.diff([loglik for loglik, _ in ranked], prepend=np.inf)
-        return [
-            both for both, drop in zip(ranked, drops, strict=True) if drop > SAME_LOGLIK
-        ]
+        rough = Likelihood(straight.points, forth @ self.rough.floor @ forth.T)
+        starts = seeded(straight.points, count, self.uniform, rng)
+        (mu, cov, weights), logliks = rough.em(starts, 2 * EM_STEPS, 0)
+        restored = Models(*straight.restored(mu, cov), weights)
+        return self._ranked(restored, logliks)[0].take([0])

@@ -1,67 +1,51 @@
-"""Where to start a mixture."""
-
-import math
-from collections.abc import Iterator
+"""Where to start a mixture on several axes. `spread` is the data's sigma on each."""
 
 import numpy as np
+from numpy.random import Generator
 
-from .._blocks import Array, Index
+from .._blocks import Array
 from .._circle import offsets
 from .._data.cloud import Points
-from .._fit.bfgs import Model
-from .maximisation_nd import m_step
+from .maximisation_nd import Models
 
-MOVES = 12
-
-
-def seeded(
-    points: Points, count: int, uniform: bool, floor: Array, rng: np.random.Generator
-) -> Model:
-    """Choose centres as greedy k-means++ does, and give each its nearest points."""
-    x, weights, axes = points
-    spread = np.sqrt(np.diag(points.moments()[1]))
-
-    def squares_from(chosen: Index) -> Array:
-        d = offsets(axes, x[:, None], x[:, chosen, None])
-        return ((d / spread[:, None, None]) ** 2).sum(axis=0)
-
-    chosen = rng.choice(weights.size, 1, p=weights)
-    nearest = squares_from(chosen)[0]
-    for _ in range(count - 1):
-        odds = weights * (nearest + 1e-12)
-        tried = rng.choice(weights.size, 3, p=odds / odds.sum())
-        after = np.minimum(nearest, squares_from(tried))
-        best = (after @ weights).argmin()
-        chosen, nearest = np.append(chosen, tried[best]), after[best]
-    squares = squares_from(chosen)
-    responsibilities = np.where(squares == nearest, 1, 1e-3) * weights
-    if uniform:
-        responsibilities = np.vstack([responsibilities, rng.choice([0.1, 1]) * weights])
-    d = offsets(axes, x[:, None], x[:, chosen, None]).swapaxes(0, 1)
-    return m_step(
-        x.T[None, chosen],
-        responsibilities[None] / responsibilities.sum(),
-        d[None],
-        floor,
-    ).models()[0]
+SEEDS, MOVES = 32, 24
 
 
-def moved(model: Model, spread: Array, rng: np.random.Generator) -> Iterator[Model]:
-    """Take away a component, a light one likeliest, and split another in two."""
-    count = len(model.mu)
-    heavy = model.weights[:count]
-    for move in range(MOVES):
-        gone = rng.choice(count, p=(1 / heavy) / (1 / heavy).sum())
-        odds = np.where(np.arange(count) == gone, 0, np.sqrt(heavy))
-        split = rng.choice(count, p=odds / odds.sum())
-        mu, cov, weights = (x.copy() for x in model)
-        both = [split, gone]
-        if move % 3:  # side by side, along the longest direction
-            values, axes = np.linalg.eigh(cov[split] / spread / spread[:, None])
-            longest = spread * axes[:, -1] * math.sqrt(values[-1])
-            mu[both] = mu[split] + 0.8 * longest * [[1], [-1]]
-            cov[both] = cov[split] - 0.6 * np.outer(longest, longest)
-        else:  # one within the other
-            mu[gone], cov[both] = mu[split], cov[split] * [[[0.4]], [[2.5]]]
-        weights[both] = weights[split] / 2
-        yield Model(mu, cov, weights / weights.sum())
+def seeded(points: Points, count: int, uniform: bool, rng: Generator) -> Models:
+    """Choose centres as k-means++ does; or, for every other start, as the data fall."""
+    (x, weights, axes), spread = points, np.sqrt(np.diag(points.moments()[1]))
+    centres, nearest = [], np.ones((SEEDS, weights.size))
+    for _ in range(count):
+        odds = np.cumsum(weights * (nearest + 1e-12), axis=1)
+        chosen = (odds < rng.random((SEEDS, 1)) * odds[:, -1:]).sum(axis=1)
+        centres.append(x.T[chosen])
+        z = offsets(axes, x[:, None], x[:, chosen[::2], None]) / spread[:, None, None]
+        nearest[::2] = np.minimum(nearest[::2], (z**2).mean(axis=0))
+    cov = np.tile(np.diag(spread**2 / count), (SEEDS, count, 1, 1))
+    parts = np.ones((SEEDS, count + uniform))
+    parts[:, count:] = rng.choice([0.1, 1], (SEEDS, 1)) * count
+    return Models(np.stack(centres, 1), cov, parts / parts.sum(axis=1, keepdims=True))
+
+
+def moved(best: Models, points: Points, spread: Array, rng: Generator) -> Models:
+    """Take away a component, a light one likeliest; split another, or try a row."""
+    mu, cov, weights = models = best.take([0] * MOVES)
+    heavy = weights[0, : mu.shape[1]].copy()
+    for move, gone in enumerate(
+        rng.choice(heavy.size, MOVES, p=heavy**-0.5 / (heavy**-0.5).sum())
+    ):
+        odds = np.sqrt(heavy) * (np.arange(heavy.size) != gone)
+        split = rng.choice(heavy.size, p=odds / odds.sum())
+        both, whole = (move, [split, gone]), cov[move, split].copy()
+        weights[both] = heavy[split] / 2
+        if move % 4 == 0:  # one within the other
+            mu[both], cov[both] = mu[move, split], whole * [[[0.4]], [[2.5]]]
+        elif move % 4 == 1:
+            mu[move, gone], cov[move, gone] = rng.choice(points.x.T), whole / 4
+        else:  # side by side, along the longest direction or the next
+            values, axes = np.linalg.eigh(whole / spread / spread[:, None])
+            which = -min(1 + (move % 8 == 2), len(values))
+            apart = spread * axes[:, which] * np.sqrt(values[which])
+            mu[both] = mu[move, split] + 0.8 * apart * [[1], [-1]]
+            cov[both] = whole - 0.6 * np.outer(apart, apart)
+    return models._replace(weights=weights / weights.sum(axis=1, keepdims=True))

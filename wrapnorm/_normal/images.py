@@ -16,6 +16,7 @@ import numpy as np
 
 from .. import _kernels
 from .._blocks import Array, pairs, pooled, slices
+from .._kernels.thresholds import MOST_TERMS
 from . import lattice
 
 LOG_NORMAL_PEAK = -0.5 * math.log(math.tau)
@@ -25,7 +26,6 @@ DEPTH = 33.0
 WIDE_FROM = 2.3
 # An image costs as much as so many harmonics.
 HARMONICS_AN_IMAGE = 3
-MOST_TERMS = 10**5
 # Images or harmonics by points in one table.
 MOST_ENTRIES = 2**14
 # Exponents within this need no logarithms; and a turn too long for an image to count.

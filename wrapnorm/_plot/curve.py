@@ -1,10 +1,8 @@
 """A density over a rose of the data."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._blocks import Array
 from .._circle import Circle
@@ -12,29 +10,34 @@ from .._data.reader import Options, read_angles
 from .._mixture.density import Components
 from .frame import calendar_ticks, new_axes, set_up_polar
 
+Pair = tuple[Array, Array]
+
 CURVE_POINTS = 1441
 # The curve gets further points at each narrow peak, if there are at most so many.
 MOST_PEAKS = 2000
 SECTOR_COUNTS = np.array([8, 12, 16, 24, 36, 72])
-ROSE_STYLE = {"color": "0.82", "edgecolor": "0.55", "linewidth": 0.5}
+ROSE_STYLE = {"color": "0.82", "edgecolor": "0.55", "linewidth": 0.5, "align": "edge"}
 
 
 def draw(
-    pdf: Callable[[Array], Array],
-    mixture: Components,
-    data: ArrayLike | None,
-    weights: ArrayLike | None,
+    x: Array,
+    curves: list[Array],
+    circle: Circle,
+    data: Any,
+    weights: Any,
     ax: Any,
     line_options: dict[str, Any],
 ) -> Any:
+    """The curves are the density, and then the two edges of any band."""
     if data is None and weights is not None:
         raise ValueError("weights are those of the data, so pass the data too")
-    circle = mixture.circle
-    x = _curve_angles(mixture.mu, mixture.sigma, circle)
-    y, rose = pdf(x), None if data is None else _rose(data, weights, circle)
+    rose = None if data is None else _rose(data, weights, circle)
     ax = new_axes("polar") if ax is None else ax
     drawn, style = len(ax.patches), _draw_polar if ax.name == "polar" else _draw_on_line
-    [curve] = ax.plot(*style(ax, circle, x, y, rose), **line_options)
+    x, (y, *band) = style(ax, circle, x, np.maximum(curves, 0), rose)
+    [curve] = ax.plot(x, y, **line_options)
+    if band:
+        ax.fill_between(x, *band, color=curve.get_color(), alpha=0.25, linewidth=0)
     if line_options.keys() & {"label", "color", "c"}:  # one group among several
         for bar in ax.patches[drawn:]:
             bar.set(color=curve.get_color(), alpha=0.2)
@@ -45,17 +48,16 @@ def draw(
     return ax
 
 
-def _curve_angles(mu: Array, sigma: Array, circle: Circle) -> Array:
-    a, b, turn = circle
-    narrow = sigma < 4 * turn / CURVE_POINTS
-    mu, sigma = mu[narrow][:MOST_PEAKS, None], sigma[narrow][:MOST_PEAKS, None]
-    at_peaks = circle.wrap(circle.offset(mu, 0.0) + sigma * np.linspace(-6, 6, 49))
+def angles(mixture: Components) -> Array:
+    """Return where to draw the curve."""
+    a, b, turn = circle = mixture.circle
+    narrow = np.flatnonzero(mixture.sigma < 4 * turn / CURVE_POINTS)[:MOST_PEAKS, None]
+    mu, sigma = circle.offset(mixture.mu[narrow], 0.0), mixture.sigma[narrow]
+    at_peaks = circle.wrap(mu + sigma * np.linspace(-6, 6, 49))
     return np.union1d(np.linspace(a, b, CURVE_POINTS), at_peaks)
 
 
-def _rose(
-    data: ArrayLike, given: ArrayLike | None, circle: Circle
-) -> tuple[Array, Array]:
+def _rose(data: Any, given: Any, circle: Circle) -> Pair:
     """Return the sectors' edges, over one turn from a or just below, and densities."""
     with np.errstate(all="ignore"):
         [sample] = read_angles(data, circle, Options(given, nan_policy="omit")).columns
@@ -69,43 +71,32 @@ def _rose(
     width = turn / count
     edge = circle.a - (circle.a - edge) % width
     sectors = np.floor((positions - edge) / width).astype(np.intp) % count
-    return edge + width * np.arange(count + 1), np.bincount(
-        sectors, weights, count
-    ) / width
+    densities = np.bincount(sectors, weights, count) / width
+    return edge + width * np.arange(count + 1), densities
 
 
-def _draw_on_line(
-    ax: Any, circle: Circle, x: Array, y: Array, rose: tuple[Array, Array] | None
-) -> tuple[Array, Array]:
+def _draw_on_line(ax: Any, circle: Circle, x: Array, y: Array, rose: Any) -> Pair:
     """Draw the rose and the axes, and return the curve."""
     if rose is not None:
         edges, densities = rose
         # The first sector may straddle the cut, and so shows at both ends.
         lefts = np.clip(edges, circle.a, circle.b)
         widths = np.diff(lefts, append=circle.b)
-        ax.bar(
-            lefts,
-            np.append(densities, densities[0]),
-            widths,
-            align="edge",
-            **ROSE_STYLE,
-        )
+        ax.bar(lefts, np.resize(densities, lefts.size), widths, **ROSE_STYLE)
     ax.set(xlim=(circle.a, circle.b), ylabel="density")
     if calendar := calendar_ticks(circle):
         ax.set_xticks(*calendar)
     return x, y
 
 
-def _draw_polar(
-    ax: Any, circle: Circle, x: Array, y: Array, rose: tuple[Array, Array] | None
-) -> tuple[Array, Array]:
+def _draw_polar(ax: Any, circle: Circle, x: Array, y: Array, rose: Any) -> Pair:
     """The radius is the root of the density, so that areas are true to probability."""
     copies, to_theta = set_up_polar(ax, circle)
     if rose is not None:
         edges, densities = rose
         for shift in copies:
             lefts, widths = edges[:-1] * to_theta + shift, np.diff(edges) * to_theta
-            ax.bar(lefts, np.sqrt(densities), widths, align="edge", **ROSE_STYLE)
+            ax.bar(lefts, np.sqrt(densities), widths, **ROSE_STYLE)
     ax.set_yticks([])
     thetas = np.concatenate([x * to_theta + shift for shift in copies])
     return thetas, np.tile(np.sqrt(y), len(copies))

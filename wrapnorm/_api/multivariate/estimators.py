@@ -16,6 +16,7 @@ from ..._kde.density_nd import on_axes
 from ..._mixture.density import Components
 from ..._mixture.density_nd import Mixture, Unknown
 from ..._mixture.models import one_component
+from ..._mixture.search import Model
 from .. import estimates
 from .arguments import covariance_values, read_cov, read_mu
 from .generator import Generator
@@ -69,8 +70,8 @@ def fit(
         exact = sample.columns[0].taken_as("relative")
         (mu, sigma, _), _ = one_component(exact, np.empty(0))
         return mu, sigma[None] ** 2
-    model = search_nd.fit(sample).model
-    return principal(sample.axes, model.mu[0]), model.cov[0]
+    mu, cov, _, _ = search_nd.fit(sample)
+    return principal(sample.axes, mu), cov
 
 
 def mixture(
@@ -130,6 +131,7 @@ def fit_mixture(
     nan_policy: str = "raise",
     time_series: bool | None = None,
     groups: Any = None,
+    progress: bool = False,
 ) -> multivariate_wrapnorm_mixture:
     """Fit a mixture by maximum likelihood, with no starts or tolerances to choose.
 
@@ -148,6 +150,8 @@ def fit_mixture(
         No component is narrower than half a step.
     time_series, groups : optional
         Say that the rows are not independent, as for `wrapnorm.fit_interval`.
+    progress : bool, optional
+        Whether to report on stderr as the search goes.
 
     Returns
     -------
@@ -167,10 +171,10 @@ def fit_mixture(
     >>> torsions.fit_mixture(rows, [1, 2, 3]).weights.round(1).tolist()
     [0.7, 0.3]
     """
-    counts = estimates.checked_counts(components)
+    model = Model(estimates.checked_counts(components), bool(uniform), progress)
     options = Options(weights, weight_kind, resolution, nan_policy, time_series, groups)
     sample = self._sample(data, options)
-    return estimates.fit_mixture(sample, counts, uniform, _result(self, sample))
+    return estimates.fit_mixture(sample, model, _result(self, sample))
 
 
 @np.errstate(all="ignore")

@@ -2,6 +2,7 @@
 
 import math
 import operator
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -14,9 +15,9 @@ from ..._kde.density_nd import KernelDensity
 from ..._mixture.density_nd import Mixture
 from ..._plot import contours
 from ..._summaries import modes_nd
+from ..fractions import checked_fraction
 from ..results import Seeded, brief, read_only
 from ..scipy.distribution import wrapnorm_gen
-from ..scipy.summaries import checked_fraction
 from .arguments import BLOCK_ENTRIES, LONG_BLOCK_ENTRIES, at_points
 
 
@@ -108,9 +109,17 @@ class OnAxes(Seeded):
         density = self._density.marginal(index)
         if not np.iterable(axes) and (circle := density.axes[0]):
             dist = wrapnorm_gen(a=circle.a, b=circle.b, seed=self.random_state)
-            return self._on_one_axis(dist, density)
-        space = self._space.take(index)
-        return type(self)(self._dist(space, self.random_state), density, space)
+            found = self._on_one_axis(dist, density)
+        else:
+            space = self._space.take(index)
+            found = type(self)(self._dist(space, self.random_state), density, space)
+        return self._with_source(found, lambda refit: refit.marginal(axes))
+
+    def _with_source(self, found: Any, again: Callable[[Any], Any]) -> Any:
+        """What is derived from an estimate has intervals too."""
+        if source := getattr(self, "_source", None):
+            found._source = source._replace(refit=lambda x: again(source.refit(x)))
+        return found
 
     def _on_one_axis(self, dist: wrapnorm_gen, density: Mixture) -> Any:
         raise NotImplementedError

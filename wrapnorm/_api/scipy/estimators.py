@@ -13,6 +13,7 @@ from ..._circle import Circle
 from ..._data.reader import Options, read_angles
 from ..._data.sample import Sample
 from ..._mixture.density import Components
+from ..._mixture.search import Model
 from ..._normal.elementwise import is_valid
 from .. import estimates
 from .hooks import OnCircle
@@ -139,6 +140,7 @@ def fit_mixture(
     nan_policy: str = "raise",
     time_series: bool | None = None,
     groups: Any = None,
+    progress: bool = False,
 ) -> wrapnorm_mixture:
     """Fit a mixture by maximum likelihood, with no starts or tolerances to choose.
 
@@ -158,6 +160,8 @@ def fit_mixture(
         As for `fit`.
     time_series, groups : optional
         Say that the rows are not independent, as for `fit_interval`.
+    progress : bool, optional
+        Whether to report on stderr as the search goes.
 
     Returns
     -------
@@ -182,11 +186,9 @@ def fit_mixture(
     circle, counts = self._circle, estimates.checked_counts(components)
     fixed_mu = None if fmu is None else _fixed_mu(fmu, counts, circle)
     options = Options(weights, weight_kind, resolution, nan_policy, time_series, groups)
-    sample, result = (
-        _exact_sample(data, circle, options),
-        partial(wrapnorm_mixture, self),
-    )
-    return estimates.fit_mixture(sample, counts, uniform, result, fixed_mu)
+    model = Model(counts, bool(uniform), progress, fixed_mu)
+    sample = _exact_sample(data, circle, options)
+    return estimates.fit_mixture(sample, model, partial(wrapnorm_mixture, self))
 
 
 def _fixed_mu(fmu: Any, counts: list[int], circle: Circle) -> Array:

@@ -12,10 +12,10 @@ from ..._data.reader import Options, read_angles
 from ..._data.values import angles
 from ..._data.weights import Axis
 from ..._fit import options as fit_options
-from ..._fit.interval import profile_interval
+from ..._fit.interval import interval
+from ..fractions import one_confidence
 from .evaluate import read_arguments
 from .hooks import OnCircle
-from .quantile import checked_confidence
 
 
 def fit(
@@ -102,13 +102,15 @@ def fit_interval(
     weight_kind: str | None = None,
     resolution: ArrayLike | None = None,
     nan_policy: str = "raise",
+    time_series: bool | None = None,
+    groups: Any = None,
 ) -> tuple[tuple[float, float], tuple[float, float]]:
     """Confidence intervals for mu and sigma, from the profile likelihood.
 
     Parameters
     ----------
     data : array_like or `scipy.stats.CensoredData`
-        Independent angles, as for `fit`.
+        Angles, as for `fit`.
     confidence : float, optional
         The probability that each interval covers its parameter.
     weights : array_like, optional
@@ -120,6 +122,11 @@ def fit_interval(
         relative. Shares give no sample size, so an interval asks for counts.
     resolution, nan_policy : optional
         As for `fit`.
+    time_series : bool, optional
+        True if the rows are in order of time, and neighbours may be alike. False if
+        they are independent. By default they are too, with a warning if they seem not.
+    groups : array_like, optional
+        A label for each row. Groups are independent; the rows within one need not be.
 
     Returns
     -------
@@ -134,15 +141,11 @@ def fit_interval(
     >>> np.round(compass.fit_interval([341, 352, 358, 3, 7, 12, 20, 31]), 1).tolist()
     [[-7.7, 18.7], [9.3, 28.6]]
     """
-    level, circle = checked_confidence(confidence), self._circle
-    if level.size != 1 or np.isnan(level):
-        raise ValueError(f"confidence must be one number, not {confidence}")
+    level = one_confidence(confidence)
+    options = Options(weights, weight_kind, resolution, nan_policy, time_series, groups)
     with np.errstate(all="ignore"):
-        options = Options(weights, weight_kind, resolution, nan_policy)
-        sample = read_angles(data, circle, options)
-        ends = np.full((2, 2), np.nan)
-        if not sample.has_nan:
-            ends[:] = profile_interval(sample.columns[0], level.item())
+        sample = read_angles(data, self._circle, options)
+        ends = np.full((2, 2), np.nan) if sample.has_nan else interval(sample, level)
     return (ends[0, 0], ends[0, 1]), (ends[1, 0], ends[1, 1])
 
 

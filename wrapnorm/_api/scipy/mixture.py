@@ -14,10 +14,10 @@ from ..._kde.density import KernelDensity
 from ..._mixture.density import Components
 from ..._summaries import integrals
 from ..._summaries.regions import shortest_arc
+from ..fractions import checked_confidence
 from ..results import MixtureResult, brief, read_only
 from .circular import checked_harmonic
 from .hooks import OnCircle
-from .quantile import checked_confidence
 from .summaries import Summaries
 
 

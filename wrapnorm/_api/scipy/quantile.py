@@ -5,18 +5,11 @@ from numpy.typing import ArrayLike
 
 from ..._blocks import Array, Result
 from ..._circle import Circle
-from ..._data.values import numbers
 from ..._normal import quantile
+from ..fractions import checked_confidence
 from .docstrings import documented
 from .evaluate import evaluate, position
 from .hooks import OnCircle
-
-
-def checked_confidence(confidence: ArrayLike) -> Array:
-    confidence = numbers(confidence).astype(float, copy=False)
-    if ((confidence < 0) | (confidence > 1)).any():
-        raise ValueError("confidence must be between 0 and 1 inclusive")
-    return confidence
 
 
 @documented

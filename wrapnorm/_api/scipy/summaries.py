@@ -7,20 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._blocks import Array
-from ..._data.numbers import doubles
-from ..._data.values import numbers
 from ..._mixture.density import Components
 from ..._plot import curve
 from ..._summaries import integrals
 from ..._summaries.modes import modes
 from ..._summaries.regions import highest_density_arcs
-
-
-def checked_fraction(value: Any, name: str) -> float:
-    fraction = doubles(np.ma.filled(1.0 * numbers(value), np.nan))
-    if fraction.size != 1 or not 0 <= fraction.item() <= 1:
-        raise ValueError(f"{name} must be one number from 0 to 1, not {value}")
-    return fraction.item()
+from ..fractions import checked_fraction
+from ..results import MixtureResult
 
 
 class Summaries:
@@ -78,6 +71,7 @@ class Summaries:
         Returns
         -------
         float
+            Smoothing biases it upward for small samples; half the bandwidth helps.
         """
         if not isinstance(other, Summaries):
             raise TypeError(
@@ -99,6 +93,7 @@ class Summaries:
         ax: Any = None,
         *,
         weights: ArrayLike | None = None,
+        confidence: float | None = None,
         **line_options: Any,
     ) -> Any:
         """Draw the density over a rose of the data. Areas are true to probability.
@@ -111,6 +106,8 @@ class Summaries:
             By default, new polar ones. On ordinary axes it draws on a line.
         weights : array_like, optional
             Of the data.
+        confidence : float, optional
+            Shade an estimate's `confidence_interval` of the density, point by point.
         **line_options
             `label`, `color` and the like, for the curve.
 
@@ -118,4 +115,11 @@ class Summaries:
         -------
         matplotlib axes
         """
-        return curve.draw(self.pdf, self._as_mixture(), data, weights, ax, line_options)
+        mixture = self._as_mixture()
+        x = curve.angles(mixture)
+        curves = [self.pdf(x)]
+        if confidence is not None:
+            if not isinstance(self, MixtureResult):
+                raise ValueError("a band needs an estimate, from kde or fit_mixture")
+            curves += self.confidence_interval(lambda d: d(x), confidence=confidence)
+        return curve.draw(x, curves, mixture.circle, data, weights, ax, line_options)

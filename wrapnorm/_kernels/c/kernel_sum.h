@@ -22,7 +22,7 @@ INLINE double signed_gap(double x, double y, double turn)
 /* Halving a run of LEAF numbers vectorises, where a running sum would not. */
 INLINE double lane_sum(double *lanes)
 {
-    UNROLL for (int n = LEAF / 2; n; n /= 2)
+    UNROLL for (ptrdiff_t n = LEAF / 2; n; n /= 2)
         FOR_EACH(i, n) lanes[i] += lanes[n + i];
     return lanes[0];
 }

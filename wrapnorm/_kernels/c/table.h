@@ -1,8 +1,8 @@
 /* The kernels. Each instruction set's file includes this once, having defined
    KERNEL_TABLE, the table's name, and HAS_FMA. Backend in ../__init__.py lists their
    arguments. */
+#include "e_step.h"
 #include "information.h"
-#include "kernel_sum.h"
 #include "quantile.h"
 
 #define KERNEL(name, inputs, numbers, outputs) {#name, inputs, numbers, outputs, name##_kernel}
@@ -29,4 +29,5 @@ const struct kernel KERNEL_TABLE[KERNEL_COUNT] = {
     KERNEL(entropy, 2, 1, 1),
     KERNEL(fisher_info, 2, 1, 2),
     ON_ARRAYS(kernel_sum, 7, 4, "(m,d),(m),(b,e,64),(4,d,b),(b),(d),(2)->(m),(m,d),(b),(e,64)"),
+    ON_ARRAYS(e_step, 6, 4, "(b,e,64),(d),(k,d),(k,d,d),(k),(2)->(),(k,e,e,8),(k,e,64),(k,2,64)"),
 };
