@@ -164,5 +164,5 @@ def test_weights():
 @pytest.mark.parametrize("step", [10, 22.5])
 def test_no_component_sits_on_one_rounded_value(step):
     data = np.round(np.degrees(WIND) / step) * step
-    fit = COMPASS.fit_mixture(data, range(1, 6))
+    fit = COMPASS.fit_mixture(data, range(1, 6), time_series=False)
     assert fit.sigma.min() > step / 2 and fit.weights.min() * data.size >= 5

@@ -7,7 +7,7 @@ import numpy as np
 from .._blocks import Array
 from .._data.cloud import Points
 from .._data.column import Column
-from .._data.dependence import check_independence
+from .._data.dependence import FEWEST_ROWS, check_independence
 from .._data.heaps import with_ties_restored, without_spikes
 from .._data.numbers import warn
 from .._data.sample import Sample
@@ -18,6 +18,8 @@ from .evidence import LEAST_BANDWIDTH_STEPS, Evidence
 from .held_out import HeldOut
 
 UNDERSMOOTHING = 0.6
+# A wild value lies so many times the range of the central 98% beyond that range.
+WILD_FROM = 3
 
 
 def kernel_density(sample: Sample, bandwidth: Array | str) -> tuple[Any, float]:
@@ -69,6 +71,7 @@ def _by_held_out_rows(sample: Sample, rule: str) -> Array:
     columns = list(map(with_ties_restored, sample.columns))
     smooth = list(map(without_spikes, columns))
     kept = np.prod(list(map(_kept_fraction, columns, smooth)), axis=0) * sample.weights
+    kept[_are_wild(sample)] = 0
     points = Points(sample.values, kept / kept.sum(), sample.axes)
     evidences = list(map(Evidence, smooth))
     steps, floors = np.array([[x.step, x.floor] for x in evidences]).T
@@ -79,6 +82,15 @@ def _by_held_out_rows(sample: Sample, rule: str) -> Array:
     held_out = HeldOut(sample, points, steps, floors)
     sigma = held_out.fixed(start, only_wider=rule != "cv")
     return held_out.adaptive(sigma) if rule == "adaptive" else sigma
+
+
+def _are_wild(sample: Sample) -> Any:
+    """Say which rows have a value such as a typo on a linear axis."""
+    x = sample.values[[circle is None for circle in sample.axes]]
+    trimmed = 1 + sample.count // 100
+    low, high = np.sort(x)[:, [trimmed, -1 - trimmed], None].swapaxes(0, 1)
+    is_wild = (np.maximum(low - x, x - high) > WILD_FROM * (high - low)) & (high > low)
+    return is_wild.any(axis=0) & (sample.count >= FEWEST_ROWS)
 
 
 def _kept_fraction(column: Column, smooth: Column) -> Array:

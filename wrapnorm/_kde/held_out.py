@@ -20,7 +20,7 @@ from .leaves import Leaves
 
 HELD_OUT_ROWS, BLOCKS = 1000, 5
 # Below the density of one row spread over the data's range, a row's loss grows only as
-# a logarithm, with at most this scale. So no wild row can set a bandwidth.
+# a logarithm, with at most this scale. So no far row can set a bandwidth.
 WILD = 20.0
 # In nats a row: what an axis that is e times wider must gain, to overrule the plug-in.
 PRICE = 0.03
@@ -44,7 +44,8 @@ class HeldOut:
             folds = np.array(BLOCKS * (np.cumsum(weights) - weights / 2), np.intp)
         else:
             rows, which = sample.distinct
-            folds, weights = np.arange(rows.size), 1.0 * np.bincount(which, weights)
+            folds = np.arange(rows.size)
+            weights = np.bincount(which, weights).astype(float)
             own = weights / _tied_rows(sample, steps)
         x = points.x[:, rows]
         tested, weight = Points(x, weights, sample.axes).subset(HELD_OUT_ROWS)
@@ -68,7 +69,7 @@ class HeldOut:
         points = Points(sample.values[:, self.rows], self.weights, sample.axes)
         leaves = Leaves(points, unit, levels[self.rows], self.folds)
         sparse = -math.log(sample.size) - np.log(self.ranges).sum()
-        wild = min(WILD, PRICE * sample.size / 4)
+        wild = min(WILD, PRICE * sample.size / 2)
 
         def score(sigmas: Array) -> float:
             sigmas = at_most_flat(sigmas, sample.axes)

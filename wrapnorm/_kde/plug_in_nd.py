@@ -28,6 +28,8 @@ CANDIDATES = 48
 
 
 def bandwidths(points: Points, evidences: list[Evidence], size: float) -> Array:
+    counts = points.weights > 0
+    points = Points(points.x[:, counts], points.weights[counts], points.axes)
     dim, d = len(points.axes), offsets(points.axes, points.x, points.centre())
     size = min(size, _effective_size(points, evidences))
     found = np.full(dim, np.inf)
