@@ -98,3 +98,26 @@ def test_weekdays_and_months(turn, third, at):
     assert_allclose(
         [polar.get_xticks()[2] * turn / 2 / np.pi, line.get_xticks()[2]], 1 + at
     )
+
+
+@pytest.mark.parametrize("sector", [(0, 180), (-90, 90), (200, 300)])
+def test_a_sector_keeps_its_limits(sector):
+    ax = pyplot.subplot(projection="polar")
+    ax.set_thetalim(*np.radians(sector))
+    COMPASS(60, 20).plot([50, 60, 250], ax)
+    assert_allclose([ax.get_thetamin(), ax.get_thetamax()], sector)
+
+
+def test_ticks_in_pi():
+    ax = wrapnorm_gen(a=10 * np.pi, b=12 * np.pi)(0, 1).plot()
+    assert ax.get_xticklabels()[4].get_text() == "11π"
+
+
+def test_band():
+    density = COMPASS.kde(COMPASS.rvs(180, 30, size=200, random_state=0))
+    ax = density.plot(ax=pyplot.subplot(), confidence=0.9)
+    x, y = ax.collections[0].get_paths()[0].vertices.T
+    expected = density.confidence_interval(lambda d: d(180), confidence=0.9)
+    assert_allclose(np.unique(y[x == 180]), expected)
+    with pytest.raises(ValueError, match="needs an estimate"):
+        COMPASS(0, 20).plot(confidence=0.9)

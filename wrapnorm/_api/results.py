@@ -170,3 +170,13 @@ class MixtureResult(Seeded):
         recording = state.get("recording")  # 0.3 stored none
         self.recording = recording and Recording(**recording)
         self._restore(state)
+
+
+def band(density: Any, x: Array, confidence: float | None) -> list[Array]:
+    """Return the curves to plot: the density, and if asked the edges of its band."""
+    if confidence is None:
+        return [density.pdf(x)]
+    if not isinstance(density, MixtureResult):
+        raise ValueError("a band needs an estimate, from kde or fit_mixture")
+    edges = density.confidence_interval(lambda d: d(x), confidence=confidence)
+    return [density(x), *edges]  # type: ignore[operator]

@@ -1,96 +1,129 @@
 """Contours of a density on two axes, over the data."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._blocks import Array
-from .._circle import Circle, principal
 from .._data.reader import Options, read_rows
 from .._data.space import Space
-from .._mixture.density_nd import Mixture
-from .frame import calendar_ticks, new_axes, set_up_polar
+from . import window
+from .frame import colour_list, new_axes, set_turn_ticks, set_up_polar, shades
 
-ENCLOSED = np.array([0.95, 0.8, 0.5])
-# The levels are quantiles of the density at so many seeded draws, so good to 0.3%.
-DRAWS = 50_000
-EVEN_NODES, QUANTILE_NODES = 241, 81
-DOT_STYLE = {"color": "0.6", "linewidths": 0, "rasterized": True}
+DRAWS = 20_000
+DOT_STYLE = {"linewidths": 0, "rasterized": True, "zorder": 0.5}
+LABEL_BOX = {"color": "white", "alpha": 0.8, "boxstyle": "round,pad=0.1", "lw": 0}
+LABEL_STYLE = {"ha": "center", "va": "center", "size": "x-small", "bbox": LABEL_BOX}
+
+
+class Rows(NamedTuple):
+    #: in the user's units, with a row for each axis
+    x: Array
+    #: with the mean 1
+    weights: Array
+    names: tuple[Any, ...]
+
+
+@np.errstate(all="ignore")
+def rows_of(data: Any, weights: Any, space: Space) -> Rows:
+    if data is None:
+        return Rows(np.empty((len(space.axes), 0)), np.empty(0), space.names)
+    # As linear values, calms on a positive axis are shown too.
+    linear = space._replace(starts=(-np.inf,) * len(space.axes))
+    sample = read_rows(data, linear, Options(weights, nan_policy="omit"))
+    names = sample.space.names or space.names
+    return Rows(sample.values.copy(), sample.weights * sample.count, names)
 
 
 @np.errstate(all="ignore")
 def draw(
-    density: Mixture,
-    space: Space,
-    data: Any,
-    weights: Any,
-    ax: Any,
-    options: dict[str, Any],
+    density: Any, enclosed: Array, fill: bool, rows: Rows, ax: Any, options: Any
 ) -> Any:
-    axes, names = space.axes, space.names
-    if len(axes) != 2:
-        raise ValueError(
-            f"plot draws two axes, not {len(axes)}; choose them with marginal"
-        )
-    if np.isnan(density.weights[0]):
-        raise ValueError("plot needs valid parameters, but these are nan")
-    points, areas = np.empty((2, 0)), np.empty(0)
-    if data is not None:
-        sample = read_rows(data, space, Options(weights, nan_policy="omit"))
-        points, names = principal(axes, sample.values), sample.space.names or names
-        areas = sample.weights * sample.count
-    draws = density.draw(DRAWS, np.random.default_rng(0))
-    levels = np.unique(np.quantile(density.pdf(draws), 1 - ENCLOSED))
-    nodes = list(map(_nodes, axes, draws, points))
-    x, y = np.meshgrid(*nodes)
-    densities = density.pdf(np.array([x.ravel(), y.ravel()])).reshape(x.shape)
+    """`density` is a public one, and the probabilities that are `enclosed` descend."""
+    space, levels = density._space, density.contour_level(enclosed)
     ax = new_axes(None) if ax is None else ax
-    if "color" in options:
-        options["colors"] = options.pop("color")
-    label, copies = options.pop("label", None), [0.0]
-    if ax.name == "polar":
-        if (axes[0] is None) == (axes[1] is None):
-            raise ValueError("polar axes need one periodic axis and one linear one")
-        if axes[0] is None:
-            x, y, points, axes, names = y, x, points[::-1], axes[::-1], names[::-1]
-        copies, to_theta = set_up_polar(ax, axes[0])  # type: ignore[arg-type]
-        x, points = x * to_theta, points * [[to_theta], [1]]
+    if (is_polar := ax.name == "polar") and space.axes.count(None) != 1:
+        raise ValueError("polar axes need one periodic axis and one linear one")
+    order = [1, 0] if is_polar and space.axes[0] is None else [0, 1]
+    draws = density.rvs(DRAWS, random_state=0)
+    is_inside = density.pdf(draws) >= levels[0]
+    is_inside |= is_inside.sum() < 10  # a flat density, or a tiny contour
+    nodes, points = [], rows.x[order]
+    for axis, j, values in zip((ax.xaxis, ax.yaxis), order, points, strict=True):
+        shown = axis.get_view_interval() if ax.has_data() else None
+        low, high = _limits(space, j, draws[:, j], is_inside, shown, is_polar)
+        if circle := space.axes[j]:
+            draws[:, j] = low + (draws[:, j] - low) % circle.turn
+            values[:] = low + (values - low) % circle.turn
+        nodes.append(window.nodes(low, high, draws[:, j]))
+    x, y = np.meshgrid(*nodes)
+    z = density.pdf(np.stack([x, y], -1)[..., order])
+    copies, scale = [0.0], 1.0
+    if is_polar:
+        copies, scale = set_up_polar(ax, space.axes[order[0]])
+    dots, style, bands = _styles(ax, levels.size, options)
+    size = np.clip(6000 / max(rows.weights.size, 1), 1, 12) * rows.weights
     for shift in copies:
-        size = np.clip(6000 / max(points.shape[1], 1), 1, 12)
         if points.size:
-            ax.scatter(points[0] + shift, points[1], size * areas, **DOT_STYLE)
-        if np.ptp(densities) > 1e-12 * densities.max():
-            contours = ax.contour(
-                x + shift, y, densities, **{"levels": levels, "colors": "C0", **options}
-            )
-            if (
-                label is not None
-            ):  # a legend takes no contours, so give it an empty line
-                ax.plot([], [], color=contours.get_edgecolor()[0], label=label)
-                label = None
-    if ax.name == "polar":
-        is_positive = np.quantile(y, 0.25) > 0 and not (points[1] < 0).any()
-        ax.set_ylim(0 if is_positive else y.min(), y.max())
-        ax.set_xlabel(", ".join(map(str, names)))
-        return ax
-    for axis, circle, along, name in zip(
-        "xy", axes, nodes, names or ("", ""), strict=True
-    ):
-        ax.set(**{f"{axis}lim": along[[0, -1]]})
-        if name != "":
-            ax.set(**{f"{axis}label": name})
-        if circle and (calendar := calendar_ticks(circle)):
-            getattr(ax, f"set_{axis}ticks")(*calendar)
+            ax.scatter(points[0] * scale + shift, points[1], size, **dots, **DOT_STYLE)
+        if z.min() < levels[-1] < z.max() and np.all(np.diff(levels) > 0):
+            if fill:
+                ax.contourf(x * scale + shift, y, z, [*levels, z.max()], colors=bands)
+            lines = ax.contour(x * scale + shift, y, z, **{"levels": levels, **style})
+            if "levels" not in options:
+                _label(ax, lines, enclosed)
+    _frame(ax, space, nodes, rows.names)
     return ax
 
 
-def _nodes(circle: Circle | None, draws: Array, data: Array) -> Array:
-    """Cover the turn or the draws evenly, and more closely where the draws crowd."""
-    crowded = np.quantile(draws, np.linspace(0, 1, QUANTILE_NODES))
-    if circle is None:
-        low, high = np.quantile(draws, [0.0005, 0.9995])
-        low, high = data.min(initial=low), data.max(initial=high)
-        low, high = low - (high - low) / 20, high + (high - low) / 20
-    else:
-        low, high = circle.a, circle.b
-    return np.union1d(np.linspace(low, high, EVEN_NODES), np.clip(crowded, low, high))
+def _limits(
+    space: Space, j: int, draws: Array, is_inside: Any, shown: Any, is_polar: bool
+) -> tuple[float, float]:
+    """What is `shown` already stays in view."""
+    if circle := space.axes[j]:
+        if is_polar:
+            return circle.a, circle.b
+        is_a_turn = shown is not None and np.isclose(np.ptp(shown), circle.turn)
+        return (min(shown), max(shown)) if is_a_turn else window.on_turn(circle, draws)
+    low, high = window.on_line(space.starts[j], draws, is_inside)
+    if is_polar and np.quantile(draws, 0.25) > 0:  # a radius such as a speed
+        low = 0
+    return (low, high) if shown is None else (min(low, *shown), max(high, *shown))
+
+
+def _styles(ax: Any, count: int, options: dict[str, Any]) -> tuple[Any, Any, Any]:
+    """Return those of the dots and the lines, and the colours of the bands."""
+    style = {"linewidths": np.linspace(0.8, 1.8, count), **options}
+    label, cmap = style.pop("label", None), style.pop("cmap", None)
+    colours = style.pop("color", shades(cmap, count) if cmap else style.get("colors"))
+    if colours is not None:
+        colours = colour_list(colours)
+    dashes = style.get("linestyles")
+    # A legend takes no contours, so give it an empty line, which also picks the colour.
+    [line] = ax.plot([], [], label=label, color=colours and colours[-1])
+    line.set_linestyle((dashes[-1] if isinstance(dashes, list) else dashes) or "-")
+    style["colors"] = colours or [line.get_color()]
+    dots = {"color": line.get_color(), "alpha": 0.3} if label else {"color": "0.65"}
+    return dots, style, shades(cmap, count, line.get_color())
+
+
+def _label(ax: Any, lines: Any, enclosed: Array) -> None:
+    """Name each contour once, on its longest line and away from the other names."""
+    for i, (segments, p) in enumerate(zip(lines.allsegs, enclosed, strict=True)):
+        longest: Any = max(segments, key=len, default=[])
+        if len(longest):
+            place = longest[int((0.15 + 0.3 * i) * len(longest)) % len(longest)]
+            ax.text(*place, f"{100 * p:.6g}%", clip_on=True, **LABEL_STYLE)
+
+
+def _frame(ax: Any, space: Space, nodes: list[Array], names: tuple[Any, ...]) -> None:
+    if ax.name == "polar":
+        ax.set(ylim=nodes[1][[0, -1]], xlabel=", ".join(map(str, names)))
+        return
+    for j, (letter, axis) in enumerate({"x": ax.xaxis, "y": ax.yaxis}.items()):
+        if circle := space.axes[j]:
+            set_turn_ticks(axis, circle, nodes[j][0])
+        shown = nodes[j][nodes[j] > 0] if axis.get_scale() == "log" else nodes[j]
+        ax.set(**{f"{letter}lim": shown[[0, -1]]})
+        if names:
+            axis.set_label_text(names[j])

@@ -8,6 +8,7 @@ from .._blocks import Array
 from .._circle import Circle
 from .._data.reader import Options, read_angles
 from .._mixture.density import Components
+from .contours import Rows
 from .frame import calendar_ticks, new_axes, set_up_polar
 
 Pair = tuple[Array, Array]
@@ -35,10 +36,45 @@ def draw(
     ax = new_axes("polar") if ax is None else ax
     drawn, style = len(ax.patches), _draw_polar if ax.name == "polar" else _draw_on_line
     x, (y, *band) = style(ax, circle, x, np.maximum(curves, 0), rose)
-    [curve] = ax.plot(x, y, **line_options)
+    return _draw_curve(ax, x, y, band, drawn, line_options)
+
+
+def draw_line(x: Array, curves: list[Array], rows: Rows, ax: Any, options: Any) -> Any:
+    """Do the same on a linear or positive axis, over a histogram."""
+    ax = new_axes(None) if ax is None else ax
+    drawn, (y, *band) = len(ax.patches), np.maximum(curves, 0)
+    if (values := rows.x[0]).size:
+        edges = _bins(values, x[0], x[-1])
+        counts = np.histogram(values, edges, weights=rows.weights)[0] / values.size
+        ax.bar(edges[:-1], counts / np.diff(edges), np.diff(edges), **ROSE_STYLE)
+    ax.set(xlabel="".join(map(str, rows.names)), ylabel="density")
+    return _draw_curve(ax, x, y, band, drawn, options)
+
+
+def _bins(values: Array, low: float, high: float) -> Array:
+    """Rounded values get whole steps in each bin."""
+    width = (high - low) / min(2 * values.size**0.5, 40)
+    step = np.diff(np.unique(values)).min(initial=width)
+    width = step * np.ceil(width / step)
+    return np.arange(low - (low - values[0] + step / 2) % width, high + width, width)
+
+
+def on_line(ppf: Any) -> Array:
+    """Return where to draw the curve, leaving out far tails."""
+    crowded = ppf(np.linspace(0.001, 0.999, 250))
+    low, high = crowded[[5, -6]]
+    crowded = crowded.clip(low - (high - low) / 2, high + (high - low) / 2)
+    return np.union1d(crowded, np.linspace(crowded[0], crowded[-1], 400))
+
+
+def _draw_curve(
+    ax: Any, x: Array, y: Array, band: Any, drawn: int, options: Any
+) -> Any:
+    """The patches after those `drawn` are the bars of this curve's data."""
+    [curve] = ax.plot(x, y, **options)
     if band:
         ax.fill_between(x, *band, color=curve.get_color(), alpha=0.25, linewidth=0)
-    if line_options.keys() & {"label", "color", "c"}:  # one group among several
+    if options.keys() & {"label", "color", "c"}:  # one group among several
         for bar in ax.patches[drawn:]:
             bar.set(color=curve.get_color(), alpha=0.2)
     # Unlike a fixed limit, this leaves room for a later and higher curve.

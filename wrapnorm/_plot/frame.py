@@ -11,6 +11,7 @@ from .._data.units import unit_of
 
 WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
+MULTIPLES_OF_PI = {0.0: "0", 1.0: "π", -1.0: "-π"}
 MONTH_STARTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30]) / 365
 
 
@@ -33,6 +34,31 @@ def calendar_ticks(circle: Circle) -> tuple[Array, list[str]] | None:
     return circle.a + circle.turn * MONTH_STARTS, MONTHS.split()
 
 
+def colour_list(colours: Any) -> list[Any]:
+    from matplotlib.colors import to_rgba_array
+
+    return [tuple(colour) for colour in to_rgba_array(colours)]
+
+
+def shades(cmap: Any, count: int, colour: Any = None) -> list[Any]:
+    """Return a colour for each band between contours, from the outermost inward."""
+    from matplotlib import colors, pyplot
+
+    if cmap is not None:
+        return list(pyplot.get_cmap(cmap)(np.linspace(0.3, 0.9, count)))
+    return [colors.to_rgba(colour, alpha) for alpha in np.linspace(0.15, 0.6, count)]
+
+
+def set_turn_ticks(axis: Any, circle: Circle, start: float) -> None:
+    """Label an ordinary axis that shows one turn from this start."""
+    if calendar := calendar_ticks(circle):
+        axis.set_ticks(start + (calendar[0] - start) % circle.turn, calendar[1])
+    elif unit := unit_of(circle.turn):
+        ticks = start + circle.turn * np.arange(9) / 8
+        values = ticks if start == circle.a else circle.principal(ticks)
+        axis.set_ticks(ticks, [_label(value, unit) for value in values])
+
+
 def set_up_polar(ax: Any, circle: Circle) -> tuple[list[float], float]:
     """Return the shift of each copy of the turn, and the factor from x to theta."""
     unit = unit_of(circle.turn)
@@ -41,21 +67,26 @@ def set_up_polar(ax: Any, circle: Circle) -> tuple[list[float], float]:
     to_theta = math.tau / len(copies) / circle.turn
     if calendar := calendar_ticks(circle):
         ax.set(theta_offset=math.pi / 2 + circle.a * to_theta, theta_direction=-1)
-        ax.set_xticks(calendar[0] * to_theta % math.tau, calendar[1])
+        thetas, labels = calendar[0] * to_theta, calendar[1]
     else:
         if unit in ("degree", "hour"):
             ax.set(theta_offset=math.pi / 2, theta_direction=-1)
-        thetas = np.arange(8) * (math.tau / 8)
+        thetas = np.linspace(0, math.tau, 8, endpoint=False)
         ticks = thetas / to_theta if is_axial else circle.principal(thetas / to_theta)
-        ax.set_xticks(thetas, [_label(tick, unit) for tick in ticks])
+        labels = [_label(tick, unit) for tick in ticks]
+    # A tick outside the user's sector would widen it.
+    low, high = sorted(ax.get_xlim())
+    thetas = low + np.maximum((thetas - low + 1e-9) % math.tau - 1e-9, 0)
+    shown = np.flatnonzero(thetas <= high + 1e-9)
+    ax.set_xticks(np.minimum(thetas[shown], high), [labels[i] for i in shown])
     ax.tick_params(axis="x", pad=8)
     return copies, to_theta
 
 
 def _label(tick: float, unit: str | None) -> str:
     if unit == "radian":
-        in_pi = f"{round(tick / math.pi, 6):g}π".replace("1π", "π")
-        return in_pi if abs(tick) > 1e-9 else "0"
+        multiple = round(tick / math.pi, 6)
+        return MULTIPLES_OF_PI.get(multiple, f"{multiple:g}π")
     if unit == "hour":
         return f"{tick % 24:02.0f}:00"
     return f"{tick:g}°" if unit == "degree" else f"{tick:.4g}"

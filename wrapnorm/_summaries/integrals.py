@@ -9,7 +9,7 @@ from .._blocks import Array, blockwise
 from .._kernels.thresholds import FLAT_FROM
 from .._mixture.density import Components
 from .._normal.quadrature import gauss_legendre
-from .grids import bisect, grid
+from .grids import crossing, grid
 
 # In cells, so at least 8 sigmas: what lies beyond weighs 1e-15.
 REACH = 16
@@ -75,7 +75,4 @@ def _crossings(first: Components, second: Components, x: Array) -> Array:
     x = np.union1d(x, np.linspace(x[turns], x[turns + 2], 64))
     is_above = excess(x) > 0
     before = np.flatnonzero(is_above[1:] != is_above[:-1])
-    side = np.where(is_above[before], 1, -1)
-    return bisect(
-        lambda x: np.where(excess(x) > 0, side, -side), x[before], x[before + 1]
-    )
+    return crossing(excess, x[before], x[before + 1])

@@ -18,16 +18,16 @@ NARROWEST = 1e-13
 @np.errstate(all="ignore")
 def modes(mixture: Components, prominence: float) -> Array:
     """Return those that rise this fraction of the highest density, highest first."""
-    peaks = maxima(mixture)
+    peaks, lows = extrema(mixture) if prominence else (_maxima(mixture), np.empty(0))
     logs = mixture.logpdf(peaks)
-    if prominence and peaks.size:
-        low_logs = mixture.logpdf(minima(mixture, peaks))
+    if lows.size:
+        low_logs = mixture.logpdf(lows)
         rises = _prominences(np.exp(logs - logs.max()), np.exp(low_logs - logs.max()))
         peaks, logs = peaks[rises >= prominence], logs[rises >= prominence]
     return mixture.circle.principal(peaks[np.argsort(-logs, kind="stable")])
 
 
-def maxima(mixture: Components) -> Array:
+def _maxima(mixture: Components) -> Array:
     """Return ascending offsets from 0."""
     circle, sigma = mixture.circle, mixture.sigma
     peaked = (mixture.weights > 0) & (sigma < FLAT_FROM * circle.radian)
@@ -37,19 +37,19 @@ def maxima(mixture: Components) -> Array:
     score, error = mixture.slope(x)
     x, rising = x[np.abs(score) > error], score[np.abs(score) > error] > 0
     before = np.flatnonzero(rising & ~np.roll(rising, -1))
-    found = bisect(
-        lambda x: mixture.slope(x)[0], x[before], following(x, circle.turn)[before]
-    )
+    after = _following(x, circle.turn)[before]
+    found = bisect(lambda x: mixture.slope(x)[0], x[before], after)
     return np.unique(circle.offset(np.append(found, centres[is_narrow]), 0.0))
 
 
-def minima(mixture: Components, peaks: Array) -> Array:
-    """Return the lowest point after each of the maxima."""
-    ends = following(peaks, mixture.circle.turn)
-    return bisect(lambda x: -mixture.slope(x)[0], peaks, ends)
+def extrema(mixture: Components) -> tuple[Array, Array]:
+    """Return the maxima, and the lowest point after each."""
+    peaks = _maxima(mixture)
+    ends = _following(peaks, mixture.circle.turn)
+    return peaks, bisect(lambda x: -mixture.slope(x)[0], peaks, ends)
 
 
-def following(ascending: Array, turn: float) -> Array:
+def _following(ascending: Array, turn: float) -> Array:
     """Return the point after each one, going on round the circle."""
     return np.append(ascending[1:], ascending[:1] + turn)
 

@@ -1,84 +1,131 @@
-"""The smallest region with a given probability: where the density is above a level."""
+"""Contours on one axis: the arcs where the density is above a level."""
 
 import math
 
 import numpy as np
-from scipy import optimize
 
-from .._blocks import Array
+from .._blocks import Array, blockwise
 from .._mixture.density import Components
-from .grids import bisect, crossing
-from .modes import maxima, minima
+from .grids import crossing
+from .modes import extrema
 
 # In radians. From here the second harmonic is below 1e-10 of the first.
 ONE_HARMONIC_FROM = 4.0
 # In radians. Beside a narrower component, the ripple of this one is lost in rounding.
 LEVEL_FROM = 8.0
-# The level lies between these depths below the highest log density.
-SHALLOWEST, DEEPEST = 1e-17, 1e300
+# Where a slope is tabulated, as fractions of the way from its peak to its foot.
+RUNGS = np.union1d(2.0 ** -np.arange(54), np.linspace(0, 1, 17))
+# Levels are bracketed by these roots of their depth below the highest log density.
+LADDER = np.append(np.arange(0, 4, 0.25), np.geomspace(4, 40, 12))
+# Levels by slopes in one block.
+MOST_ENTRIES = 2**15
 # The shortest arc is sought from so many starts.
 STARTS = 512
 
 
-@np.errstate(all="ignore")
-def highest_density_arcs(mixture: Components, probability: float) -> Array:
-    a, b, turn = circle = mixture.circle
-    if probability in (0, 1):
-        return np.array([[a, b]])[: int(probability)]
-    shape = _relief(mixture)
-    peaks = maxima(shape)
-    if not peaks.size:  # any arc will do
-        return np.array([[a, a + probability * turn]])
-    lows = minima(shape, peaks)
-    peak_logs, low_logs = shape.logpdf(peaks), shape.logpdf(lows)
-    lows_before = np.append(lows[-1] - turn, lows[:-1])
+class Contours:
+    """The contours are those of `shape`, by default the mixture that weighs them.
 
-    def arcs_at(log_depth: float) -> tuple[Array, Array, Array]:
-        """Return the starts and the ends of the arcs, and the log density of each."""
-        level = peak_logs.max() - math.exp(log_depth)
+    From each peak, a slope falls to the low before it and another to the low after.
+    Levels are given as the root of their depth below the highest log density, in which
+    a normal's slopes are straight.
+    """
+
+    @np.errstate(all="ignore")
+    def __init__(self, mixture: Components, shape: Components | None = None) -> None:
+        self.mixture, self.shape = mixture, shape or _relief(mixture)
+        self.peaks, lows = extrema(self.shape)
+        feet = np.append(np.roll(lows, 1), lows)
+        feet[:1] -= mixture.circle.turn
+        self.tops = np.tile(self.peaks, 2)
+        self.x = self.tops[:, None] + (feet - self.tops)[:, None] * RUNGS
+        logs = self.shape.logpdf(self.x)
+        self.highest = logs[:, 0].max(initial=-np.inf)
+        self.depths = np.maximum.accumulate(self._root(logs), axis=1)
+
+    def _root(self, logs: Array) -> Array:
+        return np.sqrt(np.clip(self.highest - logs, 0, 1e300))
+
+    def _depth(self, x: Array) -> Array:
+        return self._root(self.shape.logpdf(x))
+
+    def _ends(self, depth: Array) -> Array:
+        """Return where each slope, a row each, reaches each depth; or else its end."""
+        rung = np.array([np.searchsorted(row, depth) for row in self.depths])
+        ends = np.take_along_axis(self.x, np.minimum(rung, RUNGS.size - 1), axis=1)
+        slope, level = crossed = np.nonzero((rung > 0) & (rung < RUNGS.size))
+        bracket = self.x[slope, rung[crossed] - 1], ends[crossed]
+        ends[crossed] = crossing(lambda x: self._depth(x) - depth[level], *bracket)
+        return ends
+
+    def _inside(self, ends: Array) -> Array:
+        low, high = np.sort(np.broadcast_arrays(ends, self.tops[:, None]), axis=0)
+        total = np.where(low < high, self.mixture.arc_prob(low, high), 0).sum(axis=0)
+        return np.minimum(total, 1)
+
+    def _depth_for(self, probability: Array) -> Array:
+        deepest = self.depths.max()
+        ladder = np.union1d(LADDER[deepest > LADDER], deepest * np.linspace(0, 1, 5))
+        inside = np.maximum.accumulate(self._inside(self._ends(ladder)))
+        rung = np.clip(np.searchsorted(inside, probability), 1, ladder.size - 1)
+
+        def excess(depth: Array) -> Array:
+            return self._inside(self._ends(depth)) - probability
+
+        found = crossing(excess, ladder[rung - 1], ladder[rung])
+        return np.where(probability == 1, deepest, found)
+
+    def probability(self, x: Array) -> Array:
+        """Return the probability inside the contour through each x."""
+
+        def on_block(x: Array) -> Array:
+            depth = self._depth(x)
+            inside = self._inside(self._ends(depth)) if self.peaks.size else 0
+            return np.where(np.isnan(depth), np.nan, inside)
+
+        return blockwise(on_block, x, block=1 + MOST_ENTRIES // (1 + self.tops.size))
+
+    def point(self, probability: Array) -> Array:
+        """Return a point on the contour that encloses each probability."""
+
+        def on_block(p: Array) -> Array:
+            if not self.peaks.size:
+                return 0 * p
+            ends = self._ends(depth := self._depth_for(p))
+            on_it = np.abs(self._depth(ends) - depth).argmin(axis=0)
+            return ends[on_it, np.arange(p.size)] + 0 * p
+
+        block = 1 + MOST_ENTRIES // (1 + self.tops.size)
+        return blockwise(on_block, probability, block=block)
+
+    @np.errstate(all="ignore")
+    def arcs(self, probability: float) -> Array:
+        """Return a start and an end for each, highest peak first."""
+        a, b, turn = circle = self.mixture.circle
+        if probability in (0, 1):
+            return np.array([[a, b]])[: int(probability)]
+        if not self.peaks.size:  # any arc will do
+            return np.array([[a, a + probability * turn]])
+        ends = self._ends(depth := self._depth_for(np.array([probability])))
+        lacking = probability - self._inside(ends)[0]
+        starts, ends = ends.reshape(2, -1)
+        after = self.depths[self.peaks.size :]
+        tops, lows = after[:, 0], after[:, -1]
         # The lowest point always parts two arcs, so that none is the whole turn.
-        parts = (low_logs < level) | (low_logs == low_logs.min())
-        is_first, is_last = (
-            (peak_logs >= level) & np.roll(parts, 1),
-            (peak_logs >= level) & parts,
-        )
-        inside = np.append(peaks[is_first], peaks[is_last])
-        outside = np.append(lows_before[is_first], lows[is_last])
-        starts, ends = np.split(
-            bisect(lambda x: shape.logpdf(x) - level, inside, outside), 2
-        )
-        first = np.flatnonzero(is_first)
-        if np.flatnonzero(is_last)[0] < first[0]:  # the last arc runs on round the turn
+        parts = (lows > depth) | (lows == lows.max())
+        first = np.flatnonzero((tops <= depth) & np.roll(parts, 1))
+        last = np.flatnonzero((tops <= depth) & parts)
+        starts, ends = starts[first], ends[last]
+        if last[0] < first[0]:  # the last arc runs on round the turn
             ends = np.append(ends[1:], ends[0] + turn)
-        return (
-            starts,
-            ends,
-            np.maximum.reduceat(np.roll(peak_logs, -first[0]), first - first[0]),
-        )
-
-    def lacking(starts: Array, ends: Array) -> float:
-        middles = starts + (ends - starts) / 2  # halves are well short of a turn
-        halves = mixture.arc_prob(np.append(starts, middles), np.append(middles, ends))
-        return probability - halves.sum()
-
-    def lacking_at(log_depth: float) -> float:
-        return lacking(*arcs_at(log_depth)[:2])
-
-    deepest = np.clip(peak_logs.max() - low_logs.min(), SHALLOWEST, DEEPEST)
-    shallow, deep = math.log(SHALLOWEST), math.log(deepest)
-    if lacking_at(shallow) <= 0 or lacking_at(deep) >= 0:
-        log_depth = shallow if lacking_at(shallow) <= 0 else deep
-    else:
-        log_depth = optimize.brentq(lacking_at, shallow, deep, xtol=1e-14, disp=False)
-    starts, ends, tops = arcs_at(log_depth)
-    # Where the density is too flat to place the ends, the probability still can.
-    margin = lacking(starts, ends) / mixture.pdf(np.append(starts, ends)).sum()
-    if abs(margin) < 1e-3 * turn and (ends - starts + 2 * margin).min() > 0:
-        starts, ends = starts - margin, ends + margin
-    on_turn = circle.principal(starts)
-    arcs = np.column_stack([on_turn, on_turn + (ends - starts)])
-    arcs[:, 1] = np.maximum(arcs[:, 1], np.nextafter(on_turn, np.inf))
-    return arcs[np.argsort(-tops, kind="stable")]
+        # Where the density is too flat to place the ends, the probability still can.
+        margin = lacking / self.mixture.pdf(np.append(starts, ends)).sum()
+        if abs(margin) < 1e-3 * turn and (ends - starts + 2 * margin).min() > 0:
+            starts, ends = starts - margin, ends + margin
+        on_turn = circle.principal(starts)
+        ends = np.maximum(on_turn + (ends - starts), np.nextafter(on_turn, np.inf))
+        tops = np.minimum.reduceat(np.roll(tops, -first[0]), first - first[0])
+        return np.column_stack([on_turn, ends])[np.argsort(tops, kind="stable")]
 
 
 @np.errstate(all="ignore")
@@ -98,7 +145,7 @@ def shortest_arc(mixture: Components, probability: float) -> tuple[float, float]
 
     if 0 < probability < 1:
         # The probability below each start that is tried. Some lie just past each low.
-        lows = mixture.cdf(minima(mixture, maxima(mixture)))
+        lows = mixture.cdf(extrema(mixture)[1])
         tried = np.append(np.arange(STARTS) / STARTS, [lows, lows - probability])
         q = np.unique(tried % 1)
         q = np.append(q, q[0] + 1)
@@ -109,8 +156,7 @@ def shortest_arc(mixture: Components, probability: float) -> tuple[float, float]
         best = (ends - starts).argmin()
         start, end = starts[best], ends[best]
     else:
-        peaks = maxima(mixture)
-        points = minima(mixture, peaks) if probability else peaks
+        points = extrema(mixture)[int(probability)]
         logs = mixture.logpdf(points) * (-1 if probability else 1)
         start = points[logs.argmax()] if points.size else circle.a
         end = start + probability * turn
@@ -128,12 +174,10 @@ def _relief(mixture: Components) -> Components:
     if radians.min() >= ONE_HARMONIC_FROM:
         centre = mixture.circular_moments()[0] if radians.min() < np.inf else mu[0]
         if not np.isnan(centre):
-            return Components(
-                np.array([centre]), np.array([circle.radian]), np.ones(1), circle
-            )
+            mu, sigma = np.array([[centre], [circle.radian]])
+            return Components(mu, sigma, np.ones(1), circle)
     shows = radians < LEVEL_FROM
     if shows.all() or not shows.any():
         return mixture
-    return Components(
-        mu[shows], sigma[shows], weights[shows] / weights[shows].sum(), circle
-    )
+    weights = weights[shows] / weights[shows].sum()
+    return Components(mu[shows], sigma[shows], weights, circle)

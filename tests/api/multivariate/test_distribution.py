@@ -180,34 +180,6 @@ def test_nothing_is_shared_with_the_input():
     assert_allclose([frozen.pdf([1, 1]), density([1, 1])], 1 / 2 / np.pi)
 
 
-def test_contours_enclose_their_probabilities_and_cross_the_edge():
-    frozen = RESULTS["frozen"]
-    ax = frozen.plot(TABLE, label="May")
-    contours = ax.collections[-1]
-    # A normal density on two axes encloses 1 - level / peak.
-    assert_allclose(
-        1 - contours.levels / frozen.pdf(frozen.mu), [0.95, 0.8, 0.5], atol=0.006
-    )
-    for path in contours.get_paths():
-        assert_allclose(
-            [path.vertices[:, 0].min(), path.vertices[:, 0].max()], [0, 360]
-        )
-    assert (ax.get_xlabel(), ax.get_ylabel(), ax.get_xlim()) == (
-        "direction",
-        "speed",
-        (0, 360),
-    )
-    assert ax.legend().get_texts()[0].get_text() == "May"
-
-
-@pytest.mark.parametrize("order", [[0, 1], [1, 0]])
-def test_polar(order):
-    ax = RESULTS["frozen"].marginal(order).plot(ax=pyplot.subplot(projection="polar"))
-    theta, radius = ax.collections[0].get_paths()[2].vertices.T
-    assert np.cos(theta).min() > 0.6 and 5 < radius.min() < radius.max() < 11
-    assert ax.get_theta_direction() == -1
-
-
 @pytest.mark.parametrize(
     ("call", "message"),
     [

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..._blocks import Array, Result, slices
+from ..._blocks import Array, Result, blockwise, slices
 from ..._circle import Axes, Circle
+from ..._data.containers import keep_masks
 from ..._data.numbers import doubles
 from ..._data.points import coordinates
 from ..._data.space import Space
 from ..._data.units import stated_unit
-from ..._data.values import numbers
+from ..._data.values import numbers, read
 from ..._normal.normal_nd import check_covariance
 
 # Coordinates in one block. A kernel density takes longer ones, to fill its tiles.
@@ -51,6 +53,19 @@ def read_mu(mu: Any, space: Space) -> tuple[Array, Space]:
     if not np.isfinite(columns).all():
         raise ValueError("mu must be finite")
     return np.stack(columns, -1), space.with_units(purposes)
+
+
+@np.errstate(all="ignore")
+def one_point(values: list[Any], space: Space) -> Array:
+    """Return the model's coordinates for one value on each axis."""
+    readings = [x.values for x in map(read, values, space.purposes())]
+    x = np.ma.hstack([[], *map(np.ma.ravel, readings)]).filled(np.nan)
+    if x.size != len(values) or not np.isfinite(space.to_model(x)).all():
+        raise ValueError(
+            "each given value must be one finite number, and above a on a positive "
+            f"axis, not {values}"
+        )
+    return x
 
 
 def covariance_values(cov: Any) -> Array:
@@ -120,3 +135,38 @@ def at_points(
         mask = np.any([np.ma.getmaskarray(column) for column in columns], axis=0)
         shaped = np.ma.MaskedArray(shaped, np.repeat(mask[..., None], width or 1, -1))
     return shaped if width else shaped.squeeze()[()]
+
+
+@np.errstate(all="ignore")
+def on_line(x: Any, space: Space) -> Array:
+    """Return the model's coordinate for values on one axis, with any mask."""
+    values = read(x, *space.purposes()).values
+    return keep_masks(lambda x: space.to_model(np.array([x], float))[0], values)
+
+
+@np.errstate(all="ignore")
+def at_boxes(function: Callable[..., Array], start: Any, end: Any, space: Space) -> Any:
+    """Evaluate a function of the model's coordinates of two corners."""
+
+    def on_block(*columns: Array) -> Array:
+        corners = np.split(np.array(np.broadcast_arrays(*columns)), 2)
+        return function(*map(space.to_model, corners))
+
+    readings = coordinates(start, space.purposes(), "start")
+    readings += coordinates(end, space.purposes(), "end")
+    return keep_masks(partial(blockwise, on_block), *(x.values for x in readings))
+
+
+def check_same_axes(one: Space, other: Space) -> None:
+    """A turn's cut may lie elsewhere, but a positive axis must have the same start."""
+
+    def kinds(space: Space) -> list[tuple[bool, float]]:
+        both = zip(space.axes, space.starts, strict=True)
+        return [(bool(c), float(f"{c.turn:.12g}") if c else a) for c, a in both]
+
+    units = zip(one.units, other.units, strict=False)
+    if kinds(one) != kinds(other) or any(u and v and u != v for u, v in units):
+        raise ValueError(
+            f"overlap needs the same axes and units, not {one.ends()} in {one.units} "
+            f"and {other.ends()} in {other.units}"
+        )

@@ -10,12 +10,10 @@ from ..._blocks import Array
 from ..._kde.density_nd import KernelDensity
 from ..._mixture.density_nd import Mixture, Unknown
 from ..results import MixtureResult, brief, read_only
-from ..scipy.distribution import wrapnorm_gen
-from ..scipy.mixture import wrapnorm_mixture
-from .frozen import OnAxes
+from .summaries import Summaries
 
 
-class multivariate_wrapnorm_mixture(OnAxes, MixtureResult):
+class multivariate_wrapnorm_mixture(Summaries, MixtureResult):
     """A weighted sum of wrapped normals on several axes. Calling it gives its `pdf`.
 
     Attributes
@@ -24,7 +22,7 @@ class multivariate_wrapnorm_mixture(OnAxes, MixtureResult):
         Of a fit, in the axes' units.
     """
 
-    __call__ = OnAxes.pdf
+    __call__ = Summaries.pdf
 
     @property
     def cov(self) -> Array:
@@ -60,6 +58,3 @@ class multivariate_wrapnorm_mixture(OnAxes, MixtureResult):
     def responsibilities(self, x: ArrayLike) -> Array:
         """Each component's probability of having given x, along the last dimension."""
         return self._at(self._density.responsibilities, x, self.weights.size, math.nan)
-
-    def _on_one_axis(self, dist: wrapnorm_gen, density: Mixture) -> Any:
-        return wrapnorm_mixture(dist, density.on_circle(dist._circle))

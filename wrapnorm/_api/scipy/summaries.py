@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._blocks import Array
+from ..._blocks import Array, Result
+from ..._data.containers import keep_masks
+from ..._data.values import angles
 from ..._mixture.density import Components
 from ..._plot import curve
 from ..._summaries import integrals
 from ..._summaries.modes import modes
-from ..._summaries.regions import highest_density_arcs
-from ..fractions import checked_fraction
-from ..results import MixtureResult
+from ..._summaries.regions import Contours
+from ..fractions import checked_confidence, checked_fraction
+from ..results import band
 
 
 class Summaries:
     """A frozen distribution must have one valid value of each parameter for these."""
-
-    pdf: Any
 
     def _as_mixture(self) -> Components:
         raise NotImplementedError
@@ -55,10 +55,20 @@ class Summaries:
             [a, b); its end is later, and may pass b.
         """
         probability = checked_fraction(probability, "probability")
-        mixture = self._as_mixture()
-        if np.isnan(mixture.weights[0]):
+        if np.isnan(self._as_mixture().weights[0]):
             return np.full((1, 2), np.nan)
-        return highest_density_arcs(mixture, probability)
+        return Contours(self._as_mixture()).arcs(probability)
+
+    def contour_level(self, probability: ArrayLike) -> Result:
+        """The density on the contour that encloses each probability."""
+        mixture, p = self._as_mixture(), checked_confidence(probability, "probability")
+        points = keep_masks(Contours(mixture).point, p)
+        return keep_masks(lambda x: np.exp(mixture.logpdf(x)), points)
+
+    def contour_prob(self, x: ArrayLike) -> Result:
+        """The probability inside the contour through x: 0 at the highest peak."""
+        mixture = self._as_mixture()
+        return keep_masks(Contours(mixture).probability, angles(x, mixture.circle))
 
     def overlap(self, other: "Summaries") -> float:
         """The integral of the smaller of two densities, from 0 to 1.
@@ -117,9 +127,5 @@ class Summaries:
         """
         mixture = self._as_mixture()
         x = curve.angles(mixture)
-        curves = [self.pdf(x)]
-        if confidence is not None:
-            if not isinstance(self, MixtureResult):
-                raise ValueError("a band needs an estimate, from kde or fit_mixture")
-            curves += self.confidence_interval(lambda d: d(x), confidence=confidence)
+        curves = band(self, x, confidence)
         return curve.draw(x, curves, mixture.circle, data, weights, ax, line_options)
