@@ -36,9 +36,11 @@ MAPS = {
 def on_grid(density, ends, count=700):
     """Return the densities at the middles of cells, and the cells' probabilities."""
     middles = (np.arange(count) + 0.5) / count
-    x = np.stack(np.meshgrid(360 * middles, ends[0] + np.ptp(ends) * middles), -1)
-    values = density.pdf(x).ravel()
-    return values, values * 360 * np.ptp(ends) / count**2
+    power = 3 if ends[0] == 2 else 1  # a positive axis needs narrow cells at its start
+    y = ends[0] + np.ptp(ends) * middles**power
+    heights = np.ptp(ends) * power * middles[:, None] ** (power - 1) / count
+    values = density.pdf(np.stack(np.meshgrid(360 * middles, y), -1))
+    return values.ravel(), (values * heights * 360 / count).ravel()
 
 
 @pytest.mark.parametrize(("density", "ends"), MAPS.values(), ids=MAPS)
@@ -149,7 +151,8 @@ def test_a_kernel_density_on_a_line():
 
 
 def test_flat_densities():
-    assert COMPASS(0, np.inf).contour_prob(5) == 0
+    # The contours are those that a growing sigma tends to: arcs about mu.
+    assert_allclose(COMPASS(0, np.inf).contour_prob(5), 10 / 360)
     assert_allclose(COMPASS(0, np.inf).contour_level([0, 0.5, 1]), 1 / 360)
     flat = TORUS([0, 0], np.inf)
     assert flat.contour_prob([5, 5]) == 0

@@ -71,7 +71,7 @@ def draw(
                 ax.contourf(x * scale + shift, y, z, [*levels, z.max()], colors=bands)
             lines = ax.contour(x * scale + shift, y, z, **{"levels": levels, **style})
             if "levels" not in options:
-                _label(ax, lines, enclosed)
+                _label(ax, lines, enclosed, y.min())
     _frame(ax, space, nodes, rows.names)
     return ax
 
@@ -107,10 +107,10 @@ def _styles(ax: Any, count: int, options: dict[str, Any]) -> tuple[Any, Any, Any
     return dots, style, shades(cmap, count, line.get_color())
 
 
-def _label(ax: Any, lines: Any, enclosed: Array) -> None:
-    """Name each contour once, on its longest line and away from the other names."""
+def _label(ax: Any, lines: Any, enclosed: Array, bottom: float) -> None:
+    """Name each contour once, on a long line that is clear of the bottom."""
     for i, (segments, p) in enumerate(zip(lines.allsegs, enclosed, strict=True)):
-        longest: Any = max(segments, key=len, default=[])
+        longest: Any = max(segments, key=lambda s: np.sum(s[:, 1] - bottom), default=[])
         if len(longest):
             place = longest[int((0.15 + 0.3 * i) * len(longest)) % len(longest)]
             ax.text(*place, f"{100 * p:.6g}%", clip_on=True, **LABEL_STYLE)

@@ -54,7 +54,8 @@ def draw_line(x: Array, curves: list[Array], rows: Rows, ax: Any, options: Any) 
 def _bins(values: Array, low: float, high: float) -> Array:
     """Rounded values get whole steps in each bin."""
     width = (high - low) / min(2 * values.size**0.5, 40)
-    step = np.diff(np.unique(values)).min(initial=width)
+    step = min(np.diff(np.unique(values)), default=width)
+    step = step if step < 4 * width else width
     width = step * np.ceil(width / step)
     return np.arange(low - (low - values[0] + step / 2) % width, high + width, width)
 

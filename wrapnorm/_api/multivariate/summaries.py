@@ -123,7 +123,7 @@ class Summaries(OnAxes):
 
         def quantile(q: Array) -> Array:
             x = np.select([q == 0, q == 1], [-np.inf, np.inf], self._line.ppf(q))
-            return self._space.from_model(x[None])[0]
+            return self._space.from_model(x[None])[0] + 0 * self._line.weights[0]
 
         return keep_masks(quantile, numbers(q))
 
