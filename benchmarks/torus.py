@@ -12,11 +12,12 @@ from scipy import stats
 from sklearn.mixture import GaussianMixture
 from threadpoolctl import threadpool_limits
 
-from wrapnorm import multivariate_wrapnorm, multivariate_wrapnorm_gen
+from wrapnorm import multivariate_wrapnorm, multivariate_wrapnorm_gen, wrapnorm_gen
 
 from .common import machine, progress, report, row, seconds, start_report, table
 
 EXCERPT = Path(__file__).parents[1] / "examples" / "data" / "tryptophan.csv"
+COMPASS = wrapnorm_gen(a=0, b=360)
 TORSIONS = multivariate_wrapnorm_gen(a=-180, b=180)
 
 
@@ -47,29 +48,56 @@ def densities() -> None:
     report("pdf, two axes, sigma 1", "pyRecEst", [pair], len(x), rounds=5)
 
 
-def estimates(residues: np.ndarray) -> None:
-    backbone, side_chain = residues[:, :2], residues[:, 2:]
+def seven_axes() -> np.ndarray:
+    rng = np.random.default_rng(0)
+    rotamers = rng.choice([-60, 60, 180], (2000, 7), p=[0.9, 0.05, 0.05])
+    return rotamers + rng.normal(0, 15, rotamers.shape)
+
+
+def kernel_densities(residues: np.ndarray) -> None:
+    def compare(name: str, x: np.ndarray, bandwidth: object, at: np.ndarray) -> None:
+        pair = (
+            lambda: TORSIONS.kde(x, bandwidth, time_series=False).logpdf(at),
+            lambda: stats.gaussian_kde(x.T)(at.T),
+        )
+        report(name, "`gaussian_kde`", [pair], len(x), rounds=3)
+
     grid = np.reshape(np.meshgrid(*[np.linspace(-180, 180, 180)] * 2), (2, -1))
-    pair = (
-        lambda: TORSIONS.kde(backbone).pdf(grid.T),
-        lambda: stats.gaussian_kde(backbone.T)(grid),
-    )
+    compare("`kde(x)` on a grid of 180 × 180", residues[:, :2], "auto", grid.T)
+    for x in residues[:8000, :3], residues[:8000], seven_axes():
+        compare(f"`kde(x, 15).logpdf(x)`, {x.shape[1]} axes", x, 15, x)
+
+
+def mixtures(residues: np.ndarray) -> None:
+    def theirs(x: np.ndarray, counts: object) -> None:
+        for count in np.atleast_1d(counts):
+            GaussianMixture(count, n_init=10, random_state=0).fit(x)
+
+    for x, counts in (
+        (seven_axes(), 4),
+        (residues[:8000], 10),
+        (residues[:500, :2], range(1, 11)),
+        (residues[:, 2:], 7),
+    ):
+        ours = partial(TORSIONS.fit_mixture, x, counts, time_series=False)
+        name = f"`fit_mixture(x, {counts})`, {x.shape[1]} axes"
+        pair = ours, partial(theirs, x, counts)
+        report(name, "`GaussianMixture(n_init=10)`", [pair], len(x), rounds=3)
+
+
+def summaries(residues: np.ndarray) -> None:
+    few = COMPASS.kde(COMPASS.mixture([0, 150], 25).rvs(50, random_state=0))
+    pair = partial(few.highest_density_arcs, 0.9), few.modes
+    report("`highest_density_arcs`", "its `modes`", [pair], 50, rounds=51)
+    backbone = TORSIONS.kde(residues[:, :2], time_series=False)
+    x = backbone.rvs(10**5, random_state=0)
+    pair = partial(backbone.contour_prob, x), partial(backbone.pdf, x)
     report(
-        "`kde` with its pdf on 180 × 180",
-        "`gaussian_kde`",
-        [pair],
-        len(residues),
-        rounds=3,
+        "`contour_prob`, after its first call", "its `pdf`", [pair], len(x), rounds=5
     )
-    theirs = GaussianMixture(7, n_init=10, random_state=0)
-    pair = partial(TORSIONS.fit_mixture, side_chain, 7), partial(theirs.fit, side_chain)
-    report(
-        "`fit_mixture` of 7",
-        "`GaussianMixture(7, n_init=10)`",
-        [pair],
-        len(residues),
-        rounds=5,
-    )
+    rotamers = TORSIONS.kde(residues[:8000], time_series=False)
+    pair = rotamers.modes, partial(rotamers.pdf, residues[:8000])
+    report("`modes`, 4 axes", "its `pdf` at the rows", [pair], 8000, rounds=1)
 
 
 def scaling() -> None:
@@ -91,5 +119,6 @@ if __name__ == "__main__":
     with threadpool_limits(1):
         start_report()
         densities()
-        estimates(np.loadtxt(path, delimiter=",", skiprows=1))
+        for benchmark in kernel_densities, mixtures, summaries:
+            benchmark(np.loadtxt(path, delimiter=",", skiprows=1))
         scaling()

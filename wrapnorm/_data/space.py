@@ -35,8 +35,9 @@ class Space(NamedTuple):
 
     @property
     def positive(self) -> list[int]:
-        both = enumerate(zip(self.axes, self.starts, strict=True))
-        return [j for j, (circle, a) in both if circle is None and a > -math.inf]
+        return [
+            j for j, a in enumerate(self.starts) if a > -math.inf and not self.axes[j]
+        ]
 
     @property
     def slopes(self) -> Array:

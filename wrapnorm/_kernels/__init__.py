@@ -58,6 +58,10 @@ class Backend:
     entropy: Primitive
     fisher_info: Primitive
     #: These take whole contiguous arrays, and may return scratch after the results.
+    #: (x, mu, turns, lower triangle): -|triangle @ offset|² / 2, on FEW_AXES at most
+    normal_exponent: Primitive
+    #: see `_normal.lattice.plane_table`
+    plane_sum: Primitive
     #: see `_kde.leaves`
     kernel_sum: Primitive
     #: see `_mixture.maximisation_nd`

@@ -85,6 +85,8 @@ PLAIN_SPAN = 1000.0
 
 # The most terms that a lattice sum may take for one point.
 MOST_TERMS = 10**5
+# The offsets on so many axes fit on the stack.
+FEW_AXES = 16
 
 # Entropy and Fisher information are the normal's to 7e-16 below the first of these.
 NORMAL_INFORMATION_BELOW = 0.36

@@ -4,6 +4,7 @@ It is the paper's choice of series, direction by direction:
 
 the widest direction        the one-axis kernel
 or a block of wide ones     the g series, where that has fewer terms
+or the widest two           the plane kernel, if no derivative is wanted
 each narrower direction     the images that are near enough to count
 
 The derivatives are means over the images: `first` of t, and `second` of t t' - I.
@@ -28,8 +29,6 @@ WIDE_FROM = 2.3
 HARMONICS_AN_IMAGE = 3
 # Images or harmonics by points in one table.
 MOST_ENTRIES = 2**14
-# Exponents within this need no logarithms; and a turn too long for an image to count.
-NO_UNDERFLOW, NO_WRAPPING = 600.0, 1e6
 
 
 class Sums(NamedTuple):
@@ -46,6 +45,12 @@ def too_many_terms() -> ValueError:
     )
 
 
+def lone_radius(spacings: Array, first: int = 0) -> float:
+    """Within this of the mode, no image counts in the directions from the first on."""
+    gap = spacings[first:].min(initial=1e150)
+    return max(gap / 2 - (DEPTH + spacings.size) / gap, 0)
+
+
 class ImageSum:
     """The columns of the upper triangle are the lattice's basis."""
 
@@ -58,20 +63,21 @@ class ImageSum:
 
         def terms(block: int) -> tuple[float, float]:
             images = lattice.points_within(self.spacings[block:], radius)
-            waves = lattice.points_within(math.tau / self.spacings[:block], radius) / 2
-            return images, waves if block > 1 else 0
+            dual = math.tau / self.spacings[:block]
+            return images, lattice.points_within(dual, radius) / 2 if block > 1 else 0
 
+        sizes = [terms(block) for block in range(1, max(wide, 1) + 1)]
         #: so many directions are summed in closed form
-        self.block = min(
-            range(1, max(wide, 1) + 1),
-            key=lambda m: terms(m)[0] * (HARMONICS_AN_IMAGE + terms(m)[1]),
+        self.block = 1 + int(
+            np.argmin([n * (HARMONICS_AN_IMAGE + w) for n, w in sizes])
         )
-        images, waves = terms(self.block)
+        images, waves = sizes[self.block - 1]
         if images * max(waves, 1) > MOST_TERMS:
             raise too_many_terms()
-        gap = self.spacings[self.block :].min(initial=1e150)
-        #: within this of the mode, no image in a narrower direction counts
-        self.lone_radius = max(gap / 2 - self.depth / gap, 0)
+        self.plane: tuple[Array, ...] = ()
+        if size > 1 and self.block <= 2:
+            table = lattice.plane_table(corner := triangle[:2, :2].copy(), self.depth)
+            self.plane = () if table is None else (corner, table)
         self.harmonics = np.empty((self.block, 0))
         if self.block > 1:
             found = lattice.harmonics(
@@ -83,14 +89,12 @@ class ImageSum:
         self.amplitudes = 2 * np.exp(-0.5 * (self.harmonics**2).sum(axis=0))
 
     def __call__(self, t: Array, order: int) -> Sums:
-        if len(t) == self.block:
+        if self._is_closed(len(t), order):
             return self._closed(t, order)
         is_far = (
-            np.einsum("ij,ij->j", t, t) > self.lone_radius**2
-            if self.lone_radius
-            else None
+            np.einsum("ij,ij->j", t, t) >= lone_radius(self.spacings, self.block) ** 2
         )
-        if is_far is None or 2 * np.count_nonzero(is_far) > is_far.size:
+        if 2 * np.count_nonzero(is_far) > is_far.size:
             return self._general(t, order)
         log, means = self._closed(t[: self.block], order)
         sums = with_normal_rows(Sums(log, means), t[self.block :])
@@ -117,6 +121,7 @@ class ImageSum:
     def _over_images(self, t: Array, budget: Array, order: int, terms: float) -> Sums:
         """Sum along the last row of t, over images whose exponent is within budget."""
         level = len(t) - 1
+        is_last = self._is_closed(level, order)
         spacing, column = self.spacings[level], self.triangle[:level, level, None]
         in_layers = t[level] / spacing
         nearest = np.rint(in_layers)
@@ -129,7 +134,7 @@ class ImageSum:
             raise too_many_terms()
 
         def inner(own: Array, rest: Array, budget: Array | None) -> Sums:
-            if budget is None or level == self.block:
+            if budget is None or is_last:
                 sums = self._closed(rest, order)
             else:
                 sums = self._over_images(rest, budget - 0.5 * own * own, order, terms)
@@ -138,17 +143,13 @@ class ImageSum:
         if most == 1:
             return inner(fraction * spacing, rest, budget)
         parts = []
-        if level == self.block and most < 2.5 * mean:  # a full table is quicker
-            needs_no_logs = level == 1 and not order and budget.max() < NO_UNDERFLOW
+        if is_last and most < 2.5 * mean:  # a full table is quicker
             for points in slices(first.size, MOST_ENTRIES // most):
                 k = first[points] + np.arange(most)[:, None]
                 moved = rest[:, None, points] + column[..., None] * k
                 own = (fraction[points] + k) * spacing
-                if needs_no_logs:
-                    parts.append(self._plain_sum(own, moved[0]))
-                else:
-                    sums_of = inner(own.ravel(), moved.reshape(level, -1), None)
-                    parts.append(_pooled_table(sums_of, most))
+                sums_of = inner(own.ravel(), moved.reshape(level, -1), None)
+                parts.append(_pooled_table(sums_of, most))
         else:
             for points, k, starts in pairs(first.astype(np.intp), counts):
                 n = counts[points]
@@ -158,16 +159,13 @@ class ImageSum:
                 parts.append(Sums(*pooled(*terms_of, starts, n)))
         return _joined(parts)
 
-    def _plain_sum(self, own: Array, widest: Array) -> Sums:
-        """Add up a table of densities. The kernel's exponential is the quicker one."""
-        pdf = _kernels.active.pdf
-        factors = (
-            pdf(own, 0.0, 1.0, NO_WRAPPING),
-            pdf(widest, 0.0, 1.0, self.spacings[0]),
-        )
-        return Sums(np.log(np.einsum("ij,ij->j", *factors)), [])
+    def _is_closed(self, rows: int, order: int) -> bool:
+        return rows == self.block or (rows == 2 and not order and bool(self.plane))
 
     def _closed(self, t: Array, order: int) -> Sums:
+        if len(t) == 2 and not order and self.plane:
+            contiguous = np.ascontiguousarray(t)
+            return Sums(_kernels.active.plane_sum(contiguous, *self.plane), [])
         if self.block > 1:
             step = MOST_ENTRIES // max(self.amplitudes.size, 1)
             return _joined(

@@ -10,6 +10,8 @@ from .._blocks import Array
 # Lovász's constant. Near 1 it leaves the shortest basis.
 LOVASZ = 0.99
 MOST_SWAPS = 10**5
+# Past this spacing a plane's table would underflow; past this size the g series wins.
+LONGEST_SPACING, LARGEST_TABLE = 20.0, 80
 
 
 def reduced(basis: Array) -> tuple[Array, Array]:
@@ -43,6 +45,25 @@ def points_within(spacings: Array, radius: float) -> float:
     log_balls = dimensions / 2 * math.log(math.pi) - special.gammaln(dimensions / 2 + 1)
     logs = log_balls + np.cumsum(np.log(radius) - np.log(np.sort(spacings)))
     return math.exp(min(logs.max(initial=0), 700))
+
+
+def plane_table(triangle: Array, depth: float) -> Array | None:
+    """Return exp(-length² / 2) of the points of half a plane lattice, a row a layer.
+
+    The kernel `plane_sum` takes the points t, the triangle and this. It adds the mirror
+    image, so the first row is halved. None means that it does not suit this lattice.
+    """
+    (a, b), (_, c) = triangle
+    if max(a, c) > LONGEST_SPACING:
+        return None
+    radius = math.sqrt(2 * depth + (a * a + c * c) / 4)
+    layers = int(radius / c + 0.5)
+    reach = int((radius + layers * abs(b)) / a + 0.5)
+    if (layers + 1) * (2 * reach + 1) > LARGEST_TABLE:
+        return None
+    k, j = np.ogrid[: layers + 1, -reach : reach + 1]
+    exponent = ((j * a + k * b) ** 2 + (k * c) ** 2) / 2
+    return np.exp(-exponent) * (exponent < 600) * np.where(k, 1, 0.5)
 
 
 def harmonics(triangle: Array, radius: float, most: int) -> Array | None:

@@ -6,11 +6,19 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from .. import _kernels
 from .._blocks import EPS, Array
 from .._circle import Axes, Circle, offsets
-from .._kernels.thresholds import UNIFORM_FROM
+from .._kernels.thresholds import FEW_AXES, UNIFORM_FROM
 from . import lattice, sampling
-from .images import LOG_NORMAL_PEAK, ImageSum, Sums, one_axis, with_normal_rows
+from .images import (
+    LOG_NORMAL_PEAK,
+    ImageSum,
+    Sums,
+    lone_radius,
+    one_axis,
+    with_normal_rows,
+)
 
 
 def correlation(cov: Array) -> tuple[Array, Array]:
@@ -36,14 +44,10 @@ def check_covariance(cov: Array, axes: Axes, asymmetry: float) -> None:
     `cov` is a matrix or a diagonal.
     """
     variances = cov if cov.ndim == 1 else np.diag(cov)
-    others, needs_limit = np.empty(0), np.array([circle is None for circle in axes])
-    if cov.ndim == 2:
-        others = cov[~np.eye(len(cov), dtype=bool)]
-        needs_limit |= np.count_nonzero(cov, axis=0) + np.count_nonzero(cov, axis=1) > 2
-    if (
-        np.isnan(variances).any()
-        or not np.isfinite([*others, *variances[needs_limit]]).all()
-    ):
+    is_tied = np.array([circle is None for circle in axes])
+    if cov.ndim == 2 and not np.isfinite(cov).all():
+        is_tied |= np.count_nonzero(cov, axis=0) + np.count_nonzero(cov, axis=1) > 2
+    if np.isnan(cov).any() or not np.isfinite(cov[is_tied]).all():
         raise ValueError(
             "cov must be finite, but for the variance of a periodic axis that is "
             "independent of the others"
@@ -124,7 +128,7 @@ class Normal:
         groups: list[tuple[Any, Correlated | Alone]] = []
         for label in range(labels.max() + 1):
             index = np.flatnonzero(labels == label)
-            cov = self.cov[np.ix_(index, index)]
+            cov = self.cov[index][:, index]
             axes = tuple(self.axes[j] for j in index)
             rows = index if labels.any() else slice(None)
             if len(axes) == 1:
@@ -133,8 +137,27 @@ class Normal:
                 groups.append((rows, Correlated(cov, axes)))
         return groups
 
+    @cached_property
+    @np.errstate(all="ignore")
+    def _unwrapped(self) -> tuple[Array, Array, float, float]:
+        """Return the turns, the whitening, the log peak and the `lone_radius`."""
+        sigma, matrix = correlation(
+            np.diag(self.cov) if self.cov.ndim == 1 else self.cov
+        )
+        whitening = np.linalg.inv(np.linalg.cholesky(matrix)) / sigma
+        log_peak = (LOG_NORMAL_PEAK + np.log(whitening.diagonal())).sum()
+        turns = np.array([circle.turn if circle else np.inf for circle in self.axes])
+        # No image is nearer than a turn, in the sigmas of that axis.
+        return turns, whitening, log_peak, lone_radius(turns / sigma)
+
     def evaluate(self, x: Array, with_score: bool = False) -> Array:
         """Return a row of the log density and, if asked, the rows of the score."""
+        if not with_score and 1 < len(x) <= FEW_AXES and self._unwrapped[-1]:
+            *model, log_peak, radius = self._unwrapped
+            operands = map(np.ascontiguousarray, (x, self.mu, *model))
+            exponent = _kernels.active.normal_exponent(*operands)
+            if exponent.min(initial=0) > -0.5 * radius**2:
+                return (exponent + log_peak)[None]
         d = offsets(self.axes, x, self.mu)
         result = np.zeros((1 + with_score * len(x), x.shape[1]))
         for rows, group in self._groups:

@@ -18,7 +18,7 @@ from ..._data.values import numbers, read
 from ..._normal.normal_nd import check_covariance
 
 # Coordinates in one block. A kernel density takes longer ones, to fill its tiles.
-BLOCK_ENTRIES, LONG_BLOCK_ENTRIES = 2**14, 2**18
+BLOCK_ENTRIES, LONG_BLOCK_ENTRIES = 2**15, 2**18
 FEWEST_POINTS = 256
 # Of the correlation matrix: the asymmetry that is put down to rounding, in doubles.
 ASYMMETRY = 1e-7
@@ -85,13 +85,12 @@ def read_cov(values: Array, axes: Axes) -> Array:
             f"cov has the shape {values.shape}, but on {dim} axes it must be a scalar, "
             f"a diagonal of {dim}, or a {dim} by {dim} matrix"
         )
-    if values.ndim == 2 and np.count_nonzero(values) == np.count_nonzero(
-        np.diag(values)
-    ):
-        values = np.diag(values)
-    values = np.broadcast_to(values, values.shape or dim).astype(float)
+    count = np.count_nonzero
+    if values.ndim == 2 and count(values) == count(values.diagonal()):
+        values = values.diagonal()
+    values = np.full(values.shape or dim, values, float)
     check_covariance(values, axes, asymmetry)
-    return values if values.ndim == 1 else np.tril(values) + np.tril(values, -1).T
+    return values if values.ndim == 1 else np.where(np.tri(dim), values, values.T)
 
 
 def at_points(
@@ -120,7 +119,7 @@ def at_points(
         # Very many axes need some points in a block, to pay for the loop over them.
         entries = max(entries, FEWEST_POINTS * len(axes))
         for part in slices(size, entries // max(len(axes), width or 1)):
-            block = space.to_model(np.array([column[part] for column in flat], float))
+            block = space.to_model(np.stack([c[part] for c in flat], dtype=float))
             if np.isfinite(block).all():
                 result[part] = np.atleast_2d(function(block)).T
                 continue

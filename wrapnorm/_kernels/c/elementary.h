@@ -84,7 +84,7 @@ INLINE double polynomial(const double *c, int terms, double x)
     return mad(part[1 - terms % 2], x, part[terms % 2]);
 }
 
-/* 2^lift exp(x + tail) for x <= 0 and |tail| < 0.1, as 2^k exp(r). */
+/* 2^lift exp(x + tail) for |x| < 708 and |tail| < 0.1, as 2^k exp(r). */
 INLINE double lifted_exp(double x, double tail, int lift)
 {
     double shifted = mad(x + tail, LOG2_E, ROUNDER + (1023 + lift));

@@ -52,6 +52,27 @@ static void offset_kernel(const struct block *b)
     offsets(b->n, b->in[0], b->in[1], b->turn, b->out[0]);
 }
 
+/* -|whitening (x - mu)|^2 / 2 for each column x. A linear axis has an infinite turn. */
+static void normal_exponent_kernel(double *const *arrays, const ptrdiff_t *sizes)
+{
+    const double *turn = arrays[2], *whitening = arrays[3];
+    double d[FEW_AXES][HALF_BLOCK], t[HALF_BLOCK];
+    for (ptrdiff_t start = 0, dim = sizes[0], size = sizes[1]; start < size; start += HALF_BLOCK) {
+        int n = size - start < HALF_BLOCK ? size - start : HALF_BLOCK;
+        double *out = arrays[4] + start;
+        for (ptrdiff_t j = 0; j < dim && j < FEW_AXES; j++) {
+            const double *x = arrays[0] + j * size + start, mu = arrays[1][j];
+            FOR_EACH(i, n) d[j][i] = x[i] - mu, t[i] = mu;
+            if (!isinf(turn[j]))
+                offsets(n, x, t, turn[j], d[j]);
+            FOR_EACH(i, n) t[i] = whitening[j * dim + j] * d[j][i];
+            for (ptrdiff_t k = 0; k < j; k++)
+                FOR_EACH(i, n) t[i] = mad(whitening[j * dim + k], d[k][i], t[i]);
+            FOR_EACH(i, n) out[i] = mad(-0.5 * t[i], t[i], j ? out[i] : 0);
+        }
+    }
+}
+
 /* The angle at offset d from the anchor, in [low, high]. The anchor is the point of
    that interval nearest to 0: measuring from there keeps the digits of a small result. */
 INLINE double from_anchor(double d, double anchor, double low, double high, double turn)

@@ -127,13 +127,18 @@ INLINE struct point prepare_points(const struct block *b, enum series series, st
     struct point first = {
         .lift = 1, .inverse = all->inverse[0], .radians = all->radians[0], .decay = all->decay[0]};
     double first_span = span[0];
-    if (!only_theta(series))
-        FOR_EACH(i, b->n) {
-            double gap = (fabs(all->offset[i]) - turn / 2) * lift_for(sigma[i], series);
-            double log_near = varies(series) ? gap * all->inverse[i] * span[i]
-                                             : gap * first.inverse * first_span;
-            all->near[i] = exp_above(log_near, NEGLIGIBLE_LOG_WEIGHT);
-        }
+    if (only_theta(series))
+        return first;
+    uint64_t signs = -1;
+    FOR_EACH(i, b->n) {
+        double gap = (fabs(all->offset[i]) - turn / 2) * lift_for(sigma[i], series);
+        all->near[i] = varies(series) ? gap * all->inverse[i] * span[i] : gap * first.inverse * first_span;
+        signs &= to_bits(all->near[i] - NEGLIGIBLE_LOG_WEIGHT);
+    }
+    if (series == ONE_IMAGE && signs >> 63) /* all points are far from the next image */
+        FOR_EACH(i, b->n) all->near[i] = 0;
+    else
+        FOR_EACH(i, b->n) all->near[i] = exp_above(all->near[i], NEGLIGIBLE_LOG_WEIGHT);
     return first;
 }
 

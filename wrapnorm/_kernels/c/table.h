@@ -3,6 +3,7 @@
    arguments. */
 #include "e_step.h"
 #include "information.h"
+#include "plane.h"
 #include "quantile.h"
 
 #define KERNEL(name, inputs, numbers, outputs) {#name, inputs, numbers, outputs, name##_kernel}
@@ -28,6 +29,8 @@ const struct kernel KERNEL_TABLE[KERNEL_COUNT] = {
     KERNEL(isf, 3, 3, 1),
     KERNEL(entropy, 2, 1, 1),
     KERNEL(fisher_info, 2, 1, 2),
+    ON_ARRAYS(normal_exponent, 4, 1, "(d,m),(d),(d),(d,d)->(m)"),
+    ON_ARRAYS(plane_sum, 3, 1, "(2,m),(2,2),(k,j)->(m)"),
     ON_ARRAYS(kernel_sum, 7, 4, "(m,d),(m),(b,e,64),(4,d,b),(b),(d),(2)->(m),(m,d),(b),(e,64)"),
     ON_ARRAYS(e_step, 6, 4, "(b,e,64),(d),(k,d),(k,d,d),(k),(2)->(),(k,e,e,8),(k,e,64),(k,2,64)"),
 };

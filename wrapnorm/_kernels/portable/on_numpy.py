@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from ..._blocks import Array, blockwise
 from . import (
     arc,
@@ -14,6 +16,7 @@ from . import (
     kernel_sum,
     log_arc,
     offset,
+    plane,
     probability,
     quantile,
 )
@@ -55,6 +58,13 @@ def _on_numpy(function: Primitive, outputs: int = 1) -> Primitive:
     return _in_blocks(partial(function, NUMPY), outputs=outputs)
 
 
+def _normal_exponent(x: Array, mu: Array, turns: Array, whitening: Array) -> Array:
+    d = x - mu[:, None]
+    for j in np.flatnonzero(turns < np.inf):
+        d[j] = PRIMITIVES["offset"](x[j], mu[j], float(turns[j]))
+    return -0.5 * ((whitening @ d) ** 2).sum(axis=0)
+
+
 _cdf = partial(probability.cdf, NUMPY)
 _WITH_ENDS: dict[str, Primitive] = {
     "cdf": _cdf,
@@ -64,7 +74,7 @@ _WITH_ENDS: dict[str, Primitive] = {
     "ppf": quantile.ppf,
     "isf": quantile.isf,
 }
-PRIMITIVES = {
+PRIMITIVES: dict[str, Primitive] = {
     "offset": _on_numpy(offset.offset),
     "wrap": _on_numpy(offset.wrap),
     "wrap_draws": _on_numpy(offset.wrap_draws),
@@ -76,6 +86,8 @@ PRIMITIVES = {
     "arc": _on_numpy(arc.arc),
     "arc_prob": _on_numpy(probability.arc_prob),
     "log_arc": _in_blocks(log_arc.log_arc),
+    "normal_exponent": _normal_exponent,
+    "plane_sum": plane.plane_sum,
     "e_step": e_step.e_step,
     "entropy": _on_numpy(information.entropy),
     "fisher_info": _on_numpy(information.fisher_info, outputs=2),
