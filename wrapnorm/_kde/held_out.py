@@ -18,7 +18,9 @@ from .._data.sample import Sample
 from .density_nd import KernelDensity, at_most_flat
 from .leaves import Leaves
 
-HELD_OUT_ROWS, BLOCKS = 1000, 5
+BLOCKS = 5
+# So many rows are held out: the fewer, the more rows it takes to predict each.
+MOST_TESTED, FEWEST_TESTED, PAIRS = 1000, 400, 10**8
 # Below the density of one row spread over the data's range, a row's loss grows only as
 # a logarithm, with at most this scale. So no far row can set a bandwidth.
 WILD = 20.0
@@ -26,7 +28,7 @@ WILD = 20.0
 PRICE = 0.03
 STEP = math.log(1.3)
 # Kernels this far below the largest, in nats, do not sway the choice.
-MARGIN = 10.0
+MARGIN = 8.0
 
 Score = Callable[[Array], float]
 
@@ -48,7 +50,8 @@ class HeldOut:
             weights = np.bincount(which, weights).astype(float)
             own = weights / _tied_rows(sample, steps)
         x = points.x[:, rows]
-        tested, weight = Points(x, weights, sample.axes).subset(HELD_OUT_ROWS)
+        most = min(max(PAIRS // rows.size, FEWEST_TESTED), MOST_TESTED)
+        tested, weight = Points(x, weights, sample.axes).subset(most)
         self.tested = x[:, tested], weight, folds[tested]
         # The other rows of a tie stay in, so they go into no fold.
         ties = np.flatnonzero(own < weights)

@@ -5,6 +5,7 @@ one, with only the nearest images. The best is improved by moving one component 
 time. The leaders then take all the images that count, and the winner all the rows.
 """
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -60,9 +61,12 @@ class Search:
         self.data = Likelihood(points, floor := np.diag(least_sigma**2))
         self.closer = Likelihood(points.thinned(CLOSER_POINTS), floor)
         self.rough = Likelihood(self.closer.points.thinned(ROUGH_POINTS), floor)
-        counts = np.bincount(sample.distinct[1], sample.weights * sample.size)
         self.bulk = np.quantile(self.rough.points.x, [0.05, 0.95], axis=1)
-        self.repeats = max(float(np.median(counts)), 1)
+
+    @cached_property
+    def repeats(self) -> float:
+        counts = np.bincount(self.sample.distinct[1], self.sample.weights)
+        return max(self.sample.size * float(np.median(counts)), 1)
 
     def best(self, count: int) -> tuple[Mixture, float] | None:
         """Return the mixture, heaviest first, and its mean log-likelihood."""
@@ -120,7 +124,8 @@ class Search:
     def _allows(self, models: Models, times: float = 1.01, leniency: float = 1) -> Any:
         """A component needs more rows on more axes, and more again on its floor."""
         (count, dim), size = models.mu.shape[1:], self.sample.size
-        repeats = np.where(self._is_floored(models.cov, times), self.repeats, 1)
+        is_floored = self._is_floored(models.cov, times)
+        repeats = np.where(is_floored, self.repeats if is_floored.any() else 1, 1)
         most = max(LEAST_PART * size / count, dim + 2)
         needed = leniency * np.minimum(LEAST_COUNT * (dim + 1) * repeats, most)
         is_heavy = models.weights[:, :count] * size >= needed
@@ -154,7 +159,9 @@ class Search:
             if len(finalists) == FINALISTS:
                 break
         finalists.sort(key=lambda found: -self.closer.e_step(found, CLOSE[0])[0][0])
-        finished = (self.data.maximum(found, *FINISHED) for found in finalists)
+        depth, tolerance = FINISHED  # a long sum's rounding hides the smallest slopes
+        tolerance *= max(self.sample.count / CLOSER_POINTS, 1)
+        finished = (self.data.maximum(found, depth, tolerance) for found in finalists)
         return next(filter(self._allows, finished), None)
 
     def _leaders(self, starts: Models, *known: Models) -> tuple[Models, float]:

@@ -1,11 +1,14 @@
 """Grids that resolve every component, and bisection between their points."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from .. import _kernels
 from .._blocks import Array
+
+Function = Callable[[Array], Array]
 
 HALVINGS = 54
 # Where the cells are this many, each gets at most so many points.
@@ -29,7 +32,7 @@ def grid(centres: Array, sigma: Array, turn: float, reach: int, parts: int) -> A
     return np.unique(np.concatenate(grids))
 
 
-def bisect(sign: Callable[[Array], Array], start: Array, end: Array) -> Array:
+def bisect(sign: Function, start: Array, end: Array) -> Array:
     """Return where a function falls through 0, going from each start to its end."""
     for _ in range(HALVINGS):
         middle = start + (end - start) / 2
@@ -39,9 +42,11 @@ def bisect(sign: Callable[[Array], Array], start: Array, end: Array) -> Array:
     return end
 
 
-def crossing(function: Callable[[Array], Array], start: Array, end: Array) -> Array:
+def crossing(
+    function: Function, start: Array, end: Array, at_ends: Any = None
+) -> Array:
     """Do as `bisect`, in fewer steps for a smooth function, by the Illinois method."""
-    at_start, at_end = function(start), function(end)
+    at_start, at_end = at_ends or (function(start), function(end))
     tolerance = 1e-13 * np.abs(end - start) + 2 * np.spacing(np.abs(end))
     for _ in range(2 * HALVINGS):
         fraction = at_end / (at_end - at_start)

@@ -4,12 +4,14 @@ At a maximum some component is concave, so one lies within its sigma. Look for t
 to change sign on a grid over those stretches, and bisect.
 """
 
+from typing import Any
+
 import numpy as np
 
 from .._blocks import Array
 from .._kernels.thresholds import FLAT_FROM
 from .._mixture.density import Components
-from .grids import bisect, grid
+from .grids import bisect, crossing, grid
 
 # In turns. No grid resolves a narrower component, so it is a mode as it stands.
 NARROWEST = 1e-13
@@ -18,16 +20,15 @@ NARROWEST = 1e-13
 @np.errstate(all="ignore")
 def modes(mixture: Components, prominence: float) -> Array:
     """Return those that rise this fraction of the highest density, highest first."""
-    peaks, lows = extrema(mixture) if prominence else (_maxima(mixture), np.empty(0))
-    logs = mixture.logpdf(peaks)
-    if lows.size:
-        low_logs = mixture.logpdf(lows)
+    logs = mixture.logpdf(peaks := _maxima(mixture))
+    if prominence and peaks.size:
+        low_logs = mixture.logpdf(_lows(mixture, peaks))
         rises = _prominences(np.exp(logs - logs.max()), np.exp(low_logs - logs.max()))
         peaks, logs = peaks[rises >= prominence], logs[rises >= prominence]
     return mixture.circle.principal(peaks[np.argsort(-logs, kind="stable")])
 
 
-def _maxima(mixture: Components) -> Array:
+def _maxima(mixture: Components, solve: Any = bisect) -> Array:
     """Return ascending offsets from 0."""
     circle, sigma = mixture.circle, mixture.sigma
     peaked = (mixture.weights > 0) & (sigma < FLAT_FROM * circle.radian)
@@ -38,15 +39,21 @@ def _maxima(mixture: Components) -> Array:
     x, rising = x[np.abs(score) > error], score[np.abs(score) > error] > 0
     before = np.flatnonzero(rising & ~np.roll(rising, -1))
     after = _following(x, circle.turn)[before]
-    found = bisect(lambda x: mixture.slope(x)[0], x[before], after)
+    found = solve(lambda x: mixture.slope(x)[0], x[before], after)
     return np.unique(circle.offset(np.append(found, centres[is_narrow]), 0.0))
 
 
+@np.errstate(all="ignore")
 def extrema(mixture: Components) -> tuple[Array, Array]:
     """Return the maxima, and the lowest point after each."""
-    peaks = _maxima(mixture)
+    peaks = _maxima(mixture, crossing)
+    return peaks, _lows(mixture, peaks)
+
+
+def _lows(mixture: Components, peaks: Array) -> Array:
     ends = _following(peaks, mixture.circle.turn)
-    return peaks, bisect(lambda x: -mixture.slope(x)[0], peaks, ends)
+    signs = np.full(peaks.size, -np.inf), np.full(peaks.size, np.inf)
+    return crossing(lambda x: mixture.slope(x)[0], peaks, ends, signs)
 
 
 def _following(ascending: Array, turn: float) -> Array:

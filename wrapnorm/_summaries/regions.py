@@ -54,8 +54,9 @@ class Contours:
         rung = np.array([np.searchsorted(row, depth) for row in self.depths])
         ends = np.take_along_axis(self.x, np.minimum(rung, RUNGS.size - 1), axis=1)
         slope, level = crossed = np.nonzero((rung > 0) & (rung < RUNGS.size))
-        bracket = self.x[slope, rung[crossed] - 1], ends[crossed]
-        ends[crossed] = crossing(lambda x: self._depth(x) - depth[level], *bracket)
+        rungs, wanted = rung[crossed] - np.array([[1], [0]]), depth[level]
+        bracket = *self.x[slope, rungs], tuple(self.depths[slope, rungs] - wanted)
+        ends[crossed] = crossing(lambda x: self._depth(x) - wanted, *bracket)
         return ends
 
     def _inside(self, ends: Array) -> Array:
@@ -72,7 +73,8 @@ class Contours:
         def excess(depth: Array) -> Array:
             return self._inside(self._ends(depth)) - probability
 
-        found = crossing(excess, ladder[rung - 1], ladder[rung])
+        known = inside[rung - 1] - probability, inside[rung] - probability
+        found = crossing(excess, ladder[rung - 1], ladder[rung], known)
         return np.where(probability == 1, deepest, found)
 
     def probability(self, x: Array) -> Array:
