@@ -17,12 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _kernels
-from .._blocks import (
-    Array,
-    Result,
-    blockwise,
-    replace_where,
-)
+from .._blocks import Array, Result, blockwise, replace_where
 from .._circle import Circle
 from .._data.atoms import Atoms
 from .._data.cloud import Points

@@ -12,10 +12,7 @@ from .._fit.likelihood import log_likelihood
 from .._fit.search import maximise
 from .._kernels.thresholds import UNIFORM_FROM
 from .density import Components
-from .maximisation import (
-    log_terms,
-    uniform_loglik,
-)
+from .maximisation import log_terms, uniform_loglik
 from .search import Model, Search
 from .starts import BACKGROUND, Start
 
