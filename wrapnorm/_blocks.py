@@ -50,13 +50,9 @@ def blockwise(
         parts = [results[0].real, results[0].imag]
     blocks = [x.astype(float).reshape(1) if x.size == 1 else x for x in arrays]
     varying = [i for i, x in enumerate(arrays) if x.size != 1] or [0]
-    iterator = np.nditer(
-        [blocks[i] for i in varying],
-        flags=["external_loop", "buffered", "zerosize_ok"],
-        op_dtypes=[np.float64] * len(varying),
-        order="C",
-        buffersize=block,
-    )
+    flags: Any = ["external_loop", "buffered", "zerosize_ok"]
+    operands, types = [blocks[i] for i in varying], [np.float64] * len(varying)
+    iterator = np.nditer(operands, flags, op_dtypes=types, order="C", buffersize=block)
     done = 0
     with np.errstate(all="ignore"):
         for _ in iterator:

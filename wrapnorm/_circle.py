@@ -89,6 +89,5 @@ def neighbour_tree(axes: Axes, x: Array, unit: Array) -> KDTree:
 
 def principal(axes: Axes, x: Array) -> Array:
     """Move each periodic coordinate into [a, b)."""
-    return np.array(
-        [row if c is None else c.principal(row) for c, row in zip(axes, x, strict=True)]
-    )
+    both = zip(axes, x, strict=True)
+    return np.array([circle.principal(row) if circle else row for circle, row in both])

@@ -161,6 +161,5 @@ def rvs(
     size = mu.shape if shape is None else jnp.broadcast_to(mu, shape).shape
     dtype = _dtype(mu, sigma)
     z = jax.random.normal(key, size, dtype if dtype == jnp.float64 else jnp.float32)
-    return _compiled(
-        tensors.draw, [z, mu, sigma], dtype, (_circle(a, b), jnp.finfo(dtype))
-    )
+    constants = _circle(a, b), jnp.finfo(dtype)
+    return _compiled(tensors.draw, [z, mu, sigma], dtype, constants)

@@ -108,9 +108,8 @@ class WrappedNormal(Distribution):
 
     def arc_prob(self, start: ArrayLike, end: ArrayLike) -> Array:
         """The probability from start up to end. An end below start wraps round."""
-        return functions.arc_prob(
-            start, end, self.loc, self.scale, a=self.low, b=self.high
-        )
+        parameters = self.loc, self.scale
+        return functions.arc_prob(start, end, *parameters, a=self.low, b=self.high)
 
     def entropy(self) -> Array:
         """The differential entropy, in nats."""
@@ -124,9 +123,8 @@ class WrappedNormal(Distribution):
     def mean(self) -> Array:
         """The mean direction: `loc`, reduced to [low, high)."""
         args, circle = [self.loc, self.scale], functions._circle(self.low, self.high)
-        return functions._run(
-            tensors.circmean, args, circle, jnp.finfo(functions._dtype(*args))
-        )
+        precision = jnp.finfo(functions._dtype(*args))
+        return functions._run(tensors.circmean, args, circle, precision)
 
     mode = mean
 
@@ -159,9 +157,8 @@ class _Unwrapped(Distribution):
         return constraints.independent(constraints.real, self.event_dim)
 
     def wrapped(self, radians: ArrayLike) -> Array:
-        return self.low + jnp.mod(
-            radians * (self.turn / math.tau) - self.low, self.turn
-        )
+        angles = radians * (self.turn / math.tau)
+        return self.low + jnp.mod(angles - self.low, self.turn)
 
     def sample(self, key: Any, sample_shape: tuple[int, ...] = ()) -> Array:
         return self.direction.sample(key, sample_shape) * (math.tau / self.turn)

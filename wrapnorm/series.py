@@ -88,9 +88,8 @@ def gaussian_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Resul
 
     def f(x: Array, mu: Array, sigma: Array) -> Array:
         images = sorted(range(-n, n + 1), key=abs, reverse=True)  # small terms first
-        total = sum(
-            np.exp(-(((x - mu + 2 * np.pi * k) / sigma) ** 2) / 2) for k in images
-        )
+        standardised = ((x - mu + 2 * np.pi * k) / sigma for k in images)
+        total = sum(np.exp(-(z**2) / 2) for z in standardised)
         density = total / math.sqrt(2 * np.pi) / sigma
         return np.where((sigma > 0) & np.isfinite(x - mu), density, np.nan)
 
@@ -120,9 +119,9 @@ def theta_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Result:
     n = _count(n)
 
     def g(x: Array, mu: Array, sigma: Array) -> Array:
+        orders = range(n, 0, -1)
         total = sum(
-            np.exp(-((k * sigma) ** 2) / 2) * np.cos(k * (x - mu))
-            for k in range(n, 0, -1)
+            np.exp(-((k * sigma) ** 2) / 2) * np.cos(k * (x - mu)) for k in orders
         )
         density = (1 + 2 * total) / (2 * np.pi)
         return np.where((sigma > 0) & np.isfinite(x - mu), density, np.nan)
@@ -320,6 +319,5 @@ def _positive(sigma: ArrayLike) -> Array:
 
 
 def _elementwise(function: Callable[..., Array], *args: ArrayLike) -> Result:
-    return keep_masks(
-        partial(blockwise, function), *(angles(x, _RADIANS) for x in args)
-    )
+    radians = (angles(x, _RADIANS) for x in args)
+    return keep_masks(partial(blockwise, function), *radians)

@@ -1,6 +1,7 @@
 """The wrapped normal distribution for PyTorch and Pyro."""
 
 import functools
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
@@ -71,9 +72,7 @@ def _alike(*values: Tensor | float) -> list[Tensor]:
     dtypes = [t.dtype for t in floating if t.ndim] or [t.dtype for t in floating]
     dtype = functools.reduce(torch.promote_types, dtypes or [torch.get_default_dtype()])
     # Likewise, a scalar on the CPU goes to the device of the others.
-    devices = [t.device for t in given if t.device.type != "cpu"] or [
-        t.device for t in given
-    ]
+    devices = sorted((t.device for t in given), key=lambda device: device.type == "cpu")
     device = devices[0] if devices else None
 
     def convert(value: Tensor | float) -> Tensor:
@@ -96,15 +95,11 @@ def _suits_compiled_kernel(function: Callable[..., Any], args: list[Tensor]) -> 
         or torch.overrides.has_torch_function(args)
         or torch.jit.is_tracing()
     )
-    return (
-        not is_watched
-        and hasattr(_kernels.active, function.__name__)
-        and all(
-            type(x) in (Tensor, torch.nn.Parameter)
-            and x.is_cpu
-            and forward_ad.unpack_dual(x).tangent is None
-            for x in args
-        )
+    is_plain = (type(x) in (Tensor, torch.nn.Parameter) and x.is_cpu for x in args)
+    if is_watched or not hasattr(_kernels.active, function.__name__):
+        return False
+    return all(is_plain) and all(
+        forward_ad.unpack_dual(x).tangent is None for x in args
     )
 
 
@@ -112,9 +107,8 @@ def _on_compiled_kernel(
     function: Callable[..., Any], args: list[Tensor], rest: tuple[float, ...]
 ) -> Any:
     """Call the C twin of a portable function. It returns doubles."""
-    result = _kernels.call(
-        function.__name__, *(x.numpy(force=True) for x in args), *rest
-    )
+    arrays = (x.numpy(force=True) for x in args)
+    result = _kernels.call(function.__name__, *arrays, *rest)
     if isinstance(result, tuple):
         return tuple(map(torch.as_tensor, result))
     return torch.as_tensor(result)
@@ -126,9 +120,8 @@ class _LogDensity(torch.autograd.Function):
     @staticmethod
     def forward(ctx: Any, x: Tensor, mu: Tensor, sigma: Tensor, turn: float) -> Tensor:
         arrays = [y.numpy(force=True) for y in (x, mu, sigma)]
-        value, *ctx.slopes = map(
-            torch.from_numpy, tensors.logpdf_with_slopes(arrays, turn)
-        )
+        results = tensors.logpdf_with_slopes(arrays, turn)
+        value, *ctx.slopes = map(torch.from_numpy, results)
         ctx.save_for_backward(x, mu, sigma)
         ctx.turn = turn
         return value
@@ -140,12 +133,9 @@ class _LogDensity(torch.autograd.Function):
             # Views keep the arguments apart, even if two are the same tensor.
             x, mu, sigma = args = [y.view_as(y) for y in ctx.saved_tensors]
             value = density.logpdf(_NAMESPACES[x.dtype], x, mu, sigma, ctx.turn)
-            inputs = [
-                y for y, is_wanted in zip(args, wanted, strict=False) if is_wanted
-            ]
-            slopes = iter(
-                torch.autograd.grad(value, inputs, upstream, create_graph=True)
-            )
+            inputs = list(itertools.compress(args, wanted))
+            found = torch.autograd.grad(value, inputs, upstream, create_graph=True)
+            slopes = iter(found)
             return tuple(next(slopes) if is_wanted else None for is_wanted in wanted)
         by_mu = upstream * ctx.slopes[0] if wanted[0] or wanted[1] else None
         by_sigma = upstream * ctx.slopes[1] if wanted[2] else None
@@ -248,9 +238,8 @@ class WrappedNormal(_Distribution):
     @property
     def mean(self) -> Tensor:
         """The mean direction: `loc`, reduced to [low, high)."""
-        return self._run(
-            tensors.circmean, [], self._circle, torch.finfo(self.loc.dtype)
-        )
+        precision = torch.finfo(self.loc.dtype)
+        return self._run(tensors.circmean, [], self._circle, precision)
 
     mode = mean
 

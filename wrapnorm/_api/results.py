@@ -21,12 +21,8 @@ def brief(value: Any) -> str:
     """Show a number, or the ends of an array, on one line."""
     if type(value) not in (list, tuple, np.ndarray):
         return " ".join(str(value).split())
-    text = np.array2string(
-        np.asarray(value),
-        separator=", ",
-        threshold=8,
-        formatter={"float": "{:.6g}".format},
-    )
+    style: Any = {"threshold": 8, "formatter": {"float": "{:.6g}".format}}
+    text = np.array2string(np.asarray(value), separator=", ", **style)
     return " ".join(text.split())
 
 
@@ -83,11 +79,8 @@ class MixtureResult(Seeded):
         steps = np.full(len(sample.axes), np.nan)
         if not sample.has_nan:
             steps[:] = [resolution(column) for column in sample.recorded]
-        size = (
-            math.nan
-            if sample.kind == "shares" or sample.has_nan
-            else float(min(self._size, effective_size(sample)))
-        )
+        has_size = sample.kind != "shares" and not sample.has_nan
+        size = float(min(self._size, effective_size(sample))) if has_size else math.nan
         has_one_axis = self.mu.ndim == 1
         step = steps.item() if has_one_axis else read_only(steps)
         return Recording(sample.count, size, sample.kind, step)

@@ -24,10 +24,7 @@ class Points(NamedTuple):
                 shift[j] = d[j] @ self.weights
             else:
                 angles = d[j] / circle.radian
-                sine, cosine = (
-                    np.sin(angles) @ self.weights,
-                    np.cos(angles) @ self.weights,
-                )
+                sine, cosine = (f(angles) @ self.weights for f in (np.sin, np.cos))
                 shift[j] = np.arctan2(sine, cosine) * circle.radian
         return offsets(self.axes, origin, np.zeros_like(origin)) + shift
 
@@ -46,9 +43,8 @@ class Points(NamedTuple):
         axes, nor the cuts.
         """
         squares = offsets(self.axes, self.x, self.centre()) ** 2
-        remoteness = np.nan_to_num(squares / (squares @ self.weights)[:, None]).mean(
-            axis=0
-        )
+        variances = squares @ self.weights
+        remoteness = np.nan_to_num(squares / variances[:, None]).mean(axis=0)
         order = np.argsort(remoteness, kind="stable")
         if order.size <= most:
             return order, self.weights[order]

@@ -38,12 +38,8 @@ def holds_containers(items: Any) -> bool:
     kinds = set(map(type, items))
     if kinds and kinds <= {list, tuple}:
         return holds_containers(list(itertools.chain.from_iterable(items)))
-    return any(
-        hasattr(kind, "__array__")
-        and kind is not np.ndarray
-        and not issubclass(kind, np.generic)
-        for kind in kinds
-    )
+    foreign = (x for x in kinds if x is not np.ndarray and hasattr(x, "__array__"))
+    return any(not issubclass(kind, np.generic) for kind in foreign)
 
 
 def unwrap(value: Any) -> Any:
@@ -90,9 +86,8 @@ def _unwrap_columnar(value: Any, dtype: Any) -> Any:
     if "List" in kind or ZONE.search(f"{dtype}"):
         rows = value.to_pylist() if hasattr(value, "to_pylist") else value.to_list()
         width = max((len(row) for row in rows if isinstance(row, list)), default=0)
-        return np.array(
-            [[None] * width if width and x is None else x for x in rows], object
-        )
+        filled = [[None] * width if width and x is None else x for x in rows]
+        return np.array(filled, object)
     return np.asarray(value) if kind == "Array" else value
 
 
@@ -144,11 +139,8 @@ def matched(labelled: Any, data: Any, name: str = "weights", absent: Any = 0) ->
     """Order and broadcast xarray's weights or groups by the data's names and labels."""
     if library(labelled) == library(data) == "pandas" and hasattr(labelled, "index"):
         own, labels = labelled.index, getattr(data, "index", labelled.index)
-        if (
-            not own.equals(labels)
-            and len(own) == len(labels)
-            and own.isin(labels).all()
-        ):
+        is_as_long = len(own) == len(labels)
+        if is_as_long and not own.equals(labels) and own.isin(labels).all():
             warn(f"the index of {name} is in another order, but they go by position")
     if not (has_named_dimensions(labelled) and has_named_dimensions(data)):
         return labelled

@@ -20,9 +20,8 @@ NOTICEABLE, BY_CHANCE, FEWEST_ROWS = 1.5, 2e-4, 20
 def read_labels(groups: Any, shape: tuple[int, ...]) -> Index:
     """Return a number for each label, and -1 for a missing one."""
     if isinstance(groups, list | tuple):  # a label may be a tuple too
-        groups = (
-            np.fromiter(groups, object) if len(shape) == 1 else np.array(groups, object)
-        )
+        is_flat = len(shape) == 1
+        groups = np.fromiter(groups, object) if is_flat else np.array(groups, object)
     labels, mask = strip_mask(unwrap(groups))
     if (labels := np.asarray(labels)).shape != shape:
         raise ValueError(
@@ -31,17 +30,12 @@ def read_labels(groups: Any, shape: tuple[int, ...]) -> Index:
         )
     if labels.dtype.kind == "O":
         known: dict[Any, int] = {}
-        flat = (
-            -1 if is_missing(x) or x != x else known.setdefault(x, len(known))
-            for x in labels.flat
-        )
+        present = (None if is_missing(x) or x != x else x for x in labels.flat)
+        flat = (-1 if x is None else known.setdefault(x, len(known)) for x in present)
         codes = np.fromiter(flat, np.intp).reshape(shape)
     else:
-        codes = np.where(
-            labels != labels,
-            -1,
-            np.unique(labels, return_inverse=True)[1].reshape(shape),
-        )
+        codes = np.unique(labels, return_inverse=True)[1].reshape(shape)
+        codes[labels != labels] = -1
     return codes if mask is None else np.where(mask, -1, codes)
 
 
@@ -72,17 +66,12 @@ def _features(sample: Sample) -> Array:
             angles = circle.offset(column.places, column.places[0]) / circle.radian
             angles -= np.angle(np.exp(1j * angles) @ sample.weights)
             # 1 - cos cancels for tight data, and this does not.
-            features += [
-                np.sin(angles),
-                np.sin(angles / 2) ** 2,
-                np.sin(2 * angles),
-                np.sin(angles) ** 2,
-            ]
+            features += [np.sin(angles), np.sin(angles / 2) ** 2]
+            features += [np.sin(2 * angles), np.sin(angles) ** 2]
     centred = np.array(features) - (np.array(features) @ sample.weights)[:, None]
     variances = centred**2 @ sample.variances
-    return (centred * sample.weights)[variances > 0] / np.sqrt(
-        variances[variances > 0]
-    )[:, None]
+    varies = variances > 0
+    return (centred * sample.weights)[varies] / np.sqrt(variances[varies, None])
 
 
 def design_effect(sample: Sample) -> float:
@@ -101,9 +90,8 @@ def design_effect(sample: Sample) -> float:
         power = np.abs(fft.rfft(features, fft.next_fast_len(2 * sample.count))) ** 2
         lagged = fft.irfft(power)[:, : sample.count // 2 * 2]
         pairs = np.maximum(lagged[:, ::2] + lagged[:, 1::2], 0)
-        effects = 2 * np.minimum.accumulate(pairs, axis=1).sum(axis=1) - (
-            features**2
-        ).sum(axis=1)
+        falling = np.minimum.accumulate(pairs, axis=1)
+        effects = 2 * falling.sum(axis=1) - (features**2).sum(axis=1)
     return float(np.clip(np.max(effects, initial=1), 1, max(sample.size / 2, 1)))
 
 
@@ -139,8 +127,7 @@ def _are_alike(sample: Sample) -> bool:
     power = np.cumsum(fft.dct(_features(sample), norm="ortho")[:, 1:] ** 2, axis=1)
     slowest = np.unique(np.minimum([4, 32, 256], count // 4))
     # For independent rows, their part of the variance has a beta distribution.
-    chance = special.betainccinv(
-        slowest / 2, (count - 1 - slowest) / 2, BY_CHANCE / len(sample.axes)
-    )
+    shapes = slowest / 2, (count - 1 - slowest) / 2
+    chance = special.betainccinv(*shapes, BY_CHANCE / len(sample.axes))
     limit = np.maximum(chance, NOTICEABLE * slowest / (count - 1))
     return bool((power[:, slowest - 1] > limit * power[:, -1:]).any())

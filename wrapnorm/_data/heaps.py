@@ -9,7 +9,7 @@ import numpy as np
 from .. import _kernels
 from .._blocks import Array
 from .atoms import Atoms
-from .column import Column
+from .column import NO_ARCS, Column
 from .numbers import warn
 from .rounding import FEWEST_HEAPS, HEAVY_REPEATS, LONGEST_STEP, ON_THE_GRID
 
@@ -49,10 +49,8 @@ def lattices(atoms: Atoms, size: float) -> list[Lattice]:
     if FEWEST_HEAPS <= repeated < atoms.weights.size / 4:
         order = order[:repeated]  # the others would add only noise
     heaviest = atoms.take(np.sort(order))
-    found = [
-        Lattice(step, _excess(heaviest, anchor, step, size))
-        for anchor, step in set(_candidates(atoms, order))
-    ]
+    tried = set(_candidates(atoms, order))
+    found = [Lattice(step, _excess(heaviest, at, step, size)) for at, step in tried]
     return [lattice for lattice in found if lattice.excess]
 
 
@@ -71,10 +69,8 @@ def _excess(atoms: Atoms, anchor: float, step: float, size: float) -> float:
     """Return the amplitude of the harmonic with this period if heaps cause it, or 0."""
     positions, weights, turn = atoms
     # A step that does not divide the turn has a seam, so look to either side of it.
-    for offsets in (
-        _kernels.active.offset(positions, anchor, turn),
-        positions % turn - anchor % turn,
-    ):
+    reduced = _kernels.active.offset(positions, anchor, turn)
+    for offsets in reduced, positions % turn - anchor % turn:
         steps = offsets / step
         nearest = np.rint(steps)
         is_on = np.abs(steps - nearest) <= ON_THE_GRID
@@ -90,9 +86,8 @@ def _excess(atoms: Atoms, anchor: float, step: float, size: float) -> float:
         error = SURE * math.sqrt(max(sines.dot(sines), weights.sum() / (2 * size)))
         # Real peaks draw the values beside the lattice's points too.
         off_weight, drawn = weights[~is_on].sum(), waves.real[~is_on].sum()
-        are_peaks = drawn > max(
-            DRAWN * off_weight, 2 * math.sqrt(off_weight / (2 * size))
-        )
+        by_chance = 2 * math.sqrt(off_weight / (2 * size))
+        are_peaks = drawn > max(DRAWN * off_weight, by_chance)
         if waves.real.sum() > error and drawn < heaps.sum() / 2 and not are_peaks:
             return float(waves.real.sum())
     return 0.0
@@ -135,13 +130,8 @@ def with_ties_restored(column: Column) -> Column:
         return column
     clumps = positions[is_last]
     which = np.searchsorted(clumps, column.circle.offset(column.values, 0.0))
-    return Column(
-        column.circle,
-        clumps[which % clumps.size],
-        column.given,
-        column.known_step,
-        stated_kind=column.kind,
-    )
+    values, kind = clumps[which % clumps.size], column.kind
+    return Column(column.circle, values, column.given, column.known_step, NO_ARCS, kind)
 
 
 def _stands_out(count: Any, rival: Any, copies: float) -> Any:
@@ -164,9 +154,8 @@ def without_spikes(column: Column) -> Column:
     spikes = {}
     for i in tried[counts[tried] >= SPIKE_FRACTION * column.size]:
         beside = [i - 1, (i + 1) % counts.size]
-        nearby = (
-            np.abs(column.circle.offset(positions, positions[i])) <= LONGEST_STEP * turn
-        )
+        distances = np.abs(column.circle.offset(positions, positions[i]))
+        nearby = distances <= LONGEST_STEP * turn
         nearby[[i, *beside]] = False
         # Off a grid, values may come in runs of copies, whose counts vary more.
         rest = counts[counts < counts[i] / SPIKE_RATIO]
@@ -175,9 +164,8 @@ def without_spikes(column: Column) -> Column:
         shoulder = SHOULDER_RATIO * rival + SURE * math.sqrt(copies * rival)
         # On a grid with no heaps nearby, it is enough to tower over the two beside it.
         towers_alone = is_grid and towers[i] and not towers[nearby].any()
-        stands_out = _stands_out(counts[i], rival, copies) or (
-            towers_alone and counts[i] > shoulder
-        )
+        is_a_tower = towers_alone and counts[i] > shoulder
+        stands_out = _stands_out(counts[i], rival, copies) or is_a_tower
         if stands_out and highest_beside[i] <= shoulder:  # a narrow peak has more
             spikes[i] = min(counts[beside].mean(), rival)
     hold_most = counts[[*spikes]].sum() > column.size / 2
@@ -191,6 +179,5 @@ def without_spikes(column: Column) -> Column:
         "mask it"
     )
     counts[list(spikes)] = list(spikes.values())
-    return Column(
-        column.circle, positions, counts, column.known_step, stated_kind="counts"
-    )
+    step = column.known_step
+    return Column(column.circle, positions, counts, step, stated_kind="counts")

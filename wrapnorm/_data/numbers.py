@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._blocks import Array
 
+NULL_TYPES = "NAType", "NaTType", "MaskedConstant"
 NUMBERS = frozenset({int, float, np.float64})
 # The modules between a user's line and a warning. NumPy's wraps `errstate`.
 NOT_THE_USER = (
@@ -39,9 +40,8 @@ def real(value: ArrayLike) -> NDArray[Any]:
         with np.errstate(all="ignore"):
             return array.astype(np.float64)
     if kind == "O":
-        return np.array([number(item) for item in array.flat], float).reshape(
-            array.shape
-        )
+        flat = np.array([number(item) for item in array.flat], float)
+        return flat.reshape(array.shape)
     if kind in "UST" and array.size:
         raise _text_error(array.flat[0])
     raise TypeError(f"wrapnorm takes real numbers, not {array.dtype} values")
@@ -53,11 +53,7 @@ def doubles(value: ArrayLike) -> Array:
 
 
 def is_missing(item: Any) -> bool:
-    return item is None or type(item).__name__ in (
-        "NAType",
-        "NaTType",
-        "MaskedConstant",
-    )
+    return item is None or type(item).__name__ in NULL_TYPES
 
 
 def number(item: Any) -> float:

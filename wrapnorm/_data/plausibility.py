@@ -91,11 +91,11 @@ def _split_off_codes(
     """Peel off the extremes while they look like codes. Give each as recorded."""
     codes: dict[float, str] = {}
     while values.size and len(codes) < MOST_CODES:
+        texts = (
+            (x, f"{x / f:.7g}") for x in (values.min(), values.max()) for f in factors
+        )
         found = {
-            float(extreme): text
-            for extreme in (values.min(), values.max())
-            for factor in factors
-            if CODE.fullmatch((text := f"{extreme / factor:.7g}").lstrip("-"))
+            float(x): text for x, text in texts if CODE.fullmatch(text.lstrip("-"))
         }
         if not found:
             break
@@ -173,9 +173,8 @@ def _log_likelihood(values: Array, turn: float) -> float:
     radian = turn / math.tau
     moment = np.exp(1j * values / radian).mean()
     mu, sigma = np.angle(moment), np.sqrt(-2 * np.log(min(abs(moment), 1 - 1e-12)))
-    return float(
-        _kernels.active.logpdf(values, mu * radian, sigma * radian, turn).sum()
-    )
+    logs = _kernels.active.logpdf(values, mu * radian, sigma * radian, turn)
+    return float(logs.sum())
 
 
 def _is_seamless(ascending: Array, turn: float) -> bool:

@@ -1,6 +1,7 @@
 """The one way in for data and weights: read and checked once for every estimator."""
 
 import math
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,9 +56,8 @@ class Options(NamedTuple):
         """Return `time_series`, and the group of each kept row that has any weight."""
         if self.groups is None:
             return self.time_series, None
-        codes = _kept(
-            read_labels(matched(self.groups, data, "groups", None), shape), keep
-        )
+        labels = matched(self.groups, data, "groups", None)
+        codes = _kept(read_labels(labels, shape), keep)
         return None, numbered_groups(codes if given is None else codes[given != 0])
 
 
@@ -81,10 +81,8 @@ def read_angles(
     if len(reading.names) > 1:
         warn_of_pooling(reading.names)
     given = read_weights(matched(options.weights, data), reading.values.shape)
-    empty = (
-        "the data hold 0 values (masked and omitted ones do not count); pass at least "
-        "one angle"
-    )
+    empty = "the data hold 0 values (masked and omitted ones do not count)"
+    empty += "; pass at least one angle"
     moved = _moved(circle, loc, scale)
     keep, [values], given = _kept_rows([reading], (moved,), given, options, empty)
     dates = _date_step(reading, keep, moved)
@@ -116,12 +114,9 @@ def read_rows(data: Any, space: Space, options: Options) -> Sample:
     kind = options.weight_kind
     if given is not None and len(axes) > 1:
         kind = weigh(given, kind, _is_table(values, circles)).kind
-    recorded = [
-        Column(circle, x, given, step, NO_ARCS, kind, _date_step(reading, keep, circle))
-        for circle, x, step, reading in zip(
-            circles, values, steps, readings, strict=True
-        )
-    ]
+    dates = map(_date_step, readings, repeat(keep), circles)
+    each = zip(circles, values, steps, dates, strict=True)
+    recorded = [Column(c, x, given, step, NO_ARCS, kind, d) for c, x, step, d in each]
     columns = recorded.copy()
     for j in space.positive:
         columns[j] = _logarithms(recorded[j], space.starts[j])
@@ -147,19 +142,11 @@ def _logarithms(column: Column, a: float) -> Column:
     """A step is longer in the logarithm of small values, so take it at their decile."""
     above, step = column.values - a, 0.0
     if above.size and not column.has_nan:
-        step = column.step / np.quantile(
-            above, 0.1, method="inverted_cdf", weights=column.weights
-        )
+        decile = np.quantile(above, 0.1, method="inverted_cdf", weights=column.weights)
+        step = column.step / decile
     logs, exact = np.log(above), 0.0 if column.is_exact else None
-    return Column(
-        _circle_around(logs),
-        logs,
-        column.given,
-        exact,
-        NO_ARCS,
-        column.kind,
-        step or None,
-    )
+    circle, kind = _circle_around(logs), column.kind
+    return Column(circle, logs, column.given, exact, NO_ARCS, kind, step or None)
 
 
 def read_slices(
@@ -197,9 +184,7 @@ def _kept_rows(
     With no message for it, it is no error that nothing counts.
     """
     columns = [doubles(reading.values) for reading in readings]
-    masks = [
-        np.ma.getmaskarray(x.values) for x in readings if np.ma.isMaskedArray(x.values)
-    ]
+    masks = [np.ma.getmaskarray(x.values) for x in readings if np.ma.isMA(x.values)]
     if options.nan_policy == "omit":
         masks += [np.isnan(x) for x in (*columns, given) if x is not None]
     keep = ~np.any(masks, axis=0) if masks else None
@@ -264,11 +249,8 @@ def _finite(values: Array, nan_passes: bool = False) -> Array:
 
 def per_axis(value: Any, count: int, name: str) -> list[Any]:
     """List an option that is given once for all axes, or once for each."""
-    listed = (
-        list(value)
-        if np.iterable(value) and not isinstance(value, str)
-        else [value] * count
-    )
+    is_listed = np.iterable(value) and not isinstance(value, str)
+    listed = list(value) if is_listed else [value] * count
     if len(listed) != count:
         raise ValueError(f"{name} must be one value, or one for each of {count} axes")
     return listed
@@ -331,8 +313,6 @@ def _circle_around(values: Array) -> Circle:
 
 def _is_table(values: list[Array], circles: list[Circle]) -> bool:
     """Say whether the rows are cells of an even grid, each once."""
-    on_grids = all(
-        grid_step(np.unique(circle.offset(column, 0.0)), circle.turn)
-        for column, circle in zip(values, circles, strict=True)
-    )
+    both = zip(values, circles, strict=True)
+    on_grids = all(grid_step(np.unique(c.offset(x, 0.0)), c.turn) for x, c in both)
     return on_grids and np.unique(values, axis=1).shape == np.shape(values)

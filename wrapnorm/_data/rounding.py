@@ -58,10 +58,8 @@ def _are_peaks(atoms: Atoms, is_heavy: NDArray[np.bool_]) -> bool:
     is_shoulder = (is_short & np.roll(is_heavy, -1)) | np.roll(is_short & is_heavy, 1)
     apart = np.quantile(atoms.take(np.flatnonzero(is_heavy)).gaps(), 0.75)
     light = atoms.weights * ~is_heavy
-    return bool(
-        apart > PEAKS_APART * gaps.min()
-        and light[is_shoulder].sum() > ON_SHOULDERS * light.sum()
-    )
+    has_shoulders = light[is_shoulder].sum() > ON_SHOULDERS * light.sum()
+    return bool(apart > PEAKS_APART * gaps.min() and has_shoulders)
 
 
 def _median(values: Array, weights: Array) -> float:

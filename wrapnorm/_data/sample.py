@@ -71,11 +71,8 @@ class Sample:
     @cached_property
     def distinct(self) -> tuple[Index, Index]:
         """A row of each distinct kind, in order of value; and the kind of every row."""
-        x = offsets(
-            self.axes,
-            np.array([c.places for c in self.columns]),
-            np.zeros(len(self.axes)),
-        )
+        places = np.array([column.places for column in self.columns])
+        x = offsets(self.axes, places, np.zeros(len(self.axes)))
         order = np.lexsort(x)
         is_new = np.append(True, np.diff(x[:, order]).any(axis=0))
         which = np.empty_like(order)

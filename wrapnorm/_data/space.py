@@ -35,9 +35,8 @@ class Space(NamedTuple):
 
     @property
     def positive(self) -> list[int]:
-        return [
-            j for j, a in enumerate(self.starts) if a > -math.inf and not self.axes[j]
-        ]
+        lines = (j for j, circle in enumerate(self.axes) if circle is None)
+        return [j for j in lines if self.starts[j] > -math.inf]
 
     @property
     def slopes(self) -> Array:

@@ -106,9 +106,8 @@ def calendar_step(days: Array, years: Array, circle: Turn) -> float | None:
     gaps = np.diff(np.unique(days + circle.turn * years))
     if gaps.size < 3 or not np.isfinite(gaps).all():
         return None
-    is_one_step = (
-        np.abs(gaps / np.quantile(gaps, 0.1, method="higher") - 1) <= CALENDAR_SLACK
-    )
+    shortest = np.quantile(gaps, 0.1, method="higher")
+    is_one_step = np.abs(gaps / shortest - 1) <= CALENDAR_SLACK
     step = float(gaps[is_one_step].mean())
     is_whole = np.abs(gaps / step - np.rint(gaps / step)) <= CALENDAR_SLACK
     is_regular = is_one_step.sum() >= 3 and is_whole.mean() >= 0.9

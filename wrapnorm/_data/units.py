@@ -53,10 +53,8 @@ def unit_of(turn: float) -> str | None:
 def stated_unit(value: Any) -> Any:
     """Return a quantity's unit, or None. A mere label, or a row so named, is none."""
     for name in "unit", "units":
-        if (
-            hasattr(value, name)
-            and inspect.getattr_static(value, name, None) is not None
-        ):
+        is_there = hasattr(value, name)
+        if is_there and inspect.getattr_static(value, name, None) is not None:
             unit = getattr(value, name)
             return None if isinstance(unit, str | bytes) else unit
     return None
@@ -94,12 +92,8 @@ def _to_turn(unit: Any, circle: Turn, scale: Any) -> tuple[float, float] | None:
         return found
     if target == "hour" and (found := _conversion(unit, "degree")):
         return found[0] / DEGREES_AN_HOUR, found[1] / DEGREES_AN_HOUR
-    reason = (
-        f"it does not convert to {target}s"
-        if target
-        else "only a turn of 2π, π, 360, 180, 24, 7 or 365 to 366, with a scale of 1, "
-        "names a unit"
-    )
+    known = "only a turn of 2π, π, 360, 180, 24, 7 or 365 to 366, with a scale of 1,"
+    reason = f"it does not convert to {target}s" if target else f"{known} names a unit"
     warn(f"a quantity in {unit} was taken as a plain number, unconverted: {reason}")
     return None
 
@@ -119,9 +113,7 @@ def _conversion(unit: Any, target: str) -> tuple[float, float] | None:
     except Exception:  # each library has its own class for this
         return None
     # To pint an angle is dimensionless, so it would convert a percentage as one.
-    if (
-        hasattr(one, "to_root_units")
-        and one.to_root_units().units != converted.to_root_units().units
-    ):
+    is_pint = hasattr(one, "to_root_units")
+    if is_pint and one.to_root_units().units != converted.to_root_units().units:
         return None
     return float(_magnitude(converted) - _magnitude(zero)), float(_magnitude(zero))

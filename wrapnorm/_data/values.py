@@ -107,9 +107,8 @@ def _stack(readings: list[Reading]) -> Reading:
     stack = np.ma.stack if any(map(np.ma.isMaskedArray, arrays)) else np.stack
     years = [r.years for r in readings if r.years is not None]
     all_years = np.stack(years) if len(years) == len(readings) else None
-    return Reading(
-        stack(arrays), factors.pop() if len(factors) == 1 else 1.0, (), all_years
-    )
+    factor = factors.pop() if len(factors) == 1 else 1.0
+    return Reading(stack(arrays), factor, (), all_years)
 
 
 def _are_numbers(array: NDArray[Any]) -> bool:

@@ -67,9 +67,8 @@ def read_weights(
     if axis is not None:
         first, *others = normalize_axis_tuple(axis, len(shape))
         if not others and values.shape == (shape[first],):
-            return np.broadcast_to(
-                values.reshape(-1, *[1] * (len(shape) - first - 1)), shape
-            )
+            later_axes = [1] * (len(shape) - first - 1)
+            return np.broadcast_to(values.reshape(-1, *later_axes), shape)
     raise ValueError(f"weights have shape {values.shape}, but the data have {shape}")
 
 

@@ -30,9 +30,8 @@ class Centred:
             self.informative = total = weight.sum() + arc_weight.sum()
             weight, arc_weight = weight / total, arc_weight / total
         if origin is None:
-            heaviest = (
-                0 if sample.weights is None or not points.size else weight.argmax()
-            )
+            is_weighted = sample.weights is not None and points.size
+            heaviest = weight.argmax() if is_weighted else 0
             origin = points[heaviest] if points.size else arcs[0, arc_weight.argmax()]
         points = circle.offset(points, origin)
         if arcs.size:
@@ -50,9 +49,8 @@ class Centred:
 
 
 def arcs_around(centres: Array, width: float) -> Array:
-    return np.array(
-        [centres - width / 2, centres + width / 2, np.full_like(centres, width)]
-    )
+    starts, ends = centres - width / 2, centres + width / 2
+    return np.array([starts, ends, np.full_like(centres, width)])
 
 
 def direction(sample: Centred, mu: float) -> float:
@@ -81,7 +79,6 @@ def _distinct(arcs: Array, weights: Array, circle: Circle) -> tuple[Array, Array
         )
     keep = (weights > 0) & (arcs[2] < circle.turn)
     arcs, weights = arcs[:, keep], weights[keep]
-    _, first, which = np.unique(
-        arcs[0] + 1j * arcs[1], return_index=True, return_inverse=True
-    )
+    keys = arcs[0] + 1j * arcs[1]
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
     return arcs[:, first], np.bincount(which, weights, first.size).astype(float)

@@ -86,17 +86,14 @@ def _by_profile(data: Column, confidence: float) -> tuple[Pair, Pair]:
         below = above = circle.turn / 2
     else:
         first_step = min(sigma, circle.radian) * math.sqrt(math.expm1(min(2 * drop, 2)))
-        below, above = (
-            _mu_end(sample, mu, sigma, side, floor, first_step) for side in (-1, 1)
-        )
+        below = _mu_end(sample, mu, sigma, -1, floor, first_step)
+        above = _mu_end(sample, mu, sigma, 1, floor, first_step)
     widest = UNIFORM_FROM * circle.radian
     start, first_step = min(sigma, widest), math.sqrt(drop)
     low = _sigma_end(sample, mu, start, -1, floor, first_step)
-    high = (
-        math.inf
-        if allows_uniform
-        else _sigma_end(sample, mu, start, 1, floor, first_step)
-    )
+    high = math.inf
+    if not allows_uniform:
+        high = _sigma_end(sample, mu, start, 1, floor, first_step)
     centre = direction(sample, mu)
     return (centre - below, centre + above), (low, high)
 
@@ -122,9 +119,8 @@ def _crossing(profile: Profile, floor: float, first_step: float, limit: float) -
         if far == limit:
             return limit
         near, far = far, min(2 * far, limit)
-    return optimize.brentq(
-        lambda x: profile(x) - floor, near, far, xtol=TOLERANCE * far
-    )
+    tolerance = TOLERANCE * far
+    return optimize.brentq(lambda x: profile(x) - floor, near, far, xtol=tolerance)
 
 
 def _mu_end(
@@ -135,9 +131,8 @@ def _mu_end(
     def profile(distance: float) -> float:
         at = mu + side * distance
         # For narrow data this start is the maximum.
-        maximum = local_maximum(
-            sample, at, math.hypot(sigma, distance), free_mu=False, free_sigma=True
-        )
+        widened = math.hypot(sigma, distance)
+        maximum = local_maximum(sample, at, widened, free_mu=False, free_sigma=True)
         return log_likelihood(sample, at, maximum.sigma)
 
     return _crossing(profile, floor, first_step, sample.circle.turn / 2)
@@ -154,9 +149,8 @@ def _sigma_end(
         return log_likelihood(sample, nearest.mu, spread)
 
     def overall(distance: float) -> float:
-        return log_likelihood(
-            sample, *maximise(sample, True, sigma * math.exp(side * distance))
-        )
+        tried = sigma * math.exp(side * distance)
+        return log_likelihood(sample, *maximise(sample, True, tried))
 
     widest = UNIFORM_FROM * sample.circle.radian
     limit = MOST_LOG_SHRINK if side < 0 else math.log(widest / sigma)

@@ -130,15 +130,13 @@ def arc_hermite(
         return terms[:, 0] - terms[:, 1]
 
     def by_nodes(u: Array, v: Array, width: Array, sigma: Array, log_p: Array) -> Array:
-        weight, h = at(
-            u + width * SHORT_NODES, sigma, np.log(width * SHORT_WEIGHTS) - log_p
-        )
+        nodes, logs = u + width * SHORT_NODES, np.log(width * SHORT_WEIGHTS) - log_p
+        weight, h = at(nodes, sigma, logs)
         return (weight * h).sum(axis=1) / weight.sum(axis=0)
 
     spread = np.minimum(sigma, FLAT_FROM * circle.radian)
-    parts = np.broadcast_arrays(
-        circle.offset(arcs[0], mu), circle.offset(arcs[1], mu), arcs[2], spread
-    )
+    starts, ends = circle.offset(arcs[0], mu), circle.offset(arcs[1], mu)
+    parts = np.broadcast_arrays(starts, ends, arcs[2], spread)
     u, v, width, spread = (x.ravel() for x in parts)
     spread = spread if np.ndim(sigma) else spread[:1]
     log_p = kernel.log_arc(u, v, width, 0.0, spread, turn)

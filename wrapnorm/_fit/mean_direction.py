@@ -48,13 +48,11 @@ def _of_rows(
     one_less_square = versine * (2 - versine) - sine**2
     log_square = np.where(length < 0.9, 2 * np.log(length), np.log1p(-one_less_square))
     sigma = np.sqrt(0 - log_square) * circle.radian
-    mu = circle.principal(
-        circle.offset(origin, circle.anchor) + circle.anchor + turned * circle.radian
-    )
+    reduced = circle.offset(origin, circle.anchor) + circle.anchor
+    mu = circle.principal(reduced + turned * circle.radian)
     is_constant = ~offsets.any(axis=1)
     mu = np.where(is_constant, circle.principal(origin), mu)
     # Rounding decides the rest: whether they are uniform, or one direction.
-    is_sure = (length > 2 * MOST_ROUNDING) & (
-        (versine > MOST_ROUNDING**2) | is_constant
-    )
+    has_sure_spread = (versine > MOST_ROUNDING**2) | is_constant
+    is_sure = (length > 2 * MOST_ROUNDING) & has_sure_spread
     return np.where(is_sure, mu, np.nan), np.where(is_sure, sigma, np.nan)

@@ -55,10 +55,8 @@ def local_maximum(
             return Maximum(*moved(across, outward), converged=True)
         if not math.isfinite(size):
             break
-        if (
-            size < min(SAFE_STEP, previous / 2)
-            and (new := moved(across, outward))[1] > 0
-        ):
+        is_converging = size < min(SAFE_STEP, previous / 2)
+        if is_converging and (new := moved(across, outward))[1] > 0:
             loglik = None
         else:
             if loglik is None:
@@ -94,9 +92,8 @@ def _step(
     cos, sin = math.cos(angle), math.sin(angle)
     mixed = 2 * cos * sin * ao
     first = _along(cos * h1 - sin * h2, cos * cos * aa + mixed + sin * sin * oo, noise)
-    second = _along(
-        -sin * h1 - cos * h2, sin * sin * aa - mixed + cos * cos * oo, noise
-    )
+    curvature = sin * sin * aa - mixed + cos * cos * oo
+    second = _along(-sin * h1 - cos * h2, curvature, noise)
     return cos * first - sin * second, sin * first + cos * second
 
 

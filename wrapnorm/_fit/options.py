@@ -69,9 +69,8 @@ def fit(
         if fixed_sigma is None and method != "mm":
             refuse_identical(sample)
         if method == "mm":
-            mu, sigma = (
-                (0.0, 0.0) if sample.identical else moment_estimate(sample, not free_mu)
-            )
+            is_point = sample.identical
+            mu, sigma = (0.0, 0.0) if is_point else moment_estimate(sample, not free_mu)
         elif optimizer is None:
             mu, sigma = maximise(sample, free_mu, fixed_sigma)
         else:
@@ -132,11 +131,8 @@ def _fixed(
         )
     [(name, value)] = given.items()
     number = doubles(np.ma.filled(read(value) * 1.0, np.nan))
-    if (
-        number.size != 1
-        or ("finite" in rule and not np.isfinite(number))
-        or ("above 0" in rule and not number > 0)
-    ):
+    is_bad = number.size != 1 or ("finite" in rule and not np.isfinite(number))
+    if is_bad or ("above 0" in rule and not number > 0):
         raise ValueError(f"{name} must be one number, {rule}, not {value}")
     return number.item()
 

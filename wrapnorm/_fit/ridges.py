@@ -51,17 +51,13 @@ def straightened(
     centre, is_linear = points.centre(), np.array([c is None for c in points.axes])
     d = offsets(points.axes, points.x, centre)
     spreads = np.sqrt(d**2 @ points.weights) / LINEAR_SIGMA
-    radians = np.array(
-        [c.radian if c else s for c, s in zip(points.axes, spreads, strict=True)]
-    )
+    both = zip(points.axes, spreads, strict=True)
+    radians = np.array([circle.radian if circle else s for circle, s in both])
     angles, basis = d / radians[:, None], np.eye(len(d), dtype=int)
     finest = math.pi * radians / np.maximum(steps, 1e-9 * radians)
     everything = range(len(d))
-    groups = (
-        [everything]
-        if len(d) <= MOST_AT_ONCE
-        else itertools.combinations(everything, 2)
-    )
+    pairs = itertools.combinations(everything, 2)
+    groups = [everything] if len(d) <= MOST_AT_ONCE else pairs
     # Where the multiples are few for want of time, a new basis reaches further.
     for group in list(map(list, groups)) * (SWEEPS if len(d) > 2 else 1):
         ranked = _strongest(basis[group] @ angles, points.weights, size, highest)
@@ -127,9 +123,8 @@ def _basis_of(ranked: Array, is_linear: Array) -> Array:
             continue
         # Euclid's algorithm, on the basis, until one free row alone takes part.
         while (used := free[coefficients[free] != 0]).size > 1:
-            small, large = used[
-                np.argsort(np.abs(coefficients[used]), kind="stable")[:2]
-            ]
+            by_size = np.argsort(np.abs(coefficients[used]), kind="stable")
+            small, large = used[by_size[:2]]
             multiple = coefficients[large] // coefficients[small]
             coefficients[large] -= multiple * coefficients[small]
             basis[small] += multiple * basis[large]

@@ -60,11 +60,8 @@ def maximise(
         for mu, sigma in starts
     ]
     best = _highest(sample, maxima)
-    if (
-        free_sigma
-        and sample.arcs.size
-        and _rises_as_sigma_shrinks(sample, best, free_mu)
-    ):
+    may_collapse = free_sigma and sample.arcs.size
+    if may_collapse and _rises_as_sigma_shrinks(sample, best, free_mu):
         raise FitError(
             "the likelihood has no maximum: it does not fall as sigma shrinks to 0, "
             "because one direction lies in or on the edge of every observation. Use "
@@ -95,11 +92,9 @@ def _grid_starts(sample: Centred, free_mu: bool) -> list[tuple[float, float]]:
     mus = np.linspace(0, sample.circle.turn, count, endpoint=False)
     sigmas = GRID_SIGMAS * sample.circle.radian
     logliks = np.array([_logliks(sample, mus, sigma) for sigma in sigmas])
-    return [
-        (float(mus[row.argmax()]), float(sigma))
-        for sigma, row in zip(sigmas, logliks, strict=True)
-        if row.max() >= logliks.max() - NEAR_THE_TOP
-    ]
+    is_near = logliks.max(axis=1) >= logliks.max() - NEAR_THE_TOP
+    best_mus = mus[logliks.argmax(axis=1)]
+    return [(float(best_mus[i]), float(sigmas[i])) for i in np.flatnonzero(is_near)]
 
 
 def _starts_for_fixed_sigma(sample: Centred, sigma: float) -> list[tuple[float, float]]:

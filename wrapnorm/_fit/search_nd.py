@@ -30,9 +30,8 @@ def fit(sample: Sample) -> Maximum:
     starts = [points.moments()]
     sigma = np.sqrt(np.diag(starts[0][1]))
     few = points
-    if any(
-        c and s > NARROW * c.radian for c, s in zip(sample.axes, sigma, strict=True)
-    ):
+    radians = np.array([circle.radian if circle else np.inf for circle in sample.axes])
+    if (sigma > NARROW * radians).any():
         check_work(starts[0][1], sample.axes)
         few = points.thinned(MOST_SEARCHED) if sample.count > MOST_SEARCHED else points
         steps = np.array([column.step for column in sample.columns])

@@ -27,14 +27,10 @@ def select(method: str, column: Column) -> tuple[KernelSum, float]:
     evidence = Evidence(smooth := without_spikes(with_ties_restored(column)))
     if method == "cv":
         # A copy would vouch for its original, so they are left out together.
-        own = (
-            smooth.atoms.weights
-            if _leaves_out_copies(evidence)
-            else own_weights(smooth)
-        )
-        radians, spectrum = cross_validated(
-            smooth.atoms, own, evidence.size(), evidence.least, evidence.radian
-        )
+        has_copies = _leaves_out_copies(evidence)
+        own = smooth.atoms.weights if has_copies else own_weights(smooth)
+        limits = evidence.size(), evidence.least, evidence.radian
+        radians, spectrum = cross_validated(smooth.atoms, own, *limits)
         summed = smooth.atoms
     else:
         radians = automatic(evidence)

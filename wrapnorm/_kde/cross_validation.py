@@ -40,9 +40,8 @@ def cross_validated(
 
     @cache
     def leaves() -> Leaves:
-        points = Points(
-            atoms.positions[None], atoms.weights, (Circle.between(0, atoms.turn),)
-        )
+        axes = (Circle.between(0, atoms.turn),)
+        points = Points(atoms.positions[None], atoms.weights, axes)
         each = np.arange(own.size)
         return Leaves(points, np.ones(1), 0 * each, each)
 
@@ -71,9 +70,8 @@ def _left_out_likelihood(
 ) -> float:
     """Return the mean log density at each observation of all the others."""
     positions, weights, _ = kernels.atoms
-    density = blockwise(kernels.density, positions) - own * math.exp(
-        kernels.log_kernel_peak
-    )
+    from_itself = own * math.exp(kernels.log_kernel_peak)
+    density = blockwise(kernels.density, positions) - from_itself
     logs = np.log(density)
     if (low := np.flatnonzero(is_low(density, kernels.density.peak))).size:
         sigma = np.array([[kernels.sigma]])

@@ -54,9 +54,7 @@ class KernelSum:
         self.atoms, self.sigma, self.spectrum = atoms, sigma, spectrum
         self.radians = min(sigma / atoms.turn * math.tau, FLAT_FROM)
         self.cells = fourier.cells_for(max(self.radians, 1e-300))
-        self.log_kernel_peak = float(
-            _kernels.active.logpdf(0.0, 0.0, sigma, atoms.turn)
-        )
+        self.log_kernel_peak = _kernels.active.logpdf(0.0, 0.0, sigma, atoms.turn)
 
     @cached_property
     def density(self) -> fourier.Density | LocalSeries:
@@ -83,9 +81,8 @@ class KernelDensity(Components):
     ) -> None:
         super().__init__(mu, np.broadcast_to(sigma, mu.shape), weights, circle)
         self.given_sigma = np.asarray(sigma, float)
-        self.bandwidth = float(
-            np.exp(weights @ np.log(sigma)) if np.ndim(sigma) else sigma
-        )
+        typical = np.exp(weights @ np.log(sigma)) if np.ndim(sigma) else sigma
+        self.bandwidth = float(typical)
         #: the weight of the values with each sigma, and their density
         self.sums = [(1.0, known)] if known else []
         for width in () if known else np.unique(sigma):
@@ -123,9 +120,8 @@ class KernelDensity(Components):
     def logpdf(self, x: Array) -> Result:
         def on_block(x: Array) -> Array:
             density, peak = self._added(lambda f: f(x)), self._added(lambda f: f.peak)
-            return replace_where(
-                np.log(density), is_low(density, peak), self._in_gap, x
-            )
+            in_gap = is_low(density, peak)
+            return replace_where(np.log(density), in_gap, self._in_gap, x)
 
         return blockwise(on_block, x)
 

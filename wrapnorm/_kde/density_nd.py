@@ -52,13 +52,9 @@ class KernelDensity(Mixture):
         self, mu: Array, weights: Array, index: Any = slice(None)
     ) -> "KernelDensity":
         """Return the same kernels, on some of the axes, with other rows and weights."""
-        kept, axes = (
-            weights > 0,
-            tuple(self.axes[j] for j in np.arange(len(self.axes))[index]),
-        )
-        sigma = (
-            self.sigma[index] if self.sigma.ndim == 1 else self.sigma[kept][:, index]
-        )
+        kept, columns = weights > 0, np.arange(len(self.axes))[index]
+        axes = tuple(self.axes[j] for j in columns)
+        sigma = (self.sigma if self.sigma.ndim == 1 else self.sigma[kept])[..., index]
         return KernelDensity(mu[kept], sigma, weights[kept], axes)
 
     @cached_property
@@ -66,11 +62,10 @@ class KernelDensity(Mixture):
         few = FEW_ROWS[_kernels.active.name == "numpy"] * len(self._sigmas)
         if len(self.axes) > 2 or len(self.mu) <= few:
             return []
-        grids = [
-            Spread.of(self.mu[rows].T, self.weights[rows], sigma, self.axes)
-            for level, sigma in enumerate(self._sigmas)
-            for rows in [self._levels == level]
-        ]
+        members = (self._levels == level for level in range(len(self._sigmas)))
+        atoms = ((self.mu[rows].T, self.weights[rows]) for rows in members)
+        both = zip(atoms, self._sigmas, strict=True)
+        grids = [Spread.of(*each, sigma, self.axes) for each, sigma in both]
         return grids if all(grids) else []
 
     @cached_property
@@ -95,19 +90,17 @@ class KernelDensity(Mixture):
         result[1:] /= result[0]
         result[0] = np.log(result[0])
         if is_low.any():
-            result[:, is_low] = self._leaves.sums(
-                x[:, is_low], self._sigmas, margin, with_score
-            )
+            low = x[:, is_low]
+            result[:, is_low] = self._leaves.sums(low, self._sigmas, margin, with_score)
         return result
 
     def log_terms(self, x: Array) -> Array:
         logs, sigma = np.log(self.weights)[:, None], self._sigmas[self._levels]
         for j, circle in enumerate(self.axes):
             args = x[j], self.mu[:, j, None], sigma[:, j, None]
+            wrapped = _kernels.active.logpdf
             logs = logs + (
-                _kernels.active.logpdf(*args, circle.turn)
-                if circle
-                else norm.logpdf(*args)
+                wrapped(*args, circle.turn) if circle else norm.logpdf(*args)
             )
         return logs
 
@@ -132,12 +125,10 @@ class KernelDensity(Mixture):
         rows = np.unique(cells, axis=0, return_index=True)[1]
         x, dim = self.mu[rows].T, len(self.axes)
         logs, tree = self.evaluate(x)[0], neighbour_tree(self.axes, x, unit)
-        distances, beside = tree.query(
-            tree.data, range(1, min(1 + 2 * dim, rows.size) + 1)
-        )
-        is_close = (
-            distances <= math.sqrt(dim / 2) * (sigma[rows] / unit).min(axis=1)[:, None]
-        )
+        nearest = range(1, min(1 + 2 * dim, rows.size) + 1)
+        distances, beside = tree.query(tree.data, nearest)
+        reach = math.sqrt(dim / 2) * (sigma[rows] / unit).min(axis=1)
+        is_close = distances <= reach[:, None]
         is_start = logs >= np.where(is_close, logs[beside], -np.inf).max(axis=1)
         return x[:, is_start], rows[is_start]
 

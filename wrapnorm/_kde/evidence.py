@@ -38,9 +38,8 @@ class Evidence:
         lattices = []
         if column.distinct < max(column.rows, column.size):
             self.size_if_copies = min(effective_size(directions.weights), column.size)
-            lattices = (
-                [] if column.is_exact else heaps.lattices(directions, column.size)
-            )
+            is_exact = column.is_exact
+            lattices = [] if is_exact else heaps.lattices(directions, column.size)
         #: whether repeats are copies of a row, and not made by rounding
         self.has_copies = (
             self.size_if_copies < column.size
@@ -57,12 +56,8 @@ class Evidence:
         step = 0.0 if self.has_copies else step
         #: the coarsest rounding, and the least bandwidth that hides all of it
         self.step = max([step, *(lattice.step for lattice in lattices)])
-        self.floor = max(
-            [
-                LEAST_BANDWIDTH_STEPS * step,
-                *(_to_hide(x, column.size) for x in lattices),
-            ]
-        )
+        to_hide_heaps = [_to_hide(lattice, column.size) for lattice in lattices]
+        self.floor = max([LEAST_BANDWIDTH_STEPS * step, *to_hide_heaps])
 
     @property
     def least(self) -> float:
@@ -106,6 +101,5 @@ def resolution(column: Column) -> float:
     """Return the step of the coarsest rounding or heaps, or 0."""
     if column.known_step is not None or column.kind == "shares":
         return column.step
-    return (
-        Evidence(heaps.with_ties_restored(column)).step if column.distinct > 1 else 0.0
-    )
+    varies = column.distinct > 1
+    return Evidence(heaps.with_ties_restored(column)).step if varies else 0.0

@@ -6,7 +6,7 @@ series, a whole group, or else one row with its copies. Searches move log bandwi
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -59,9 +59,8 @@ class HeldOut:
         self.weights = np.append(own, (weights - own)[ties])
         self.folds = np.append(folds, np.full(ties.size, -1))
         d = offsets(sample.axes, x[:, tested], points.centre())
-        low, high = np.quantile(
-            d, [0.01, 0.99], 1, weights=weight, method="inverted_cdf"
-        )
+        quantile = partial(np.quantile, weights=weight, method="inverted_cdf")
+        low, high = quantile(d, [0.01, 0.99], axis=1)
         self.ranges = np.where(high > low, high - low, np.ptp(x, axis=1))
         #: scores that differ by this are within the noise of one another
         self.noise = 1 / effective_size(sample)
@@ -112,9 +111,8 @@ class HeldOut:
         def sigmas(point: Array) -> Array:
             """The last coordinate is 2α. At 1, the levels lie half an octave apart."""
             factors = 2 ** (octaves * point[-1] / 2)
-            return np.maximum(
-                np.outer(factors, pilot * np.exp(point[:-1])), self.floors
-            )
+            scaled = pilot * np.exp(point[:-1])
+            return np.maximum(np.outer(factors, scaled), self.floors)
 
         bounds = np.array([[*[-7] * dim, 0], [*np.log1p(self.ranges / pilot), 1]])
         start = np.append(np.zeros(dim), min(1, 2 / dim))

@@ -34,10 +34,8 @@ class Leaves:
         is_real = np.arange(LEAF) < np.array([[leaf.size] for leaf in leaves])
         x, weights = x[:, index], weights[index] * is_real
         columns = [*x, np.log(weights), np.broadcast_to(folds, levels.shape)[index]]
-        self.rows, self.levels = (
-            np.ascontiguousarray(np.stack(columns, 1)),
-            levels[index[:, 0]],
-        )
+        self.rows = np.ascontiguousarray(np.stack(columns, 1))
+        self.levels = levels[index[:, 0]]
         low, high = x.min(axis=2), x.max(axis=2)
         self.boxes = low / 2 + high / 2, high / 2 - low / 2
         self.log_weights = np.log(weights.sum(axis=1))

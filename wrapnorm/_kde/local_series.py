@@ -6,6 +6,7 @@ it spends nothing on the gaps, and a point costs the same however many atoms are
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -27,9 +28,8 @@ class LocalSeries:
     def __init__(self, atoms: Atoms, sigma: float) -> None:
         positions, weights, turn = atoms
         is_far = np.diff(positions, prepend=-np.inf) > sigma  # the quotient may round
-        starts = np.union1d(
-            run_starts(np.floor(positions / sigma)), np.flatnonzero(is_far)
-        )
+        cells = np.floor(positions / sigma)
+        starts = np.union1d(run_starts(cells), np.flatnonzero(is_far))
         members = np.diff(starts, append=positions.size)
         first, last = positions[starts], positions[starts + members - 1]
         centres = first + (last - first) / 2
@@ -61,9 +61,8 @@ class LocalSeries:
             here, centres = x[points].repeat(counts[points]), clumps.positions[which]
             # Where none is in reach, the next one stands in, and may be a turn ahead.
             is_ahead = centres + laps * clumps.turn - here > clumps.turn / 4
-            z = np.where(
-                is_ahead, -np.inf, offset(here, centres, clumps.turn) / self.sigma
-            )
+            z = offset(here, centres, clumps.turn) / self.sigma
+            z[is_ahead] = -np.inf
             total[points] = np.add.reduceat(term(np.clip(z, -40, 40), which), starts)
         return total, first
 
@@ -77,18 +76,15 @@ class LocalSeries:
         return total * np.exp(-0.5 * z * z) / ROOT_TAU
 
     def __call__(self, x: Array, derivative: bool = False) -> Array:
-        total, _ = self._sum(
-            x, lambda z, which: self._hermite_sum(z, which, derivative)
-        )
+        total, _ = self._sum(x, partial(self._hermite_sum, shift=derivative))
         return -total / self.sigma / self.sigma if derivative else total / self.sigma
 
     def integral(self, x: Array) -> Array:
         """Return an integral of the density, less that of the uniform one."""
 
         def below(z: Array, which: Index) -> Array:
-            return self.moments[0, which] * special.ndtr(z) - self._hermite_sum(
-                z, which, -1
-            )
+            plain = self.moments[0, which] * special.ndtr(z)
+            return plain - self._hermite_sum(z, which, -1)
 
         near, first = self._sum(x, below)
         laps, which = np.divmod(first, self.clumps.weights.size)

@@ -30,9 +30,8 @@ def plug_in(power: Array, size: float, lowest: float) -> float | None:
     if _excess(math.log(lowest), power, size) <= 0:
         return None
     found = _first_fixed_point(power, size, lowest)
-    return _unless_too_wide(
-        _unless_noise(found, power, size, lowest), power, size, lowest
-    )
+    found = _unless_noise(found, power, size, lowest)
+    return _unless_too_wide(found, power, size, lowest)
 
 
 def _first_fixed_point(power: Array, size: float, lowest: float) -> float | None:

@@ -90,10 +90,8 @@ class _Axis:
         position = self.d * (self.cells / self.period)
         below = np.floor(position)
         cell = (below % self.cells).astype(np.intp)
-        return [
-            (cell, 1 - (position - below)),
-            ((cell + 1) % self.cells, position - below),
-        ]
+        fraction = position - below
+        return [(cell, 1 - fraction), ((cell + 1) % self.cells, fraction)]
 
 
 def _for_pair(axes: list[_Axis], weights: Array, size: float) -> Array:
@@ -113,19 +111,15 @@ def _least_error(axes: list[_Axis], weights: Array, size: float) -> Array:
     ranges = [(axis.least, max(axis.widest, axis.least)) for axis in axes]
     for _ in range(2):  # a coarse grid of bandwidths, and a fine one about its best
         tried = [np.geomspace(*ends, CANDIDATES) for ends in ranges]
-        first, second = (
-            np.exp(-0.5 * np.outer(*both) ** 2)
-            for both in zip(tried, frequencies, strict=True)
-        )
+        phases = map(np.outer, tried, frequencies)
+        first, second = (np.exp(-0.5 * x**2) for x in phases)
         # By Parseval, less what does not depend on the bandwidth.
         squares, products = first**2 @ signal @ second.T**2, first @ signal @ second.T
         bias = squares * (1 - 1 / size) - 2 * products
         variance = np.outer((first**2).sum(axis=1), (second**2).sum(axis=1)) / size
         best = np.unravel_index((bias + variance).argmin(), bias.shape)
-        ranges = [
-            (x[max(i - 1, 0)], x[min(i + 1, CANDIDATES - 1)])
-            for x, i in zip(tried, best, strict=True)
-        ]
+        around = np.clip(np.add.outer(best, [-1, 1]), 0, CANDIDATES - 1)
+        ranges = [tuple(x[ends]) for x, ends in zip(tried, around, strict=True)]
     return np.array([x[i] for x, i in zip(tried, best, strict=True)])
 
 
@@ -138,9 +132,8 @@ def _signal(axes: list[_Axis], weights: Array, size: float) -> tuple[Array, list
     )
     spectrum = fft.fft2(np.reshape(binned, (first.cells, second.cells)))
     harmonics = [np.arange(-(axis.cells // 3), axis.cells // 3 + 1) for axis in axes]
-    frequencies = [
-        math.tau / axis.period * k for axis, k in zip(axes, harmonics, strict=True)
-    ]
+    both = zip(axes, harmonics, strict=True)
+    frequencies = [math.tau / axis.period * k for axis, k in both]
     # Undo the binning's blur. Frequencies finer than two steps show only the rounding.
     gains = [
         np.sinc(k / axis.cells) ** -4 * (np.abs(w) * axis.step <= 1.001 * math.pi)

@@ -61,11 +61,8 @@ class Ruler:
         """Return the nearest nodes, and the exact offsets from them."""
         x = x if self.circle is None else self.circle.offset(x, 0.0)
         offsets = _kernels.active.offset(x, 0.0, self.width)
-        nearest = np.clip(
-            np.nan_to_num((x - offsets) / self.width),
-            -2 * FURTHEST_CELL,
-            2 * FURTHEST_CELL,
-        )
+        in_cells = np.nan_to_num((x - offsets) / self.width)
+        nearest = np.clip(in_cells, -2 * FURTHEST_CELL, 2 * FURTHEST_CELL)
         return np.rint(nearest).astype(np.int64), offsets
 
     def places(self, tile: int) -> Index:
@@ -106,10 +103,8 @@ def _tiles(along: Placed, across: Placed) -> Iterator[tuple[Index, Any]]:
     starts = np.union1d(run_starts(along.tiles[order]), run_starts(across.tiles[order]))
     for run in np.split(order, starts[1:]):
         first = run[0]
-        patch = (
-            along.places(along.tiles[first])[:, None],
-            across.places(across.tiles[first]),
-        )
+        rows = along.places(along.tiles[first])
+        patch = rows[:, None], across.places(across.tiles[first])
         for part in slices(run.size, POINTS_A_PASS):
             yield run[part], patch
 

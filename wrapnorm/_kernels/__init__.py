@@ -107,11 +107,8 @@ def call(name: str, *args: Any) -> Any:
         if shape[-1] < SHORT_AXIS <= shape[-2] and np.shape(args[0])[-1:] == (1,):
             # Run along the long axis, where the parameters stay fixed.
             results = tuple(np.empty(shape) for _ in range(primitive.nout))
-            primitive(
-                *(_transposed(x) for x in args),
-                out=tuple(map(_transposed, results)),
-                order="C",
-            )
+            out = tuple(map(_transposed, results))
+            primitive(*map(_transposed, args), out=out, order="C")
             return results if primitive.nout > 1 else results[0]
     return primitive(*args)
 

@@ -85,9 +85,8 @@ class Components:
 
         def on_block(x: Array) -> Array:
             log_density, total = self._log_density(x), np.zeros((2, x.size))
-            for logs, (_, scores) in zip(
-                self._log_terms(x), self._tables("score", x), strict=True
-            ):
+            tables = self._tables("score", x)
+            for logs, (_, scores) in zip(self._log_terms(x), tables, strict=True):
                 responsibility = np.exp(logs - log_density)
                 terms = np.where(responsibility > 0, responsibility * scores, 0)
                 total += terms.sum(0), 256 * EPS * np.abs(terms).sum(0)
@@ -144,22 +143,14 @@ class Components:
         a, b, _ = self.circle
 
         def solve(name: str, q: Array) -> Array:
-            root = find_root(
-                lambda x, q: self._tail(name, x) - q,
-                (a, b),
-                args=(q,),
-                tolerances={"fatol": 0},
-            )
+            exactly = partial(find_root, args=(q,), tolerances={"fatol": 0})
+            root = exactly(lambda x, q: self._tail(name, x) - q, (a, b))
             return np.where(q == 0, a if name == "cdf" else b, root.x)
 
         smaller = np.minimum(below, above)
         is_valid = (smaller >= 0) & ~np.isnan(self.weights[0])
-        x = branch(
-            below <= above,
-            partial(solve, "cdf"),
-            partial(solve, "sf"),
-            np.where(is_valid, smaller, 0),
-        )
+        solvers = partial(solve, "cdf"), partial(solve, "sf")
+        x = branch(below <= above, *solvers, np.where(is_valid, smaller, 0))
         return np.where(is_valid, x, np.nan)
 
     def turned(self, origin: float) -> "Components":

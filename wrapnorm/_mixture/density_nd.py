@@ -118,18 +118,16 @@ class Mixture:
 
     def mode_starts(self) -> tuple[Array, Index]:
         """Return points to ascend from, and the components that set their steps."""
-        heavy = np.argsort(-self.weights, kind="stable")[
-            : np.count_nonzero(self.weights)
-        ]
+        by_weight = np.argsort(-self.weights, kind="stable")
+        heavy = by_weight[: np.count_nonzero(self.weights)]
         points, owners = [self.mu[heavy]], [heavy]
         fractions = np.array([[0.25], [0.5], [0.75]])
         for i, j in combinations(heavy[:MOST_PAIRED], 2):
-            points.append(
-                self.mu[i] + fractions * offsets(self.axes, self.mu[j], self.mu[i])
-            )
+            apart = offsets(self.axes, self.mu[j], self.mu[i])
+            points.append(self.mu[i] + fractions * apart)
             # Two long components may peak where they cross.
             if np.isfinite(both := self.cov[i] + self.cov[j]).all():
-                pull = np.linalg.solve(both, offsets(self.axes, self.mu[j], self.mu[i]))
+                pull = np.linalg.solve(both, apart)
                 points[-1][1] = self.mu[i] + self.cov[i] @ pull
             owners.append(np.array([i, i, j]))
         return np.concatenate(points).T, np.concatenate(owners)
@@ -139,9 +137,8 @@ class Unknown(Mixture):
     """What nan_policy="propagate" makes of data with a nan."""
 
     def __init__(self, count: int, axes: Axes) -> None:
-        mu, cov, weights = (
-            np.full((count, *[len(axes)] * n), np.nan) for n in (1, 2, 0)
-        )
+        cov = np.full((count, len(axes), len(axes)), np.nan)
+        mu, weights = cov[:, 0].copy(), cov[:, 0, 0].copy()
         super().__init__(mu, cov, weights, axes)
 
     def evaluate(self, x: Array, with_score: bool = False) -> Array:

@@ -64,10 +64,8 @@ class Arcs(NamedTuple):
         """
         mu, sigma, weights = mixtures
         from_edge = _kernels.active.offset(mu, self.edge, self.width)
-        below, above = (
-            special.ndtr((side * from_edge - self.width) / sigma * leniency)
-            for side in (-1, 1)
-        )
+        edges = (side * from_edge - self.width for side in (-1, 1))
+        below, above = (special.ndtr(edge / sigma * leniency) for edge in edges)
         return weights * (below + above) >= leniency * self.least_outside
 
 
@@ -192,9 +190,8 @@ def _newton_step(
     is_saddle = values < NOT_A_SADDLE
     gain = np.where(is_saddle, np.inf, along**2 / (np.abs(values) + FLAT)).sum(axis=1)
     # Leave a saddle even where it has no slope.
-    along = np.where(
-        is_saddle, np.copysign(np.abs(along) - 0.02 * values, along), along
-    )
+    off_the_saddle = np.copysign(np.abs(along) - 0.02 * values, along)
+    along = np.where(is_saddle, off_the_saddle, along)
     along /= np.abs(values) + FLAT + damping[:, None]
     step = np.zeros((starts, *free.shape))
     step[:, free] = (axes @ along[..., None])[..., 0] * units
@@ -204,11 +201,9 @@ def _newton_step(
 def _moved(mixtures: Mixtures, step: Array, radian: float) -> Mixtures:
     mu, sigma, weights = mixtures
     widened = np.minimum(sigma * np.exp(step[:, 1]), FLAT_FROM * radian)
-    return Mixtures(
-        mu + step[:, 0] * np.minimum(sigma, FLAT_FROM * radian),
-        np.where(np.isinf(sigma), sigma, widened),
-        weights * np.exp(step[:, 2]),
-    )
+    mu = mu + step[:, 0] * np.minimum(sigma, FLAT_FROM * radian)
+    sigma = np.where(np.isinf(sigma), sigma, widened)
+    return Mixtures(mu, sigma, weights * np.exp(step[:, 2]))
 
 
 def local_maximum(

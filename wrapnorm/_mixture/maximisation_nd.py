@@ -1,6 +1,7 @@
 """EM and L-BFGS for a mixture on several axes. No covariance falls below a floor."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -39,9 +40,8 @@ class Likelihood:
         self.floor = floor
         self.turns = np.array([circle.turn if circle else 0.0 for circle in axes])
         # The kernel takes whole leaves, so fill the last with rows that weigh nothing.
-        rows = np.pad(
-            np.vstack([x, weights]), [(0, 0), (0, -weights.size % LEAF)], "edge"
-        )
+        padding = (0, 0), (0, -weights.size % LEAF)
+        rows = np.pad(np.vstack([x, weights]), padding, "edge")
         rows[-1, weights.size :] = 0
         self.leaves = rows.reshape(len(rows), -1, LEAF).swapaxes(0, 1).copy()
 
@@ -129,7 +129,6 @@ class Likelihood:
 
         options = {"gtol": tolerance, "ftol": 0, "maxcor": 20, "maxfun": 1000}
         origin = np.zeros(weights.size + mu.size * (dim + 1))
-        found = optimize.minimize(
-            cost, origin, (), "L-BFGS-B", True, callback=check, options=options
-        )
+        search = partial(optimize.minimize, method="L-BFGS-B", options=options)
+        found = search(cost, origin, jac=True, callback=check)
         return unpacked(found.x)[0]

@@ -3,6 +3,8 @@
 Where `fmu` or `uniform` fixes the model, an unsupported component gets weight 0.
 """
 
+from functools import partial
+
 import numpy as np
 
 from .._blocks import Array
@@ -36,10 +38,8 @@ def best_of_each(column: Column, model: Model) -> dict[int, tuple[Components, fl
         found |= Search(column, model).best_of_each(wanted)
     if model.uniform or model.fixed_mu.size:
         found |= _with_unsupported(column, model, found.get(model.counts[0]))
-    return {
-        count: (_listed(best, count, model.fmu, column), mean_loglik)
-        for count, (best, mean_loglik) in found.items()
-    }
+    listed = partial(_listed, fmu=model.fmu, column=column)
+    return {k: (listed(best, k), loglik) for k, (best, loglik) in found.items()}
 
 
 def one_component(data: Column, fixed_mu: Array) -> Scored:
@@ -113,8 +113,6 @@ def _support(search: Search) -> Array:
     sigma = np.maximum(TRIED_SIGMAS * target.circle.radian, search.least_sigma)
     logs = log_terms(target, target.points, search.fixed_mu[:, None], sigma)
     ratio = np.exp(logs - uniform_loglik(target))
-    gains = [
-        np.log1p(weight * (ratio - 1)) @ target.weights
-        for weight in (0.02, 0.1, 0.3, 0.7)
-    ]
+    tried = 0.02, 0.1, 0.3, 0.7
+    gains = [np.log1p(weight * (ratio - 1)) @ target.weights for weight in tried]
     return np.max(gains, axis=(0, 2))

@@ -83,18 +83,14 @@ class Search:
         if resolution is not None:
             edge = atoms.positions[atoms.weights.argmax()] + resolution / 2
             self.arcs = Arcs(edge, resolution, LEAST_COUNT / self.size)
-        self.targets = [
-            Target(*binned(atoms, cuts), resolution, circle)
-            for cuts in CUTS
-            if atoms.weights.size > 8 * cuts
-        ]
+        coarse = (binned(atoms, cuts) for cuts in CUTS if atoms.weights.size > 8 * cuts)
+        self.targets = [Target(*bins, resolution, circle) for bins in coarse]
         self.targets.append(Target(atoms.positions, atoms.weights, resolution, circle))
 
     def limits(self, count: int) -> Limits:
         least_weight = min(LEAST_COUNT / self.size, LEAST_PART / count)
-        return Limits(
-            self.fixed_mu.size, self.uniform, self.least_sigma, least_weight, self.arcs
-        )
+        least = self.least_sigma, least_weight
+        return Limits(self.fixed_mu.size, self.uniform, *least, self.arcs)
 
     def best_of_each(self, counts: set[int]) -> dict[int, tuple[Start, float]]:
         """Search the coarsest copy, and a finer one only if that finds nothing."""
@@ -140,9 +136,8 @@ class Search:
                 if self.uniform and parent[2, -1] < 0.01:
                     parent = with_background(parent[:, :-1], 0.05)
                 starts += source.children(parent, limits)
-            near = expectation_maximisation(
-                target, stacked(starts, count + self.uniform), limits, EM_STEPS
-            )
+            batch = stacked(starts, count + self.uniform)
+            near = expectation_maximisation(target, batch, limits, EM_STEPS)
             maxima, logliks = local_maximum(target, near, limits, ROUGH, most_steps)
             if logliks.size:
                 bic = 3 * count * math.log(self.size) - 2 * self.size * logliks[0]
@@ -189,9 +184,8 @@ def _natural_origin(atoms: Atoms) -> float:
     for harmonic in range(1, 13):
         period = turn / harmonic
         # Left unnamed, the offsets are freed before the next array of their size.
-        half_sin, half_cos = kernel.half_angle(
-            kernel.offset(positions, 0.0, period), period
-        )
+        reduced = kernel.offset(positions, 0.0, period)
+        half_sin, half_cos = kernel.half_angle(reduced, period)
         weighted = weights * half_sin
         sine, cosine = 2 * weighted.dot(half_cos), 1 - 2 * weighted.dot(half_sin)
         if math.hypot(sine, cosine) > 1e-6:

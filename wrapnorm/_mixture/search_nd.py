@@ -131,6 +131,9 @@ class Search:
         is_heavy = models.weights[:, :count] * size >= needed
         return (is_heavy | (self.keeps_wild and self._is_wild(models.mu))).all(axis=1)
 
+    def _is_hopeless(self, model: Models) -> bool:
+        return not self._allows(model, leniency=HOPELESS)
+
     def _search(self, count: int, keeps_wild: bool) -> Models | None:
         self.keeps_wild = keeps_wild
         rng, dim = np.random.default_rng(count), len(self.spread)
@@ -152,9 +155,7 @@ class Search:
         leaders, _ = self._ranked(*self.closer.em(leaders, 3, CLOSE[0]))
         finalists = []
         for i in range(len(leaders.mu)):
-            found = self.closer.maximum(
-                leaders.take([i]), *CLOSE, lambda x: not self._allows(x, 1.01, HOPELESS)
-            )
+            found = self.closer.maximum(leaders.take([i]), *CLOSE, self._is_hopeless)
             finalists += [found] if self._allows(found) else []
             if len(finalists) == FINALISTS:
                 break

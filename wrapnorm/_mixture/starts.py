@@ -85,10 +85,8 @@ class Starts:
     def fresh(self, count: int) -> Iterator[Start]:
         """Cut into equal parts at several rotations, and at the longest gaps."""
         points, each = self.target.points, np.arange(count)[:, None]
-        labels = [
-            np.floor(self.below * count + turned / ROTATIONS) % count
-            for turned in range(ROTATIONS)
-        ]
+        turns = np.arange(ROTATIONS) / ROTATIONS
+        labels = [np.floor(self.below * count + turned) % count for turned in turns]
         gaps = Atoms(points, points, self.target.circle.turn).gaps()
         cuts = np.sort(np.argsort(-gaps, kind="stable")[:count])
         labels.append(np.searchsorted(cuts, np.arange(points.size)) % count)
@@ -100,15 +98,13 @@ class Starts:
         """Yield the candidates that add the most to the parent, and differ."""
         candidates, logs = self._candidates
         points, weights, _, circle = self.target
-        before = log_sum_exp(
-            log_terms(self.target, points, *parent[:2]) + np.log(parent[2])[:, None]
-        )
+        terms = log_terms(self.target, points, *parent[:2])
+        before = log_sum_exp(terms + np.log(parent[2])[:, None])
         ratio = np.exp(np.clip(logs - before, -200, 200))
         weight = candidates[2, :, None] / 2
         for _ in range(3):
-            weight = ((weight * ratio / (1 - weight + weight * ratio)) @ weights)[
-                :, None
-            ]
+            responsibility = weight * ratio / (1 - weight + weight * ratio)
+            weight = (responsibility @ weights)[:, None]
             weight = np.clip(weight, least_weight, 0.9)
         gain = np.log(1 - weight + weight * ratio) @ weights
         mu, sigma, _ = candidates

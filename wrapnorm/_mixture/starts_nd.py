@@ -31,9 +31,8 @@ def moved(best: Models, points: Points, spread: Array, rng: Generator) -> Models
     """Take away a component, a light one likeliest; split another, or try a row."""
     mu, cov, weights = models = best.take([0] * MOVES)
     heavy = weights[0, : mu.shape[1]].copy()
-    for move, gone in enumerate(
-        rng.choice(heavy.size, MOVES, p=heavy**-0.5 / (heavy**-0.5).sum())
-    ):
+    lightness = heavy**-0.5 / (heavy**-0.5).sum()
+    for move, gone in enumerate(rng.choice(heavy.size, MOVES, p=lightness)):
         odds = np.sqrt(heavy) * (np.arange(heavy.size) != gone)
         split = rng.choice(heavy.size, p=odds / odds.sum())
         both, whole = (move, [split, gone]), cov[move, split].copy()

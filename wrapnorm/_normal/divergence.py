@@ -50,9 +50,8 @@ def kl_divergence(
     d = offset(xp, p_mu, q_mu, turn) / radian
     p, q = (capped(xp, turn, checked(xp, x)) / radian for x in (p_sigma, q_sigma))
     is_narrow = (p < NARROW_P) & (q < NARROW_Q)
-    by_images = _by_images(
-        xp, d, xp.where(is_narrow, p, NARROW_P), xp.where(is_narrow, q, NARROW_Q)
-    )
+    narrow = xp.where(is_narrow, p, NARROW_P), xp.where(is_narrow, q, NARROW_Q)
+    by_images = _by_images(xp, d, *narrow)
     by_harmonics = _by_harmonics(xp, d, p, xp.where(is_narrow, NARROW_Q, q))
     mean_log_q = xp.where(is_narrow, by_images, by_harmonics) - math.log(radian)
     divergence = -entropy(xp, p_mu, p_sigma, turn) - mean_log_q

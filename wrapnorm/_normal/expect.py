@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -32,11 +33,8 @@ def expect(
     if high - low > MOST_TURNS * circle.turn:
         raise ValueError(f"lb and ub may be at most {MOST_TURNS} turns apart")
     ends = [low, *sorted(point for point in points if low < point < high), high]
-    pieces = [
-        piece
-        for start, end in itertools.pairwise(ends)
-        for piece in _pieces(start, end, mu, sigma, circle)
-    ]
+    spans = itertools.pairwise(ends)
+    pieces = [piece for span in spans for piece in _pieces(*span, mu, sigma, circle)]
     if not pieces:
         return np.nan if conditional else 0.0
     logpdf, turn = _kernels.active.logpdf, circle.turn
@@ -52,10 +50,8 @@ def expect(
             weight = math.exp(log_density + log_length[i] - log_largest)
             return function(min(max(x[i] + t * length[i], low), high)) * weight
 
-        return sum(
-            integrate.quad(integrand, 0, 1, args=(i,), **options)[0]
-            for i in range(len(pieces))
-        )
+        quad = partial(integrate.quad, integrand, 0, 1, **options)
+        return sum(quad(args=(i,))[0] for i in range(len(pieces)))
 
     if conditional:
         return integral(func) / integral(lambda _: 1.0)

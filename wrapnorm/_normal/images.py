@@ -67,10 +67,9 @@ class ImageSum:
             return images, lattice.points_within(dual, radius) / 2 if block > 1 else 0
 
         sizes = [terms(block) for block in range(1, max(wide, 1) + 1)]
+        costs = [images * (HARMONICS_AN_IMAGE + waves) for images, waves in sizes]
         #: so many directions are summed in closed form
-        self.block = 1 + int(
-            np.argmin([n * (HARMONICS_AN_IMAGE + w) for n, w in sizes])
-        )
+        self.block = 1 + costs.index(min(costs))
         images, waves = sizes[self.block - 1]
         if images * max(waves, 1) > MOST_TERMS:
             raise too_many_terms()
@@ -80,9 +79,8 @@ class ImageSum:
             self.plane = () if table is None else (corner, table)
         self.harmonics = np.empty((self.block, 0))
         if self.block > 1:
-            found = lattice.harmonics(
-                triangle[: self.block, : self.block], radius, MOST_TERMS
-            )
+            widest = triangle[: self.block, : self.block]
+            found = lattice.harmonics(widest, radius, MOST_TERMS)
             if found is None:
                 raise too_many_terms()
             self.harmonics = found
@@ -91,9 +89,8 @@ class ImageSum:
     def __call__(self, t: Array, order: int) -> Sums:
         if self._is_closed(len(t), order):
             return self._closed(t, order)
-        is_far = (
-            np.einsum("ij,ij->j", t, t) >= lone_radius(self.spacings, self.block) ** 2
-        )
+        radius = lone_radius(self.spacings, self.block)
+        is_far = np.einsum("ij,ij->j", t, t) >= radius**2
         if 2 * np.count_nonzero(is_far) > is_far.size:
             return self._general(t, order)
         log, means = self._closed(t[: self.block], order)
@@ -168,9 +165,8 @@ class ImageSum:
             return Sums(_kernels.active.plane_sum(contiguous, *self.plane), [])
         if self.block > 1:
             step = MOST_ENTRIES // max(self.amplitudes.size, 1)
-            return _joined(
-                [self._g_series(t[:, at], order) for at in slices(t.shape[1], step)]
-            )
+            parts = slices(t.shape[1], step)
+            return _joined([self._g_series(t[:, at], order) for at in parts])
         return one_axis(t[0], 1.0, float(self.spacings[0]), order)
 
     def _g_series(self, t: Array, order: int) -> Sums:
@@ -196,9 +192,8 @@ def one_axis(d: Array, sigma: float, turn: float, order: int) -> Sums:
 
 def with_normal_rows(sums: Sums, rows: Array) -> Sums:
     """Add standard normal coordinates that are the same for all the images."""
-    log = sums.log + (
-        len(rows) * LOG_NORMAL_PEAK - 0.5 * np.einsum("ij,ij->j", rows, rows)
-    )
+    squares = np.einsum("ij,ij->j", rows, rows)
+    log = sums.log + (len(rows) * LOG_NORMAL_PEAK - 0.5 * squares)
     if not sums.means:
         return Sums(log, [])
     first = np.concatenate([sums.means[0], rows])
@@ -218,9 +213,8 @@ def _pooled_table(sums: Sums, images: int) -> Sums:
     weights = np.exp(logs - top)
     total = weights.sum(axis=0)
     tables = (x.reshape(*x.shape[:-1], images, -1) for x in sums.means)
-    return Sums(
-        top + np.log(total), [(x * weights).sum(axis=-2) / total for x in tables]
-    )
+    means = [(x * weights).sum(axis=-2) / total for x in tables]
+    return Sums(top + np.log(total), means)
 
 
 def _joined(parts: list[Sums]) -> Sums:

@@ -39,28 +39,23 @@ def mean(mu: Array, sigma: Array, circle: Circle) -> Array:
         on_cut = kernel.arc(0.0, from_cut, from_cut, 0.0, sigma, turn)
         opposite = np.where(from_centre < 0, turn / 2, -turn / 2)
         spill = kernel.arc(from_cut, opposite, -from_centre, 0.0, sigma, turn)
-        return np.where(
-            np.abs(from_cut) < np.minimum(sigma, turn / 4),
-            centre + (from_cut - turn * on_cut),
-            mode + turn * spill,
-        )
+        is_astride = np.abs(from_cut) < np.minimum(sigma, turn / 4)
+        astride = centre + (from_cut - turn * on_cut)
+        return np.where(is_astride, astride, mode + turn * spill)
 
     def wide(mode: Array, sigma: Array, from_cut: Array, from_centre: Array) -> Array:
         # The Fourier series of a sawtooth, damped by rho^(k²).
         k = np.arange(THETA_TERMS, 0, -1)[:, None]
-        waves = np.where(
-            np.abs(from_cut) < turn / 4,
-            np.sin(k * from_cut / circle.radian),
-            np.sin(k * from_centre / circle.radian) * (-1) ** k,
-        )
+        by_cut = np.sin(k * from_cut / circle.radian)
+        by_centre = np.sin(k * from_centre / circle.radian) * (-1) ** k
+        waves = np.where(np.abs(from_cut) < turn / 4, by_cut, by_centre)
         damping = np.exp(-0.5 * np.square(k * sigma / circle.radian))
         return centre - turn / np.pi * (waves * damping / k).sum(axis=0)
 
     (mode, from_cut), from_centre = circle.locate(mu), circle.offset(mu, centre)
     # On the cut, rounding could put the two offsets on different turns.
-    from_centre = np.where(
-        np.abs(from_cut) < turn / 4, -np.copysign(from_centre, from_cut), from_centre
-    )
+    is_by_cut = np.abs(from_cut) < turn / 4
+    from_centre = np.where(is_by_cut, -np.copysign(from_centre, from_cut), from_centre)
     is_wide = sigma >= THETA_FROM * circle.radian
     return branch(is_wide, wide, narrow, mode, sigma, from_cut, from_centre)
 

@@ -31,10 +31,8 @@ def correlation(cov: Array) -> tuple[Array, Array]:
 
 def is_positive_definite(matrix: Array) -> bool:
     """Say whether a correlation matrix is so by more than its rounding."""
-    return bool(
-        np.isfinite(matrix).all()
-        and np.linalg.eigvalsh(matrix)[0] > 2 * len(matrix) * EPS
-    )
+    rounding = 2 * len(matrix) * EPS
+    return bool(np.isfinite(matrix).all() and np.linalg.eigvalsh(matrix)[0] > rounding)
 
 
 @np.errstate(all="ignore")
@@ -120,11 +118,9 @@ class Normal:
         if self.cov.ndim == 1:
             return [([j], x) for j, x in enumerate(map(Alone, self.cov, self.axes))]
         is_tied = self.cov != 0
-        labels = (
-            np.zeros(len(is_tied), int)
-            if is_tied.all()
-            else connected_components(is_tied, directed=False)[1]
-        )
+        labels = np.zeros(len(is_tied), int)
+        if not is_tied.all():
+            labels = connected_components(is_tied, directed=False)[1]
         groups: list[tuple[Any, Correlated | Alone]] = []
         for label in range(labels.max() + 1):
             index = np.flatnonzero(labels == label)
@@ -141,9 +137,8 @@ class Normal:
     @np.errstate(all="ignore")
     def _unwrapped(self) -> tuple[Array, Array, float, float]:
         """Return the turns, the whitening, the log peak and the `lone_radius`."""
-        sigma, matrix = correlation(
-            np.diag(self.cov) if self.cov.ndim == 1 else self.cov
-        )
+        cov = np.diag(self.cov) if self.cov.ndim == 1 else self.cov
+        sigma, matrix = correlation(cov)
         whitening = np.linalg.inv(np.linalg.cholesky(matrix)) / sigma
         log_peak = (LOG_NORMAL_PEAK + np.log(whitening.diagonal())).sum()
         turns = np.array([circle.turn if circle else np.inf for circle in self.axes])

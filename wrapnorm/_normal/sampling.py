@@ -17,9 +17,8 @@ Generator = np.random.Generator | np.random.RandomState
 
 def draw(size: Any, mu: Any, sigma: Any, circle: Circle, rng: Generator) -> Result:
     """Return samples on [a, b). The parameters broadcast to the size."""
-    return _convert(
-        partial(to_angles, circle=circle), rng.standard_normal(size), mu, sigma
-    )
+    z = rng.standard_normal(size)
+    return _convert(partial(to_angles, circle=circle), z, mu, sigma)
 
 
 def to_angles(z: Any, mu: Any, sigma: Any, circle: Circle) -> Result:

@@ -41,14 +41,9 @@ def circvar(xp: Namespace, mu: Tensor, sigma: Tensor, circle: Circle) -> Tensor:
 def logpdf_with_slopes(args: list[Any], turn: float) -> tuple[Any, ...]:
     """Return logpdf and its slopes by mu and sigma, from NumPy's x, mu and sigma."""
     modes: list[Any] = [["readonly"]] * 3 + [["writeonly", "allocate"]] * 3
-    blocks = np.nditer(
-        [*args, None, None, None],
-        flags=["external_loop", "buffered", "zerosize_ok"],
-        op_flags=modes,
-        op_dtypes=[np.float64] * 3 + [args[0].dtype] * 3,
-        order="C",
-        buffersize=BLOCK // 8,
-    )
+    flags: Any = ["external_loop", "buffered", "zerosize_ok"]
+    operands, types = [*args, None, None, None], [np.float64] * 3 + [args[0].dtype] * 3
+    blocks = np.nditer(operands, flags, modes, types, order="C", buffersize=BLOCK // 8)
     with blocks, np.errstate(all="ignore"):
         for x, mu, sigma, value, by_mu, by_sigma in blocks:
             value[:] = _kernels.call("logpdf", x, mu, sigma, turn)

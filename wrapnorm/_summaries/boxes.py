@@ -28,9 +28,8 @@ def box_prob(mixture: Mixture, start: Array, end: Array) -> Array:
     is_whole = (start == -np.inf) & (end == np.inf)
     for j, circle in enumerate(axes):
         if circle:  # from here on, an arc ends within a turn after its start
-            length = circle.turn * apply(
-                "arc_prob", circle, start[j], end[j], 0.0, np.inf
-            )
+            fraction = apply("arc_prob", circle, start[j], end[j], 0.0, np.inf)
+            length = circle.turn * fraction
             start[j] = np.where(is_whole[j], 0, circle.offset(start[j], 0.0))
             end[j] = start[j] + np.where(is_whole[j], circle.turn, length)
     if mixture.spread.ndim == 2:

@@ -70,9 +70,7 @@ def overlap(one: Mixture, other: Mixture) -> float:
         return integrals.overlap(*on_one_circle(one, other))
 
     def part(own: Mixture, rest: Mixture) -> float:
-        logs, weights = _sampled(
-            own, lambda x: rest.evaluate(x)[0] - own.evaluate(x)[0]
-        )
+        logs, weights = _sampled(own, lambda x: (rest.evaluate(x) - own.evaluate(x))[0])
         # This is min(f, g) / (f + g), which has no jump and suits either sample.
         return special.expit(-np.abs(logs)) @ weights
 

@@ -57,6 +57,5 @@ class Contours:
     def level(self, probability: Array) -> Array:
         x = self.line.circle.wrap(self.contours.point(probability))
         level = np.exp(self.line.logpdf(x) + self.slope * x)
-        return np.where((probability < 1) | self.is_periodic, level, 0 * probability)[
-            ()
-        ]
+        is_finite = (probability < 1) | self.is_periodic
+        return np.where(is_finite, level, 0 * probability)[()]

@@ -29,20 +29,16 @@ def modes(mixture: Mixture, prominence: float) -> Array:
     for _ in range(MOST_STEPS):
         if not going.size:
             break
-        step, least_curvature = _newton_step(
-            mixture, x[:, going], here[1:, going], frames[going]
-        )
+        state = x[:, going], here[1:, going], frames[going]
+        step, least_curvature = _newton_step(mixture, *state)
         length = np.linalg.norm(step, axis=1)
         step *= np.minimum(1, radius[going] / np.maximum(length, 1e-300))[:, None]
         trial = x[:, going] + np.einsum("nij,nj->in", frames[going], step)
         tried = mixture.evaluate(trial, with_score=True)
         better = tried[0] >= here[0, going] - NOISE
         x[:, going[better]], here[:, going[better]] = trial[:, better], tried[:, better]
-        radius[going] = np.where(
-            better,
-            np.minimum(2 * radius[going], LONGEST_STEP),
-            np.minimum(radius[going], length) / 4,
-        )
+        longer = np.minimum(2 * radius[going], LONGEST_STEP)
+        radius[going] = np.where(better, longer, np.minimum(radius[going], length) / 4)
         is_maximum[going] = (length < SAME_PLACE / 10) & (least_curvature > FLAT)
         going = going[(length > LAST_STEP) & (radius[going] > LAST_STEP)]
     order = np.flatnonzero(is_maximum)[np.argsort(-here[0, is_maximum], kind="stable")]
@@ -75,9 +71,8 @@ def _newton_step(
     change = (scores.reshape(probes.shape) - score[..., None]) / PROBE
     curvature = -np.nan_to_num(np.einsum("nij,ink->njk", frames, change))
     values, axes = np.linalg.eigh((curvature + curvature.swapaxes(1, 2)) / 2)
-    along = np.einsum("nij,in,njk->nk", frames, score, axes) / (
-        np.abs(values) + FLAT**2
-    )
+    slopes = np.einsum("nij,in,njk->nk", frames, score, axes)
+    along = slopes / (np.abs(values) + FLAT**2)
     # Leave a saddle even where it has no slope.
     along = np.where(values < -FLAT, np.copysign(np.abs(along) + 0.1, along), along)
     return np.einsum("njk,nk->nj", axes, along), values[:, 0]

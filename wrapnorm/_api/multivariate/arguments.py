@@ -110,9 +110,7 @@ def at_points(
     columns = [reading.values for reading in coordinates(x, space.purposes(), "x")]
     shape, size = columns[0].shape, columns[0].size
     plain = [np.asarray(column) for column in columns]
-    flat = [
-        c.reshape(-1) if c.ndim < 2 or c.flags.c_contiguous else c.flat for c in plain
-    ]
+    flat = [c.reshape(-1) if c.ndim < 2 or c.flags["C"] else c.flat for c in plain]
     result = np.empty((size, width or 1))
     is_periodic = np.array([circle is not None for circle in axes])
     with np.errstate(all="ignore"):

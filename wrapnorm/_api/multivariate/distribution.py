@@ -75,7 +75,7 @@ class multivariate_wrapnorm_gen(Generator):
         Returns
         -------
         frozen distribution
-            It has `pdf`, `logpdf`, `score`, `rvs`, `marginal` and `plot`.
+            It has these methods, `marginal`, `conditional`, contours and `plot`.
 
         Examples
         --------
@@ -95,17 +95,8 @@ class multivariate_wrapnorm_gen(Generator):
     ) -> Result:
         """Probability density.
 
-        Parameters
-        ----------
-        x : array_like or table
-            Points, with the coordinates along the last dimension.
-        mu, cov : array_like
-            See `multivariate_wrapnorm_gen`.
-
-        Returns
-        -------
-        ndarray or scalar
-            One value for each point.
+        The last dimension of x holds the coordinates, and each point gives one value.
+        For mu and cov, see `multivariate_wrapnorm_gen`.
 
         Examples
         --------
@@ -119,17 +110,8 @@ class multivariate_wrapnorm_gen(Generator):
     ) -> Result:
         """Logarithm of the density, finite far into the tails.
 
-        Parameters
-        ----------
-        x : array_like or table
-            Points, with the coordinates along the last dimension.
-        mu, cov : array_like
-            See `multivariate_wrapnorm_gen`.
-
-        Returns
-        -------
-        ndarray or scalar
-            One value for each point.
+        The last dimension of x holds the coordinates, and each point gives one value.
+        For mu and cov, see `multivariate_wrapnorm_gen`.
 
         Examples
         --------
@@ -141,19 +123,7 @@ class multivariate_wrapnorm_gen(Generator):
     def score(
         self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike | None = 1
     ) -> Result:
-        """Gradient of `logpdf` by x.
-
-        Parameters
-        ----------
-        x : array_like or table
-            Points, with the coordinates along the last dimension.
-        mu, cov : array_like
-            See `multivariate_wrapnorm_gen`.
-
-        Returns
-        -------
-        ndarray or scalar
-            In the shape of x.
+        """Gradient of `logpdf` by x, in the shape of x. mu and cov are as for `pdf`.
 
         Examples
         --------

@@ -34,9 +34,8 @@ class multivariate_wrapnorm_frozen(Summaries):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Store the public call that makes this object, as on one axis.
-        make = partial(
-            self._dist(self._space, self.random_state), self.mu, self._density.spread[0]
-        )
+        dist = self._dist(self._space, self.random_state)
+        make = partial(dist, self.mu, self._density.spread[0])
         return operator.call, (make,), {"units": self._space.units}
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -62,9 +62,7 @@ def circmean(
 ) -> Result:
     """Mean direction: the population value of `scipy.stats.circmean`.
 
-    Parameters
-    ----------
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -89,9 +87,7 @@ def circvar(
 ) -> Result:
     """Circular variance: the population value of `scipy.stats.circvar`.
 
-    Parameters
-    ----------
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -116,9 +112,7 @@ def circstd(
 ) -> Result:
     """Circular standard deviation: that of `scipy.stats.circstd`.
 
-    Parameters
-    ----------
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -130,9 +124,5 @@ def circstd(
     >>> print(f"{wrapnorm_gen(a=0, b=360).circstd(0, 15):.1f}")
     15.0
     """
-    return evaluate(
-        self,
-        lambda _, sigma, __: sigma,
-        (mu, sigma, loc, scale),
-        units=lambda y, _, scale: y * scale,
-    )
+    args = (mu, sigma, loc, scale)
+    return evaluate(self, lambda _, s, __: s, args, units=lambda y, _, scale: y * scale)

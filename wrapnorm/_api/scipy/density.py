@@ -10,7 +10,7 @@ from .evaluate import evaluate, per_length
 from .hooks import OnCircle
 
 
-def _log_per_length(y: Array, loc: Array, scale: Array) -> Array:
+def _less_log(y: Array, loc: Array, scale: Array) -> Array:
     return y - np.log(scale)
 
 
@@ -25,11 +25,7 @@ def pdf(
 ) -> Result:
     """Probability density, periodic in x.
 
-    Parameters
-    ----------
-    x : array_like
-        Any finite angle.
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -56,11 +52,7 @@ def logpdf(
 ) -> Result:
     """Logarithm of the density, finite far into the tail.
 
-    Parameters
-    ----------
-    x : array_like
-        Any finite angle.
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -73,9 +65,7 @@ def logpdf(
     -49343.6426
     """
     args = (x, mu, sigma, loc, scale)
-    return evaluate(
-        self, "logpdf", args, hook="_logpdf", angles=1, units=_log_per_length
-    )
+    return evaluate(self, "logpdf", args, hook="_logpdf", angles=1, units=_less_log)
 
 
 @documented
@@ -89,11 +79,7 @@ def score(
 ) -> Result:
     """Derivative of `logpdf` by x.
 
-    Parameters
-    ----------
-    x : array_like
-        Any finite angle.
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -120,11 +106,7 @@ def logpdf_grad(
 ) -> tuple[Result, Result]:
     """Derivatives of `logpdf` by mu and by sigma.
 
-    Parameters
-    ----------
-    x : array_like
-        Any finite angle.
-    {parameters}
+    {parameters section}
 
     Returns
     -------

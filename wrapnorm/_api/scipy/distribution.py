@@ -150,13 +150,9 @@ class wrapnorm_gen(OnCircle):
     def __getstate__(self) -> dict[str, Any]:
         # Only public facts: SciPy's attributes and ours may change between releases.
         arguments = self._updated_ctor_param()
-        return {
-            "format": PICKLE_FORMAT,
-            "arguments": {
-                key: arguments[key] for key in ("a", "b", "name", "badvalue", "seed")
-            },
-            "random_state": self.random_state,
-        }
+        kept = {key: arguments[key] for key in ("a", "b", "name", "badvalue", "seed")}
+        state = {"arguments": kept, "random_state": self.random_state}
+        return {"format": PICKLE_FORMAT, **state}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state)
@@ -167,9 +163,7 @@ class wrapnorm_gen(OnCircle):
     def freeze(self, *args: ArrayLike, **kwds: ArrayLike) -> wrapnorm_frozen:
         """Fix the parameters. Calling the distribution does the same.
 
-        Parameters
-        ----------
-        {parameters}
+        {parameters section}
 
         Returns
         -------

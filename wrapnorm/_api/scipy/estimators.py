@@ -199,12 +199,8 @@ def _fixed_mu(fmu: Any, counts: list[int], circle: Circle) -> Array:
             f"fmu must list a value or None for each component, but has {len(listed)} "
             f"for components={counts}"
         )
-    values = np.array(
-        [
-            np.nan if mu is None else estimates.read_parameter(mu, circle).item()
-            for mu in listed
-        ]
-    )
+    read = partial(estimates.read_parameter, circle=circle)
+    values = np.array([np.nan if mu is None else read(mu).item() for mu in listed])
     if np.count_nonzero(np.isfinite(values)) < sum(mu is not None for mu in listed):
         raise ValueError(f"each entry of fmu must be finite or None, not {fmu}")
     return values

@@ -55,9 +55,8 @@ def evaluate(
         and (circle := dist._plain_circle(hook))
     ):
         numbers = circle_numbers(formula, circle)
-        result = _kernels.direct(
-            getattr(_kernels.active, formula), *args[:-2], *numbers
-        )
+        primitive = getattr(_kernels.active, formula)
+        result = _kernels.direct(primitive, *args[:-2], *numbers)
         if result is not None:
             return result
     circle, badvalue = dist._circle, dist.badvalue

@@ -199,6 +199,5 @@ def fit_loc_scale(self: OnCircle, data: ArrayLike, *args: float) -> tuple[float,
     """
     with np.errstate(all="ignore"):
         values = angles(data, self._circle)
-        return rv_continuous.fit_loc_scale(
-            self, doubles(np.ma.compressed(values)), *args
-        )
+        unmasked = doubles(np.ma.compressed(values))
+        return rv_continuous.fit_loc_scale(self, unmasked, *args)

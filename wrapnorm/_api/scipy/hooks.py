@@ -53,18 +53,15 @@ class OnCircle(rv_continuous):
             is_plain = read_hooks(self) == ours and badvalue != badvalue
         except AttributeError:  # a hook that is no method
             return None
-        return (
-            circle if is_plain and self.a == circle.a and self.b == circle.b else None
-        )
+        has_its_ends = self.a == circle.a and self.b == circle.b
+        return circle if is_plain and has_its_ends else None
 
     def _apply(self, formula: Formula, *args: ArrayLike, **options: int) -> Result:
         return apply(formula, self._circle, *map(real, args), **options)
 
     def _shape_info(self) -> list[_ShapeInfo]:
-        return [
-            _ShapeInfo("mu", False, (-np.inf, np.inf), (False, False)),
-            _ShapeInfo("sigma", False, (0, np.inf), (False, True)),
-        ]
+        mu = _ShapeInfo("mu", False, (-np.inf, np.inf), (False, False))
+        return [mu, _ShapeInfo("sigma", False, (0, np.inf), (False, True))]
 
     def _argcheck(self, mu: ArrayLike, sigma: ArrayLike) -> NDArray[np.bool_]:
         return is_valid(mu, sigma)

@@ -19,9 +19,7 @@ def entropy(
 ) -> Result:
     """Differential entropy, in nats.
 
-    Parameters
-    ----------
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -33,13 +31,8 @@ def entropy(
     >>> print(f"{wrapnorm.entropy(0, np.inf):.6f}")
     1.837877
     """
-    return evaluate(
-        self,
-        "entropy",
-        (mu, sigma, loc, scale),
-        hook="_entropy",
-        units=lambda y, _, scale: y + np.log(scale),
-    )
+    args, units = (mu, sigma, loc, scale), lambda y, _, scale: y + np.log(scale)
+    return evaluate(self, "entropy", args, hook="_entropy", units=units)
 
 
 @documented
@@ -52,9 +45,7 @@ def fisher_info(
 ) -> tuple[Result, Result]:
     """Fisher information of one observation.
 
-    Parameters
-    ----------
-    {parameters}
+    {parameters section}
 
     Returns
     -------

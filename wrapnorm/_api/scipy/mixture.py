@@ -51,9 +51,7 @@ class wrapnorm_mixture(MixtureResult, Summaries):
         return f"wrapnorm_gen(a={a}, b={b}).{call}"
 
     def _stand_in(self) -> tuple[Any, tuple[Any, ...], dict[str, Any]]:
-        state: dict[str, Any] = {
-            "sigma": self.sigma if self.bandwidth is None else None
-        }
+        state: dict[str, Any] = {"sigma": None if self.bandwidth else self.sigma}
         if np.ndim(getattr(self._density, "given_sigma", 0)):
             state["bandwidth"] = self.sigma  # one for each row
         return self._plain_twin(self._density.circle).mixture, (0.0, math.inf), state
@@ -141,9 +139,7 @@ class wrapnorm_mixture(MixtureResult, Summaries):
 
     def arc_prob(self, start: ArrayLike, end: ArrayLike) -> Result:
         """Probability of the arc from start up to end, which may wrap round."""
-        return keep_masks(
-            self._density.arc_prob, self._angles(start), self._angles(end)
-        )
+        return keep_masks(self._density.arc_prob, *map(self._angles, (start, end)))
 
     def trig_moment(self, n: ArrayLike) -> Result:
         """The trigonometric moment E exp(i n theta), with theta in radians."""

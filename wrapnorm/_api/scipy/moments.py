@@ -58,9 +58,8 @@ def stats(
     if "m" in moments:
         found["m"] = evaluate(self, _moments.mean, args, units=position)
     if set(moments) & set("vsk"):
-        shape = evaluate(
-            self, _moments.shape, args, units=_shape_units, outputs=3, block=SHORT_BLOCK
-        )
+        in_blocks = partial(evaluate, outputs=3, block=SHORT_BLOCK)
+        shape = in_blocks(self, _moments.shape, args, units=_shape_units)
         found.update(zip("vsk", shape, strict=True))
     results = tuple(value for key, value in found.items() if key in moments)
     return results[0] if len(results) == 1 else results
@@ -76,9 +75,7 @@ def mean(
 ) -> Result:
     """Linear mean on [a, b). For the mean direction see `circmean`.
 
-    Parameters
-    ----------
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -103,9 +100,7 @@ def var(
 ) -> Result:
     """Linear variance on [a, b). For the circular one see `circvar`.
 
-    Parameters
-    ----------
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -130,9 +125,7 @@ def std(
 ) -> Result:
     """Linear standard deviation on [a, b). See also `circstd`.
 
-    Parameters
-    ----------
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -181,19 +174,14 @@ def moment(
         loc: Array, scale: Array, mu: Array, sigma: Array, _: Circle
     ) -> Array:
         raw = [1.0, *(self._munp(n, mu, sigma) for n in range(1, order + 1))]
-        return np.asarray(
-            sum(
-                math.comb(order, n) * loc ** (order - n) * scale**n * value
-                for n, value in enumerate(raw)
-            )
-        )
+        factors = (loc ** (order - n) * scale**n * x for n, x in enumerate(raw))
+        return np.asarray(sum(math.comb(order, n) * x for n, x in enumerate(factors)))
 
     if self._overrides("_munp"):
         formula: Formula = through_hook
     elif self._overrides("_stats"):
-        return keep_masks(
-            partial(rv_continuous.moment, self, order), mu, sigma, loc, scale
-        )
+        scipys = partial(rv_continuous.moment, self, order)
+        return keep_masks(scipys, mu, sigma, loc, scale)
     else:
         formula = partial(_moments.raw_moment, order=order)
     args = (loc, scale, mu, sigma, loc, scale)
@@ -253,24 +241,15 @@ def expect(
         return np.float64(self.badvalue)
     if self._overrides("_pdf"):
         lb, ub = (limit if np.isfinite(limit) else None for limit in limits)
-        return rv_continuous.expect(
-            self, func, (mu, sigma), loc, scale, lb, ub, conditional, **kwds
-        )
+        rest = (mu, sigma), loc, scale, lb, ub, conditional
+        return rv_continuous.expect(self, func, *rest, **kwds)
     points = kwds.pop("points", None)
     with np.errstate(all="ignore"):
         ends = np.clip(limits, circle.a, circle.b)
         low, high = np.where(np.isinf(limits), ends, np.subtract(limits, loc) / scale)
-        value = _expect.expect(
-            lambda x: x * scale + loc if func is None else func(x * scale + loc),
-            min(low, high),
-            max(low, high),
-            mu,
-            sigma,
-            circle,
-            conditional,
-            []
-            if points is None
-            else list((angles(points, circle, scale) - loc) / scale),
-            kwds,
-        )
+        marks = [] if points is None else (angles(points, circle, scale) - loc) / scale
+        integrand = (lambda x: x) if func is None else func
+        where = min(low, high), max(low, high), mu, sigma, circle
+        options = conditional, list(marks), kwds
+        value = _expect.expect(lambda x: integrand(x * scale + loc), *where, *options)
     return np.asarray(value if conditional or low <= high else -value)[()]

@@ -19,11 +19,7 @@ def cdf(
 ) -> Result:
     """Probability of the arc from a to x. It winds, gaining 1 a turn.
 
-    Parameters
-    ----------
-    x : array_like
-        An angle on any turn.
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -51,11 +47,7 @@ def sf(
 ) -> Result:
     """Probability of the arc from x to b: 1 - cdf, accurate when small.
 
-    Parameters
-    ----------
-    x : array_like
-        An angle on any turn.
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -82,11 +74,7 @@ def logcdf(
 ) -> Result:
     """Logarithm of `cdf`, finite where that underflows.
 
-    Parameters
-    ----------
-    x : array_like
-        An angle on any turn.
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -113,11 +101,7 @@ def logsf(
 ) -> Result:
     """Logarithm of `sf`, finite where that underflows.
 
-    Parameters
-    ----------
-    x : array_like
-        An angle on any turn.
-    {parameters}
+    {parameters section}
 
     Returns
     -------

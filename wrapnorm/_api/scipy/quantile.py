@@ -23,11 +23,7 @@ def ppf(
 ) -> Result:
     """Quantile function, the inverse of `cdf`.
 
-    Parameters
-    ----------
-    q : array_like
-        A probability; outside [0, 1] the result is nan.
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -54,11 +50,7 @@ def isf(
 ) -> Result:
     """Inverse of `sf`, accurate for small q.
 
-    Parameters
-    ----------
-    q : array_like
-        A probability; outside [0, 1] the result is nan.
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -84,9 +76,7 @@ def median(
 ) -> Result:
     """Linear median on [a, b). For the mean direction see `circmean`.
 
-    Parameters
-    ----------
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -112,11 +102,7 @@ def interval(
 ) -> tuple[Result, Result]:
     """Linear interval with equal tails. See also `circinterval`.
 
-    Parameters
-    ----------
-    confidence : array_like
-        A probability; outside [0, 1] it raises ValueError.
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -145,11 +131,7 @@ def circinterval(
 ) -> tuple[Result, Result]:
     """The arc centred on mu that has the given probability.
 
-    Parameters
-    ----------
-    confidence : array_like
-        A probability; outside [0, 1] it raises ValueError.
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -175,9 +157,7 @@ def support(
 ) -> tuple[Result, Result]:
     """The ends of the turn that holds samples and quantiles.
 
-    Parameters
-    ----------
-    {parameters}
+    {parameters section}
 
     Returns
     -------
@@ -191,8 +171,7 @@ def support(
     """
 
     def ends(mu: Array, sigma: Array, _: Circle) -> Array:
-        return np.array(
-            np.broadcast_arrays(*self._get_support(mu, sigma), mu)[:2], float
-        )
+        low, high = np.broadcast_arrays(*self._get_support(mu, sigma), mu)[:2]
+        return np.array([low, high], float)
 
     return evaluate(self, ends, (mu, sigma, loc, scale), units=position, outputs=2)

@@ -1,5 +1,6 @@
 """Random angles."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,8 @@ from .hooks import OnCircle
 
 
 def _are_valid_numbers(mu: Any, sigma: Any) -> bool:
-    return (
-        type(mu) in NUMBERS and type(sigma) in NUMBERS and abs(mu) < 2**63 and sigma > 0
-    )
+    are_numbers = type(mu) in NUMBERS and type(sigma) in NUMBERS
+    return are_numbers and abs(mu) < 2**63 and sigma > 0
 
 
 @documented
@@ -58,11 +58,8 @@ def rvs(
     True
     """
     args = mu, sigma, loc, scale
-    if (
-        is_standard(loc, scale)
-        and _are_valid_numbers(mu, sigma)
-        and (circle := self._plain_circle("_rvs"))
-    ):
+    is_simple = is_standard(loc, scale) and _are_valid_numbers(mu, sigma)
+    if is_simple and (circle := self._plain_circle("_rvs")):
         return sampling.draw(size, mu, sigma, circle, self._generator(random_state))
     if not all(map(is_plain, args)):
         args = read_arguments(self._circle, args)
@@ -80,9 +77,8 @@ def rvs(
             "and mu, loc and scale finite."
         )
     if self._overrides("_rvs"):
-        return rv_continuous.rvs(
-            self, mu, sigma, loc, scale, size=size, random_state=random_state
-        )
+        scipys = partial(rv_continuous.rvs, self, size=size, random_state=random_state)
+        return scipys(mu, sigma, loc, scale)
     rng = self._generator(random_state)
     if is_standard(*args[2:]):
         samples = sampling.draw(shape, mu, sigma, self._circle, rng)

@@ -69,9 +69,7 @@ def _gaussian_arc(
     modes = xp.where(u < 0, modes + 1, modes)
     modes = xp.where(v < 0, modes - 1, modes)
     p = _signed_tail(xp, turn, sigma, u) - _signed_tail(xp, turn, sigma, v) + modes
-    short = is_short(
-        xp.constant(u), xp.constant(width), xp.constant(sigma)
-    ) & xp.isfinite(v)
+    short = is_short(*map(xp.constant, (u, width, sigma))) & xp.isfinite(v)
     return (xp.replace_where(p, short, partial(_short_arc, xp, turn), sigma, u, width),)
 
 
@@ -100,8 +98,8 @@ def _short_arc(
 ) -> Tensor:
     step = _in_sigmas(xp, width, sigma)
     starts = [_in_sigmas(xp, u + k * turn, sigma) for k in (0, -1, 1)]
-    terms = [
-        weight * add_up([bell(xp, start + node * step) for start in starts])
-        for node, weight in zip(GAUSS_NODES, GAUSS_WEIGHTS, strict=True)
-    ]
+    bells = (
+        [bell(xp, start + node * step) for start in starts] for node in GAUSS_NODES
+    )
+    terms = [w * add_up(each) for each, w in zip(bells, GAUSS_WEIGHTS, strict=True)]
     return step * (NORMAL_PEAK * add_up(terms))

@@ -54,17 +54,14 @@ def _gaussian_score(
 def _gaussian_hermite(
     xp: Namespace, turn: float, sigma: Tensor, d: Tensor
 ) -> tuple[Tensor, ...]:
-    weights, least = (
-        image_weights(xp, turn, sigma, d),
-        2 * math.exp(NEGLIGIBLE_LOG_WEIGHT),
-    )
+    weights = image_weights(xp, turn, sigma, d)
+    least = 2 * math.exp(NEGLIGIBLE_LOG_WEIGHT)
     images = [(1, d / sigma)]
     for k, pair in enumerate(weights, 1):
         # An image of no weight may have an infinite z.
-        images += [
-            (weight, xp.where(weight > least, (d + side * k * turn) / sigma, 0))
-            for side, weight in zip((-1, 1), pair, strict=True)
-        ]
+        for side, weight in zip((-1, 1), pair, strict=True):
+            z = xp.where(weight > least, (d + side * k * turn) / sigma, 0)
+            images.append((weight, z))
     squares = [(weight * z * z, z) for weight, z in images]
     total = total_weight(weights)
     z2 = add_up([square for square, _ in squares]) / total
@@ -84,10 +81,8 @@ def _theta_derivatives(
     even = damped(multiples(1, cos, cos, terms), factors)
     odd = damped(multiples(0, sine(xp, angle), cos, terms), factors)
     share = amplitude / (amplitude * add_up(even) + 1)
-    return [
-        share * add_up(_times_order(odd if j % 2 else even, j))
-        for j in range(1, orders + 1)
-    ]
+    series = (_times_order(odd if j % 2 else even, j) for j in range(1, orders + 1))
+    return [share * add_up(each) for each in series]
 
 
 def _theta_score(xp: Namespace, turn: float, sigma: Tensor, d: Tensor) -> tuple[Tensor]:

@@ -39,9 +39,8 @@ def e_step(leaves: Array, turns: Array, *models: Array) -> tuple[Array, Array]:
         offsets, budgets = x - mu[..., None], np.zeros((len(mu), weights.size))
         for _ in range(2 if depth else 1):  # the nearest images set the budgets
             total, images = np.full(weights.size, background), []
-            for d, factor, budget, peak in zip(
-                offsets, factors, budgets, log_peaks, strict=True
-            ):
+            components = zip(offsets, factors, budgets, log_peaks, strict=True)
+            for d, factor, budget, peak in components:
                 owners, z = nearby_images(d, factor, turns, budget)
                 images.append((owners, z, terms := peak - (z * z).sum(0) / 2))
                 np.logaddexp.at(total, owners, terms)
@@ -51,6 +50,5 @@ def e_step(leaves: Array, turns: Array, *models: Array) -> tuple[Array, Array]:
             z = np.vstack([np.ones_like(terms), z])
             moments.append(z * (weights[owners] * np.exp(terms - total[owners])) @ z.T)
         results.append((total @ weights, moments))
-    return np.array([x for x, _ in results]), np.array([x for _, x in results])[
-        ..., None
-    ]
+    logliks, all_moments = map(np.array, zip(*results, strict=True))
+    return logliks, all_moments[..., None]

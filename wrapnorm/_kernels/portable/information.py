@@ -30,20 +30,17 @@ def fisher_info(
     xp: Namespace, mu: Tensor, sigma: Tensor, turn: float
 ) -> tuple[Tensor, ...]:
     def narrow(sigma: Tensor) -> tuple[Tensor, ...]:
-        return tuple(
-            xp.per_sigma(xp.per_sigma(_in_sigma(xp, series, sigma, turn), sigma), sigma)
-            for series in (fitted.NARROW_FOR_MU, fitted.NARROW_FOR_SIGMA)
-        )
+        tables = fitted.NARROW_FOR_MU, fitted.NARROW_FOR_SIGMA
+        scaled = (_in_sigma(xp, series, sigma, turn) for series in tables)
+        return tuple(xp.per_sigma(xp.per_sigma(x, sigma), sigma) for x in scaled)
 
     def wide(sigma: Tensor) -> tuple[Tensor, ...]:
         sigma, frequency = capped(xp, turn, sigma), math.tau / turn
         rho = precise_rho(xp, turn, sigma)
         by_mu = rho * frequency
         by_sigma = by_mu * (sigma * frequency)
-        return (
-            by_mu * _in_rho(xp, fitted.WIDE_FOR_MU, rho) * by_mu,
-            by_sigma * _in_rho(xp, fitted.WIDE_FOR_SIGMA, rho) * by_sigma,
-        )
+        for_mu = by_mu * _in_rho(xp, fitted.WIDE_FOR_MU, rho) * by_mu
+        return for_mu, by_sigma * _in_rho(xp, fitted.WIDE_FOR_SIGMA, rho) * by_sigma
 
     return _by_region(xp, narrow, wide, mu, sigma, turn)
 

@@ -47,9 +47,8 @@ def logcdf(x: Array, mu: Array, sigma: Array, a: float, b: float, turn: float) -
     # Below a the cdf is negative, even where it has underflowed to 0.
     y = np.where((x < a) & np.isfinite(x), np.nan, np.log(p))
     replace_where(y, (p > NEAR_ONE) & (x < b), near_one, x, mu, sigma)
-    return replace_where(
-        y, (p < SMALLEST_ACCURATE) & (x > a), underflowed, x, mu, sigma
-    )
+    is_tiny = (p < SMALLEST_ACCURATE) & (x > a)
+    return replace_where(y, is_tiny, underflowed, x, mu, sigma)
 
 
 def log_arc(
@@ -57,9 +56,8 @@ def log_arc(
 ) -> Array:
     args = start, end, width, mu, sigma
     p = arc(NUMPY, *args, turn)
-    return replace_where(
-        np.log(p), p < SMALLEST_ACCURATE, partial(_log_tiny_arc, turn=turn), *args
-    )
+    from_logs = partial(_log_tiny_arc, turn=turn)
+    return replace_where(np.log(p), p < SMALLEST_ACCURATE, from_logs, *args)
 
 
 def _log_tiny_arc(
@@ -77,10 +75,8 @@ def _log_tiny_arc(
     def far(u: Array, v: Array, width: Array, sigma: Array) -> Array:
         # Only the image on each side of the arc counts.
         behind, ahead = np.where(u > 0, u, turn + u), np.where(v < 0, -v, turn - v)
-        return np.logaddexp(
-            _log_normal_slice(behind / sigma, width / sigma),
-            _log_normal_slice(ahead / sigma, width / sigma),
-        )
+        sides = (_log_normal_slice(d / sigma, width / sigma) for d in (behind, ahead))
+        return np.logaddexp(*sides)
 
     u, v = offset(NUMPY, start, mu, turn), offset(NUMPY, end, mu, turn)
     return branch(is_short(u, width, sigma), short, far, u, v, width, sigma)

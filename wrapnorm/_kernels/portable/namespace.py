@@ -96,6 +96,5 @@ class Namespace:
         is_wide = sigma >= threshold
         below = narrow(self.where(is_wide, threshold, sigma), *args)
         above = wide(self.where(is_wide, sigma, threshold), *args)
-        return tuple(
-            self.where(is_wide, *pair) for pair in zip(above, below, strict=True)
-        )
+        pairs = zip(above, below, strict=True)
+        return tuple(self.where(is_wide, *pair) for pair in pairs)

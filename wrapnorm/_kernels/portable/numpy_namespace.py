@@ -14,11 +14,9 @@ SUBNORMAL_ERFC = 26.0, 27.5
 
 def _erfc(x: Array) -> Array:
     low, high = SUBNORMAL_ERFC
+    is_between = (x > low) & (x < high)
     return _blocks.replace_where(
-        special.erfc(x),
-        (x > low) & (x < high),
-        lambda x: special.erfcx(x) * np.exp(-x * x),
-        x,
+        special.erfc(x), is_between, lambda x: special.erfcx(x) * np.exp(-x * x), x
     )
 
 

@@ -42,9 +42,8 @@ def offset(
         x, mu = (xp.with_slope(xp.fmod(xp.constant(y), turn), y) for y in (x, mu))
         difference = x - mu
     # Whole turns have no slope, so no derivative need pass through the reduction.
-    reduced = _reduce(
-        xp, xp.constant(x), xp.constant(mu), xp.constant(difference), turn, tail
-    )
+    fixed_x, fixed_mu = xp.constant(x), xp.constant(mu)
+    reduced = _reduce(xp, fixed_x, fixed_mu, xp.constant(difference), turn, tail)
     return xp.with_slope(reduced, difference)
 
 
@@ -82,9 +81,8 @@ def wrap_draws(
 ) -> Tensor:
     """Make normal draws into angles in [a, b]; `mode` is an offset from the anchor."""
     d = z * sigma + mode
-    return _from_anchor(
-        xp, less_turns(xp, d, xp.round(d / turn), turn), anchor, a, b, turn
-    )
+    d = less_turns(xp, d, xp.round(d / turn), turn)
+    return _from_anchor(xp, d, anchor, a, b, turn)
 
 
 def _from_anchor(

@@ -33,12 +33,8 @@ def _in_blocks(function: Primitive, numbers: int = 1, outputs: int = 1) -> Primi
 
     def run(*args: Any) -> Any:
         arrays, circle = args[:-numbers], args[-numbers:]
-        return blockwise(
-            lambda *blocks: function(*blocks, *circle),
-            *arrays,
-            outputs=outputs,
-            block=BLOCK,
-        )
+        in_blocks = partial(blockwise, outputs=outputs, block=BLOCK)
+        return in_blocks(lambda *blocks: function(*blocks, *circle), *arrays)
 
     return run
 

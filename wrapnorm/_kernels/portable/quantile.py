@@ -72,9 +72,8 @@ def _newton(
     # The step leaves an error in q of score * step * shortfall / 2, and |score| is
     # below 40 / sigma wherever the density is not 0.
     size = np.abs(step / np.minimum(sigma, turn))
-    settled = (size < SMALL_STEP) & (
-        size * np.abs(shortfall / q) < QUANTILE_ROUNDING / 20
-    )
+    next_step = size * np.abs(shortfall / q)
+    settled = (size < SMALL_STEP) & (next_step < QUANTILE_ROUNDING / 20)
     swamps_q = -shortfall > q  # the rounding of the cdf would outweigh that of q
     return shortfall, step, settled & ~swamps_q & (density < np.inf)
 

@@ -24,13 +24,9 @@ def by_series(
     turn: float,
 ) -> tuple[Tensor, ...]:
     """Call the one of two functions of (xp, turn, sigma, offset) that suits sigma."""
-    return xp.by_width(
-        xp.precision.theta_from * (turn / math.tau),
-        partial(gaussian, xp, turn),
-        partial(theta, xp, turn),
-        checked(xp, sigma),
-        offset(xp, x, mu, turn),
-    )
+    wide_from = xp.precision.theta_from * (turn / math.tau)
+    series = partial(gaussian, xp, turn), partial(theta, xp, turn)
+    return xp.by_width(wide_from, *series, checked(xp, sigma), offset(xp, x, mu, turn))
 
 
 def image_weights(
@@ -42,10 +38,8 @@ def image_weights(
     """
     in_turns = xp.clip(sigma / turn, xp.precision.narrowest_image, None)
     precision = (in_turns * in_turns) ** -1
-    below, above = (
-        xp.exp(xp.clip(gap / turn * precision, NEGLIGIBLE_LOG_WEIGHT, None))
-        for gap in (d - turn / 2, -turn / 2 - d)
-    )
+    logs = (gap / turn * precision for gap in (d - turn / 2, -turn / 2 - d))
+    below, above = (xp.exp(xp.clip(x, NEGLIGIBLE_LOG_WEIGHT, None)) for x in logs)
     weights = [(below, above)]
     # A second image weighs at most exp(-precision).
     second_counts_from = (-NEGLIGIBLE_LOG_WEIGHT) ** -0.5
