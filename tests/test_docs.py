@@ -46,7 +46,7 @@ def test_docstring(thing):
     names = {"np": np, **vars(wrapnorm)}
     assert run_examples(thing.__doc__, names) > 0
     if inspect.isroutine(thing):
-        assert "{parameters" not in thing.__doc__
+        assert "{parameters" not in thing.__doc__ and "{returns" not in thing.__doc__
         for name in inspect.signature(thing).parameters.keys() - {"args", "kwds"}:
             assert name in thing.__doc__
 

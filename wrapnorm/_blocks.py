@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 Index = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Function = Callable[..., Any]
 # What a public call returns: a NumPy scalar for scalar input, else an array.
 Result = Any
 # The number of results; or `complex`, for two that are the parts of one.
@@ -80,11 +82,8 @@ def take(index: NDArray[np.intp], *blocks: Array) -> list[Array]:
 
 
 def branch(
-    condition: NDArray[np.bool_],
-    if_true: Callable[..., Array],
-    if_false: Callable[..., Array],
-    *blocks: Array,
-) -> Array:
+    condition: Mask, if_true: Function, if_false: Function, *blocks: Array
+) -> Any:
     """Like `np.where`, but give each function only its own elements."""
     count = np.count_nonzero(condition)
     if count in (0, condition.size):
@@ -97,9 +96,7 @@ def branch(
     return result
 
 
-def replace_where(
-    values: Array, where: NDArray[np.bool_], by: Callable[..., Array], *blocks: Array
-) -> Array:
+def replace_where(values: Array, where: Mask, by: Function, *blocks: Array) -> Array:
     """Overwrite `values`, where the condition holds, with `by` of those elements."""
     if where.any():
         index = np.flatnonzero(np.broadcast_to(where, values.shape[-1:]))

@@ -119,10 +119,8 @@ def theta_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Result:
     n = _count(n)
 
     def g(x: Array, mu: Array, sigma: Array) -> Array:
-        orders = range(n, 0, -1)
-        total = sum(
-            np.exp(-((k * sigma) ** 2) / 2) * np.cos(k * (x - mu)) for k in orders
-        )
+        amplitudes = ((k, np.exp(-((k * sigma) ** 2) / 2)) for k in range(n, 0, -1))
+        total = sum(a * np.cos(k * (x - mu)) for k, a in amplitudes)
         density = (1 + 2 * total) / (2 * np.pi)
         return np.where((sigma > 0) & np.isfinite(x - mu), density, np.nan)
 

@@ -18,6 +18,7 @@ from torch.distributions import biject_to, constraints, register_kl, transform_t
 from torch.fx.experimental.symbolic_shapes import guard_scalar
 
 from . import _kernels
+from ._blocks import Function
 from ._circle import Circle
 from ._kernels.portable import density, derivatives, information, probability
 from ._kernels.portable.namespace import Namespace
@@ -98,9 +99,8 @@ def _suits_compiled_kernel(function: Callable[..., Any], args: list[Tensor]) -> 
     is_plain = (type(x) in (Tensor, torch.nn.Parameter) and x.is_cpu for x in args)
     if is_watched or not hasattr(_kernels.active, function.__name__):
         return False
-    return all(is_plain) and all(
-        forward_ad.unpack_dual(x).tangent is None for x in args
-    )
+    has_tangent = (forward_ad.unpack_dual(x).tangent is not None for x in args)
+    return all(is_plain) and not any(has_tangent)
 
 
 def _on_compiled_kernel(
@@ -143,9 +143,7 @@ class _LogDensity(torch.autograd.Function):
         return by_x, by_mu, by_sigma, None
 
 
-def _evaluate(
-    function: Callable[..., Any], args: list[Tensor], rest: tuple[Any, ...]
-) -> Any:
+def _evaluate(function: Function, args: list[Tensor], rest: tuple[Any, ...]) -> Any:
     """Call function(xp, *args, *rest) in float32 or float64, by the quickest way."""
     dtype = args[0].dtype
     working = torch.promote_types(dtype, torch.float32)
@@ -224,9 +222,7 @@ class WrappedNormal(_Distribution):
     def _circle(self) -> Circle:
         return _circle_between(self.low, self.high)
 
-    def _run(
-        self, function: Callable[..., Any], angles: Sequence[Tensor], *rest: Any
-    ) -> Any:
+    def _run(self, function: Function, angles: Sequence[Tensor], *rest: Any) -> Any:
         """Call function(xp, *angles, loc, scale, *rest)."""
         args = _alike(*angles, self.loc, self.scale)
         if self._validate_args and not torch.compiler.is_compiling():

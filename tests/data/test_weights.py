@@ -31,9 +31,9 @@ def test_relative_weights_give_students_interval_at_the_effective_size(factor):
 @pytest.mark.parametrize("n", [6, 40])
 def test_coverage_with_speeds(n):
     rng = np.random.default_rng(n)
+    samples = ((rng.normal(3, 0.5, n), 8 * rng.weibull(2, n)) for _ in range(500))
     ends = [
-        wrapnorm.fit_interval(rng.normal(3, 0.5, n), weights=8 * rng.weibull(2, n))[0]
-        for _ in range(500)
+        wrapnorm.fit_interval(x, weights=w, time_series=False)[0] for x, w in samples
     ]
     assert 0.92 <= np.mean([low <= 3 <= high for low, high in ends]) <= 0.98
 

@@ -61,7 +61,8 @@ def test_no_needles_on_rounded_rows():
 @pytest.mark.parametrize("size", [12, 30, 120])
 def test_small_samples_seldom_get_a_second_peak(size):
     samples = SIGNED.rvs([0, 0], 900, (15, size), 0)
-    assert sum(SIGNED.fit_mixture(x, [1, 2]).weights.size > 1 for x in samples) <= 1
+    fits = [SIGNED.fit_mixture(x, [1, 2], time_series=False) for x in samples]
+    assert sum(fit.weights.size > 1 for fit in fits) <= 1
 
 
 def test_modes_of_a_mixture():

@@ -135,9 +135,10 @@ class MixtureResult(Seeded):
                 "an interval needs the sample of each estimate, and a loaded or "
                 "hand-made distribution holds none. Call kde or fit_mixture on the data"
             )
-        sources, level = [x._source for x in estimates], one_confidence(confidence)
         axes = self._density.axes if circular else ()
-        return uncertainty.interval(statistic, estimates, sources, level, axes)
+        return uncertainty.interval(
+            statistic, estimates, one_confidence(confidence), axes
+        )
 
     def _stand_in(self) -> tuple[Any, tuple[Any, ...], dict[str, Any]]:
         """Return a public call that makes some such mixture, and the class's own state.

@@ -91,12 +91,9 @@ def _split_off_codes(
     """Peel off the extremes while they look like codes. Give each as recorded."""
     codes: dict[float, str] = {}
     while values.size and len(codes) < MOST_CODES:
-        texts = (
-            (x, f"{x / f:.7g}") for x in (values.min(), values.max()) for f in factors
-        )
-        found = {
-            float(x): text for x, text in texts if CODE.fullmatch(text.lstrip("-"))
-        }
+        extremes = float(values.min()), float(values.max())
+        texts = ((x, f"{x / factor:.7g}") for x in extremes for factor in factors)
+        found = {x: text for x, text in texts if CODE.fullmatch(text.lstrip("-"))}
         if not found:
             break
         codes |= found

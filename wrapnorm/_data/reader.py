@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 from scipy.stats import CensoredData
 
-from .._blocks import Array, Index
+from .._blocks import Array
 from .._circle import Axes, Circle
 from .column import NO_ARCS, Column
 from .containers import has_named_dimensions, matched
@@ -17,7 +17,7 @@ from .numbers import doubles, warn
 from .plausibility import warn_if_misread, warn_of_pooling
 from .points import coordinates, split
 from .rounding import grid_step
-from .sample import Sample
+from .sample import Dependence, Sample
 from .space import Space
 from .times import calendar_step
 from .units import Purpose
@@ -38,6 +38,8 @@ class Options(NamedTuple):
     nan_policy: str = "raise"
     time_series: Any = None
     groups: Any = None
+    loc: float = 0
+    scale: float = 1
 
     def check(self) -> None:
         if self.nan_policy not in NAN_POLICIES:
@@ -50,9 +52,17 @@ class Options(NamedTuple):
         if self.time_series is not None and self.groups is not None:
             raise ValueError("pass time_series or groups, but not both")
 
-    def dependence(
-        self, data: Any, shape: tuple[int, ...], keep: Any, given: Array | None
-    ) -> tuple[bool | None, Index | None]:
+    def step(self, circle: Circle) -> float | None:
+        return _read_resolution(self.resolution, circle, self.scale)
+
+    def moved(self, circle: Circle) -> Circle:
+        a, b, turn = (x * self.scale for x in circle)
+        return Circle(a + self.loc, b + self.loc, turn)
+
+    def standardised(self, x: Array) -> Array:
+        return x if (self.loc, self.scale) == (0, 1) else (x - self.loc) / self.scale
+
+    def dependence(self, data: Any, shape: Any, keep: Any, given: Any) -> Dependence:
         """Return `time_series`, and the group of each kept row that has any weight."""
         if self.groups is None:
             return self.time_series, None
@@ -62,36 +72,30 @@ class Options(NamedTuple):
 
 
 def read_angles(
-    data: Any,
-    circle: Circle,
-    options: Options,
-    loc: float = 0,
-    scale: float = 1,
-    to_keep: bool = False,
+    data: Any, circle: Circle, options: Options, to_keep: bool = False
 ) -> Sample:
     """Take all the values as rows of one column, standardised by loc and scale.
 
     A sample that is `to_keep` shares no memory with the data.
     """
     options.check()
-    step = _read_resolution(options.resolution, circle, scale)
     if isinstance(data, CensoredData):
-        return _read_censored(data, circle, options, step, loc, scale)
-    reading = read(data, circle, scale)
+        return _read_censored(data, circle, options)
+    step, reading = options.step(circle), read(data, circle, options.scale)
     if len(reading.names) > 1:
         warn_of_pooling(reading.names)
     given = read_weights(matched(options.weights, data), reading.values.shape)
     empty = "the data hold 0 values (masked and omitted ones do not count)"
     empty += "; pass at least one angle"
-    moved = _moved(circle, loc, scale)
+    moved = options.moved(circle)
     keep, [values], given = _kept_rows([reading], (moved,), given, options, empty)
     dates = _date_step(reading, keep, moved)
-    values = _standardised(values, loc, scale)
+    values = options.standardised(values)
     if to_keep:
         values, given = values.copy(), None if given is None else given.copy()
     column = Column(circle, values, given, step, NO_ARCS, options.weight_kind, dates)
     dependence = options.dependence(data, reading.values.shape, keep, given)
-    return Sample(Space.of(circle), [column], *dependence)
+    return Sample(Space.of(circle), [column], dependence)
 
 
 def read_rows(data: Any, space: Space, options: Options) -> Sample:
@@ -120,7 +124,7 @@ def read_rows(data: Any, space: Space, options: Options) -> Sample:
     columns = recorded.copy()
     for j in space.positive:
         columns[j] = _logarithms(recorded[j], space.starts[j])
-    sample = Sample(space, columns, *options.dependence(rows, shape, keep, given))
+    sample = Sample(space, columns, options.dependence(rows, shape, keep, given))
     sample.recorded = recorded
     return sample
 
@@ -149,35 +153,23 @@ def _logarithms(column: Column, a: float) -> Column:
     return Column(circle, logs, column.given, exact, NO_ARCS, kind, step or None)
 
 
-def read_slices(
-    data: Any,
-    circle: Circle,
-    options: Options,
-    axis: int | tuple[int, ...],
-    loc: float,
-    scale: float,
-) -> Column:
+def read_slices(data: Any, circle: Circle, options: Options, axis: Any) -> Column:
     """Put `axis` last and keep the others, with weight 0 for what is left out."""
     options.check()
-    step = _read_resolution(options.resolution, circle, scale)
     if isinstance(data, CensoredData):
         raise ValueError("CensoredData has no axes; leave axis out")
-    reading = read(data, circle, scale)
+    step, reading = options.step(circle), read(data, circle, options.scale)
     given = read_weights(matched(options.weights, data), reading.values.shape, axis)
-    keep, _, _ = _kept_rows([reading], (_moved(circle, loc, scale),), given, options)
+    keep, _, _ = _kept_rows([reading], (options.moved(circle),), given, options, "")
     if keep is not None:
         given = np.where(keep, 1.0 if given is None else given, 0)
-    values = _standardised(_along(doubles(reading.values), axis), loc, scale)
+    values = options.standardised(_along(doubles(reading.values), axis))
     given = None if given is None else _along(given, axis)
     return Column(circle, values, given, step, stated_kind=options.weight_kind)
 
 
 def _kept_rows(
-    readings: list[Reading],
-    axes: Axes,
-    given: Array | None,
-    options: Options,
-    if_empty: str | None = None,
+    readings: list[Reading], axes: Axes, given: Any, options: Options, if_empty: str
 ) -> tuple[Any, list[Array], Array | None]:
     """Return which rows count (None for all), and their checked columns and weights.
 
@@ -217,14 +209,6 @@ def _date_step(reading: Reading, keep: Any, circle: Circle) -> float | None:
     return calendar_step(days, years, circle)
 
 
-def _moved(circle: Circle, loc: float, scale: float) -> Circle:
-    return Circle(circle.a * scale + loc, circle.b * scale + loc, circle.turn * scale)
-
-
-def _standardised(values: Array, loc: float, scale: float) -> Array:
-    return values if (loc, scale) == (0, 1) else (values - loc) / scale
-
-
 def _along(values: Array, axis: int | tuple[int, ...]) -> Array:
     """Make those axes into one, the last."""
     axes = normalize_axis_tuple(axis, values.ndim)
@@ -256,40 +240,33 @@ def per_axis(value: Any, count: int, name: str) -> list[Any]:
     return listed
 
 
-def _read_resolution(
-    resolution: Any, circle: Purpose, scale: float = 1
-) -> float | None:
-    if resolution is None:
+def _read_resolution(given: Any, circle: Purpose, scale: float = 1) -> float | None:
+    if given is None:
         return None
-    step = doubles(read(resolution, circle, scale).values) / scale
+    step = doubles(read(given, circle, scale).values) / scale
     if step.size != 1 or not 0 <= step < getattr(circle, "turn", math.inf):
         raise ValueError(
-            f"resolution must be one number, from 0 to below a turn, not {resolution}"
+            f"resolution must be one number, from 0 to below a turn, not {given}"
         )
     return step.item()
 
 
-def _read_censored(
-    data: CensoredData,
-    circle: Circle,
-    options: Options,
-    step: float | None,
-    loc: float,
-    scale: float,
-) -> Sample:
+def _read_censored(data: CensoredData, circle: Circle, options: Options) -> Sample:
     # CensoredData has no public accessors; SciPy's own fits read these.
     parts = data._uncensored, data._left, data._right, data._interval
     bounds = np.concatenate(parts, axis=None)
-    read_angles(bounds, circle, Options(nan_policy=options.nan_policy), loc, scale)
-    points, left, right, interval = ((doubles(x) - loc) / scale for x in parts)
+    read_angles(bounds, circle, options._replace(weights=None, groups=None))
+    points, left, right, interval = map(options.standardised, map(doubles, parts))
     if (given := read_weights(options.weights, (len(data),))) is not None:
         check_weights(given)
     arcs = _arcs(left, right, interval, circle)
-    column = Column(circle, points, given, step, arcs, options.weight_kind)
+    column = Column(
+        circle, points, given, options.step(circle), arcs, options.weight_kind
+    )
     if options.time_series and max(map(len, parts)) < len(data):
         raise ValueError("CensoredData of several kinds has lost the order of time")
     dependence = options.dependence(None, (len(data),), None, given)
-    return Sample(Space.of(circle), [column], *dependence)
+    return Sample(Space.of(circle), [column], dependence)
 
 
 def _arcs(left: Array, right: Array, interval: Array, circle: Circle) -> Array:

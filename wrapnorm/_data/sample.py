@@ -12,6 +12,9 @@ from .column import Column
 from .space import Space
 from .units import unit_of
 
+#: `time_series`, and the number of each row's group
+Dependence = tuple[bool | None, Index | None]
+
 
 class NoSpreadError(FitError, ValueError):
     """The rows are too alike to have a spread in every direction."""
@@ -21,12 +24,9 @@ class Sample:
     """Rows on one axis or several. Those that weigh 0 are gone."""
 
     def __init__(
-        self,
-        space: Space,
-        columns: list[Column],
-        time_series: bool | None = None,
-        groups: Index | None = None,
+        self, space: Space, columns: list[Column], dependence: Dependence = (None, None)
     ) -> None:
+        time_series, groups = dependence
         self.space, self.axes, self.columns = space, space.axes, columns
         self.count, self.time_series, self.groups = columns[0].rows, time_series, groups
         self.is_dependent = bool(time_series) or groups is not None
@@ -48,7 +48,7 @@ class Sample:
 
     def taken_as(self, kind: str) -> "Sample":
         columns = [column.taken_as(kind) for column in self.columns]
-        return Sample(self.space, columns, self.time_series, self.groups)
+        return Sample(self.space, columns, (self.time_series, self.groups))
 
     @cached_property
     def values(self) -> Array:

@@ -7,14 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .containers import (
-    columns,
-    holds_containers,
-    is_numeric_table,
-    strip_mask,
-    unreadable,
-    unwrap,
-)
+from . import containers
+from .containers import columns, strip_mask, unreadable, unwrap
 from .numbers import NUMBERS, doubles, is_missing, number, real
 from .times import is_time, on_turn, year_of
 from .units import OwnUnit, Purpose, Turn, stated_unit, strip_unit
@@ -53,7 +47,7 @@ def read(value: Any, circle: Purpose, scale: Any = 1) -> Reading:
     if not isinstance(value, list | tuple):
         value = unwrap(value)
     if isinstance(value, list | tuple):
-        if holds_containers(value):
+        if containers.holds_containers(value):
             return _stack([read(item, circle, scale) for item in value])
         if value and isinstance(value[0], np.datetime64) and _differ_in_unit(value):
             value = np.array(value, object)  # NumPy would make months into days
@@ -91,7 +85,7 @@ def _read_table(
     table: Any, names: list[Any], each: Iterable[Any], circle: Purpose, scale: Any
 ) -> Reading:
     """Each column may have its own unit, zone or mask."""
-    if not names or is_numeric_table(table):
+    if not names or containers.is_numeric_table(table):
         return Reading(real(table), names=tuple(names))
     values, factor, _, years = _stack([read(column, circle, scale) for column in each])
     years = None if years is None else years.swapaxes(0, 1)

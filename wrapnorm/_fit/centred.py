@@ -7,6 +7,8 @@ from .._blocks import Array
 from .._circle import Circle
 from .._data.column import Column
 
+Pair = tuple[float, float]
+
 
 class Centred:
     """Exact points and arcs, as offsets from an origin, with weights that sum to 1.

@@ -14,13 +14,12 @@ from .._data.numbers import warn
 from .._data.sample import Sample
 from .._data.weights import ASK_FOR_COUNTS
 from .._kernels.thresholds import UNIFORM_FROM
-from .centred import Centred, direction, refuse_identical
+from .centred import Centred, Pair, direction, refuse_identical
 from .likelihood import log_likelihood
 from .newton import local_maximum
 from .replicates import half_width, replicates
 from .search import maximise
 
-Pair = tuple[float, float]
 Profile = Callable[[float], float]
 
 # Of a root, relative to its distance from the estimate.

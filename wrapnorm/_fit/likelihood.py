@@ -5,12 +5,12 @@ the log-likelihood for each observation: its weighted mean.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from .. import _kernels
-from .._blocks import Array, branch
+from .._blocks import Array, Function, branch, slices
 from .._circle import Circle
 from .._kernels.portable.arc import is_short
 from .._kernels.thresholds import FLAT_FROM
@@ -73,20 +73,11 @@ def moment_estimate(sample: Centred, mu_is_fixed: bool) -> tuple[float, float]:
     return mu, math.sqrt(2 * magnified * curvature) * unit * radian
 
 
-def _mean(
-    sample: Centred,
-    of_points: Callable[[Array, Array], Sequence[float]],
-    of_arcs: Callable[[Array, Array], Sequence[float]],
-) -> list[float]:
+def _mean(sample: Centred, of_points: Function, of_arcs: Function) -> list[float]:
     """Add up the weighted sums that the two functions find in each chunk."""
-    parts = [
-        function(values[..., i : i + CHUNK], weights[i : i + CHUNK])
-        for function, values, weights in (
-            (of_points, sample.points, sample.weights),
-            (of_arcs, sample.arcs, sample.arc_weights),
-        )
-        for i in range(0, weights.size, CHUNK)
-    ]
+    x, w, arcs, arc_w = sample.points, sample.weights, sample.arcs, sample.arc_weights
+    parts = [of_points(x[at], w[at]) for at in slices(w.size, CHUNK)]
+    parts += [of_arcs(arcs[:, at], arc_w[at]) for at in slices(arc_w.size, CHUNK)]
     return [float(sum(column)) for column in zip(*parts, strict=True)]
 
 

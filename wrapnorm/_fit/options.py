@@ -10,19 +10,16 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 from scipy.stats import CensoredData, FitError
 
-from .._blocks import Array
+from .._blocks import Array, Function
 from .._circle import Circle
 from .._data.column import Column
 from .._data.numbers import doubles, warn
 from .._data.reader import Options, read_angles, read_slices
 from .._data.values import angles
-from .._data.weights import Axis
-from .centred import Centred, direction, refuse_identical
+from .centred import Centred, Pair, direction, refuse_identical
 from .likelihood import log_likelihood, moment_estimate
 from .mean_direction import mean_directions
 from .search import maximise
-
-Pair = tuple[float, float]
 
 # A user's optimizer has converged if it is this close to a maximum, in
 # log-likelihood per observation.
@@ -30,14 +27,10 @@ OPTIMIZER_SLACK = 1e-3
 
 
 def fit(
-    data: ArrayLike | CensoredData,
-    guesses: Sequence[Any],
-    options: dict[str, Any],
-    circle: Circle,
-    axis: Axis,
-    nan_policy: str,
-    resolution: Any,
+    data: Any, guesses: Sequence[Any], options: dict[str, Any], circle: Circle
 ) -> tuple[Any, Any, float, float]:
+    axis, nan_policy = options.pop("axis"), options.pop("nan_policy")
+    resolution = options.pop("resolution")
     if len(guesses) > 2:
         raise TypeError("Too many input arguments: only mu and sigma take a guess.")
     method = str(options.pop("method", "mle")).lower()
@@ -54,7 +47,7 @@ def fit(
     loc = _fixed(options, ("floc",), "finite", as_angle) or 0
     optimizer = _optimizer(options.pop("optimizer", None))
     weights, kind = options.pop("weights", None), options.pop("weight_kind", None)
-    about_data = Options(weights, kind, resolution, nan_policy)
+    about_data = Options(weights, kind, resolution, nan_policy, loc=loc, scale=scale)
     # loc and scale are guesses at what is never estimated.
     if unknown := options.keys() - {"loc", "scale"}:
         raise TypeError(f"Unknown arguments: {sorted(unknown)}.")
@@ -75,14 +68,14 @@ def fit(
             mu, sigma = maximise(sample, free_mu, fixed_sigma)
         else:
             starts = [None if x is None else float(as_angle(x)) for x in guesses]
-            mu, sigma = _optimise(optimizer, sample, starts, free_mu, fixed_sigma)
+            mu, sigma = _optimise(optimizer, sample, starts, [fixed_mu, fixed_sigma])
         return np.float64(direction(sample, mu)), np.float64(fixed_sigma or sigma)
 
     with np.errstate(all="ignore"):
         if axis is None:
-            [column] = read_angles(data, circle, about_data, loc, scale).columns
+            [column] = read_angles(data, circle, about_data).columns
             return *estimate(column), loc, scale
-        column = read_slices(data, circle, about_data, axis, loc, scale)
+        column = read_slices(data, circle, about_data, axis)
         if method == "mm":
             found = mean_directions(column, fixed_mu)
             if fixed_sigma:
@@ -115,10 +108,7 @@ def _fill_slices(
 
 
 def _fixed(
-    options: dict[str, Any],
-    names: tuple[str, ...],
-    rule: str,
-    read: Callable[[Any], Any],
+    options: dict[str, Any], names: tuple[str, ...], rule: str, read: Function
 ) -> float | None:
     """Remove and return a fixed parameter, under whichever of its names."""
     given = {n: value for n in names if (value := options.pop(n, None)) is not None}
@@ -149,14 +139,11 @@ def _optimizer(choice: Any) -> Callable[..., Any] | None:
 
 
 def _optimise(
-    optimizer: Callable[..., Any],
-    sample: Centred,
-    guesses: Sequence[Any],
-    free_mu: bool,
-    fixed_sigma: float | None,
+    optimizer: Function, sample: Centred, guesses: Sequence[Any], fixed: list[Any]
 ) -> Pair:
     """Let the user's optimizer find a maximum, and Newton's method its last digits."""
-    circle, free = sample.circle, [free_mu, fixed_sigma is None]
+    circle, free = sample.circle, [x is None for x in fixed]
+    free_mu, fixed_sigma = free[0], fixed[1]
     mu, sigma = moment_estimate(sample, not free_mu)
     is_uniform = math.isinf(sigma) and not sample.arcs.size
     start = np.array([direction(sample, mu), fixed_sigma or min(sigma, circle.turn)])

@@ -13,7 +13,7 @@ from scipy.stats import FitError
 from .. import _kernels
 from .._blocks import Array
 from .._kernels.thresholds import UNIFORM_FROM
-from .centred import Centred
+from .centred import Centred, Pair
 from .likelihood import log_likelihood, moment_estimate
 from .newton import NOISE, Maximum, local_maximum
 
@@ -34,11 +34,8 @@ NO_LOSS = 1e-10
 
 
 def maximise(
-    sample: Centred,
-    free_mu: bool,
-    fixed_sigma: float | None,
-    start: tuple[float, float] | None = None,
-) -> tuple[float, float]:
+    sample: Centred, free_mu: bool, fixed_sigma: float | None, start: Pair | None = None
+) -> Pair:
     """Return mu, as an offset from the origin, and sigma.
 
     With a start, return the maximum that it leads to.

@@ -12,7 +12,7 @@ from .._data.sample import NoSpreadError, Sample
 from .._normal import lattice
 from .._normal.images import DEPTH
 from .bfgs import Maximum, is_singular, local_maximum
-from .ridges import ridge_start, straightened
+from .ridges import HIGHEST_MULTIPLE, ridge_start, straightened
 
 # Starts are found and compared on at most so many points.
 MOST_SEARCHED = 20_000
@@ -36,7 +36,7 @@ def fit(sample: Sample) -> Maximum:
         few = points.thinned(MOST_SEARCHED) if sample.count > MOST_SEARCHED else points
         steps = np.array([column.step for column in sample.columns])
         size = min(sample.size, MOST_SEARCHED)
-        strong = ridge_start(straightened(few, size, steps))
+        strong = ridge_start(straightened(few, size, steps, HIGHEST_MULTIPLE))
         # A weak ridge may be the maximum too, if it winds only a little.
         weak = ridge_start(straightened(few, np.inf, steps, highest=2))
         ridges = [strong] if is_singular(weak[1]) else [strong, weak]

@@ -1,13 +1,12 @@
 """The bandwidth of highest leave-one-out likelihood."""
 
 import math
-from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 from scipy import optimize
 
-from .._blocks import Array, blockwise
+from .._blocks import Array, Function, blockwise
 from .._circle import Circle
 from .._data.atoms import Atoms
 from .._data.cloud import Points
@@ -65,9 +64,7 @@ def cross_validated(
     return math.exp(found.x if found.fun < costs[best] else grid[best]), spectrum
 
 
-def _left_out_likelihood(
-    kernels: KernelSum, own: Array, leaves: Callable[[], Leaves]
-) -> float:
+def _left_out_likelihood(kernels: KernelSum, own: Array, leaves: Function) -> float:
     """Return the mean log density at each observation of all the others."""
     positions, weights, _ = kernels.atoms
     from_itself = own * math.exp(kernels.log_kernel_peak)
@@ -75,7 +72,7 @@ def _left_out_likelihood(
     logs = np.log(density)
     if (low := np.flatnonzero(is_low(density, kernels.density.peak))).size:
         sigma = np.array([[kernels.sigma]])
-        [others] = leaves().sums(positions[None, low], sigma, LOG_MARGIN, folds=low)
+        [others] = leaves().sums(positions[None, low], sigma, LOG_MARGIN, fold=low)
         copies = weights[low] - own[low]
         copies[copies < 1e-12 * own[low]] = 0  # what rounding leaves of a single value
         logs[low] = np.logaddexp(others, np.log(copies) + kernels.log_kernel_peak)

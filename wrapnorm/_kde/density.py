@@ -69,15 +69,10 @@ class KernelSum:
 
 
 class KernelDensity(Components):
-    """`sigma` is one for all, or else one of a few for each value."""
+    """`sigma` is one for all, whose `KernelSum` may be `known`, or one for each."""
 
     def __init__(
-        self,
-        mu: Array,
-        sigma: Any,
-        weights: Array,
-        circle: Circle,
-        known: KernelSum | None = None,
+        self, mu: Array, sigma: Any, weights: Array, circle: Circle, known: Any = None
     ) -> None:
         super().__init__(mu, np.broadcast_to(sigma, mu.shape), weights, circle)
         self.given_sigma = np.asarray(sigma, float)

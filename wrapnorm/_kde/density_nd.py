@@ -18,6 +18,7 @@ from .._data.cloud import Points
 from .._kernels.thresholds import UNIFORM_FROM
 from .._mixture.density import Components
 from .._mixture.density_nd import Mixture, Unknown
+from .._normal.elementwise import apply
 from .._normal.normal_nd import Normal
 from . import density
 from .density import DENSITY_MARGIN, LOG_MARGIN, SERIES_SERVES_FROM
@@ -48,13 +49,11 @@ class KernelDensity(Mixture):
             _, first, self._levels = np.unique(volumes, True, True)
             self._sigmas = self._sigmas[first]
 
-    def like(
-        self, mu: Array, weights: Array, index: Any = slice(None)
-    ) -> "KernelDensity":
+    def like(self, mu: Array, weights: Array, index: Any = ...) -> "KernelDensity":
         """Return the same kernels, on some of the axes, with other rows and weights."""
         kept, columns = weights > 0, np.arange(len(self.axes))[index]
         axes = tuple(self.axes[j] for j in columns)
-        sigma = (self.sigma if self.sigma.ndim == 1 else self.sigma[kept])[..., index]
+        sigma = (self.sigma if self.sigma.ndim == 1 else self.sigma[kept])[..., columns]
         return KernelDensity(mu[kept], sigma, weights[kept], axes)
 
     @cached_property
@@ -98,10 +97,8 @@ class KernelDensity(Mixture):
         logs, sigma = np.log(self.weights)[:, None], self._sigmas[self._levels]
         for j, circle in enumerate(self.axes):
             args = x[j], self.mu[:, j, None], sigma[:, j, None]
-            wrapped = _kernels.active.logpdf
-            logs = logs + (
-                wrapped(*args, circle.turn) if circle else norm.logpdf(*args)
-            )
+            term = apply("logpdf", circle, *args) if circle else norm.logpdf(*args)
+            logs = logs + term
         return logs
 
     def from_normals(self, z: Array, which: Any) -> Array:

@@ -75,7 +75,7 @@ class HeldOut:
 
         def score(sigmas: Array) -> float:
             sigmas = at_most_flat(sigmas, sample.axes)
-            [logs] = leaves.sums(tested, sigmas, MARGIN, folds=folds)
+            [logs] = leaves.sums(tested, sigmas, MARGIN, fold=folds)
             loss = wild * np.log1p(np.clip(sparse - logs, 0, 1e100) / wild)
             return float((np.maximum(logs, sparse) - loss) @ weights)
 

@@ -41,12 +41,7 @@ class Leaves:
         self.log_weights = np.log(weights.sum(axis=1))
 
     def sums(
-        self,
-        x: Array,
-        sigmas: Array,
-        margin: float,
-        score: bool = False,
-        folds: Any = -2,
+        self, x: Array, sigmas: Array, margin: float, score: Any = 0, fold: Any = -2
     ) -> Array:
         """Return a row of the log density and, if asked, the rows of the score.
 
@@ -63,7 +58,7 @@ class Leaves:
         turns = np.array([circle.turn if circle else np.inf for circle in self.axes])
         rest = self.rows, boxes, ceilings, turns, np.array([margin, score])
         x = np.ascontiguousarray(offsets(self.axes, x, np.zeros(len(x))).T)
-        fold, result = np.full(len(x), folds, float), np.empty((1 + turns.size, len(x)))
+        fold, result = np.full(len(x), fold, float), np.empty((1 + turns.size, len(x)))
         for part in slices(len(x), MOST_PAIRS // self.rows[:, 0].size):
             logs, scores = kernel.kernel_sum(x[part], fold[part], *rest)[:2]
             result[0, part], result[1:, part] = logs, scores.T

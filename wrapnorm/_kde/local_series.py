@@ -5,14 +5,13 @@ it spends nothing on the gaps, and a point costs the same however many atoms are
 """
 
 import math
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from scipy import special
 
 from .. import _kernels
-from .._blocks import Array, Index, pairs, run_starts
+from .._blocks import Array, Function, Index, pairs, run_starts
 from .._data.atoms import Atoms
 
 # A clump is at most a sigma wide. The next term is then below 3e-14 of its own peak.
@@ -46,9 +45,7 @@ class LocalSeries:
         #: at most the density's peak, and within a small factor of it
         self.peak = float(self.moments[0].max() / 3 / sigma)
 
-    def _sum(
-        self, x: Array, term: Callable[[Array, Index], Array]
-    ) -> tuple[Array, Index]:
+    def _sum(self, x: Array, term: Function) -> tuple[Array, Index]:
         """Add up a function of z over the clumps in reach; give the first's rank."""
         clumps, offset = self.clumps, _kernels.active.offset
         x = offset(x, 0.0, clumps.turn)

@@ -124,18 +124,16 @@ class Spread:
         self.grid *= first.width * second.width
 
     @classmethod
-    def of(
-        cls, atoms: Array, weights: Array, sigma: Array, axes: Axes
-    ) -> "Spread | None":
+    def of(cls, x: Array, weights: Array, sigma: Array, axes: Axes) -> "Spread | None":
         """Return None if the grid would be too large."""
         if len(axes) == 1:
-            atoms, sigma = _padded(atoms), np.append(sigma, np.inf)
+            x, sigma = _padded(x), np.append(sigma, np.inf)
             axes = (*axes, Circle.between(0.0, 1.0))
-        rulers = [Ruler(*each) for each in zip(atoms, sigma, axes, strict=True)]
+        rulers = [Ruler(*each) for each in zip(x, sigma, axes, strict=True)]
         fits = math.prod(ruler.nodes.size for ruler in rulers) <= MOST_NODES
         if not (fits and all(ruler.is_usable for ruler in rulers)):
             return None
-        return cls(rulers, atoms, weights)
+        return cls(rulers, x, weights)
 
     def evaluate(self, x: Array, with_slopes: bool) -> Array:
         """Return a row of the density and, if asked, the rows of its gradient."""

@@ -1,22 +1,14 @@
 """A mixture's values, as direct sums over its components in bounded memory."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property, partial, reduce
 from typing import Any
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from .._blocks import (
-    EPS,
-    Array,
-    Result,
-    blockwise,
-    branch,
-    log_sum_exp,
-    replace_where,
-    slices,
-)
+from .. import _blocks
+from .._blocks import EPS, Array, Function, Result, blockwise, log_sum_exp, slices
 from .._circle import Circle
 from .._normal import circular, sampling
 from .._normal.elementwise import Formula, apply
@@ -45,9 +37,7 @@ class Components:
         mu, sigma, weights = np.full((3, count), np.nan)
         return cls(mu, sigma, weights, circle)
 
-    def _blockwise(
-        self, function: Callable[..., Any], *args: Array, outputs: int = 1
-    ) -> Any:
+    def _blockwise(self, function: Function, *args: Array, outputs: int = 1) -> Any:
         block = MOST_ENTRIES // min(self.mu.size, 128)
         return blockwise(function, *args, outputs=outputs, block=block)
 
@@ -128,7 +118,7 @@ class Components:
         def on_block(x: Array) -> Array:
             p = self._tail(name, x)
             logs = np.where(p > 0.5, np.log1p(-self._tail(other, x)), np.log(p))
-            return replace_where(logs, np.abs(p) < SMALL_TAIL, from_logs, x)
+            return _blocks.replace_where(logs, np.abs(p) < SMALL_TAIL, from_logs, x)
 
         return self._blockwise(on_block, x)
 
@@ -150,7 +140,7 @@ class Components:
         smaller = np.minimum(below, above)
         is_valid = (smaller >= 0) & ~np.isnan(self.weights[0])
         solvers = partial(solve, "cdf"), partial(solve, "sf")
-        x = branch(below <= above, *solvers, np.where(is_valid, smaller, 0))
+        x = _blocks.branch(below <= above, *solvers, np.where(is_valid, smaller, 0))
         return np.where(is_valid, x, np.nan)
 
     def turned(self, origin: float) -> "Components":

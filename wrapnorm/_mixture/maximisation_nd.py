@@ -1,6 +1,5 @@
 """EM and L-BFGS for a mixture on several axes. No covariance falls below a floor."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -85,11 +84,7 @@ class Likelihood:
         return models, np.nan_to_num(logliks, nan=-np.inf)
 
     def maximum(
-        self,
-        start: Models,
-        depth: float,
-        tolerance: float,
-        is_hopeless: Callable[[Models], Any] = lambda _: False,
+        self, start: Models, depth: float, tolerance: float, is_hopeless: Any = None
     ) -> Models:
         """Return the maximum nearest to one model, until its slopes are in tolerance.
 
@@ -124,7 +119,7 @@ class Likelihood:
             return np.nan_to_num(model.weights.sum() - loglik, nan=1e300), -gradient
 
         def check(position: Array) -> None:
-            if is_hopeless(unpacked(position)[0]):
+            if is_hopeless and is_hopeless(unpacked(position)[0]):
                 raise StopIteration
 
         options = {"gtol": tolerance, "ftol": 0, "maxcor": 20, "maxfun": 1000}

@@ -16,7 +16,7 @@ from .._data.cloud import Points
 from .._data.numbers import warn
 from .._data.sample import Sample
 from .._fit import search_nd
-from .._fit.ridges import straightened
+from .._fit.ridges import HIGHEST_MULTIPLE, straightened
 from .._normal.images import DEPTH
 from .density_nd import Mixture
 from .maximisation import HOPELESS
@@ -181,7 +181,9 @@ class Search:
     def _along_ridges(self, count: int, rng: np.random.Generator) -> Models:
         """Search in coordinates where the strongest ridges do not wind."""
         size = min(self.sample.size, ROUGH_POINTS)
-        straight = straightened(self.rough.points, size, self.steps, several=True)
+        straight = straightened(
+            self.rough.points, size, self.steps, HIGHEST_MULTIPLE, True
+        )
         forth = np.linalg.inv(straight.back)
         rough = Likelihood(straight.points, forth @ self.rough.floor @ forth.T)
         starts = seeded(straight.points, count, self.uniform, rng)

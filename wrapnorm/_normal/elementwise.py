@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _kernels
-from .._blocks import BLOCK, Array, Outputs, Result, blockwise
+from .._blocks import Array, Result, blockwise
 from .._circle import Circle
 
 #: A primitive's name, or a function of (..., mu, sigma, circle) on blocks.
@@ -24,18 +24,12 @@ def circle_numbers(primitive: str, circle: Circle) -> tuple[float, ...]:
     return circle if primitive in _kernels.TAKE_ENDS else (circle.turn,)
 
 
-def apply(
-    formula: Formula,
-    circle: Circle,
-    *args: Any,
-    outputs: Outputs = 1,
-    block: int = BLOCK,
-) -> Result:
+def apply(formula: Formula, circle: Circle, *args: Any, **options: Any) -> Result:
     """Broadcast over real arguments that end with mu and sigma. Bad ones give nan."""
     if isinstance(formula, str):
         return _kernels.call(formula, *args, *circle_numbers(formula, circle))
     function = partial(apply_to_block, formula, circle)
-    return blockwise(function, *args, outputs=outputs, block=block)
+    return blockwise(function, *args, **options)
 
 
 def apply_to_block(formula: Formula, circle: Circle, *blocks: Array) -> Any:

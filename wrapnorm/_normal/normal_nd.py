@@ -10,15 +10,8 @@ from .. import _kernels
 from .._blocks import EPS, Array
 from .._circle import Axes, Circle, offsets
 from .._kernels.thresholds import FEW_AXES, UNIFORM_FROM
-from . import lattice, sampling
-from .images import (
-    LOG_NORMAL_PEAK,
-    ImageSum,
-    Sums,
-    lone_radius,
-    one_axis,
-    with_normal_rows,
-)
+from . import images, lattice, sampling
+from .images import LOG_NORMAL_PEAK, ImageSum, Sums, one_axis, with_normal_rows
 
 
 def correlation(cov: Array) -> tuple[Array, Array]:
@@ -143,7 +136,7 @@ class Normal:
         log_peak = (LOG_NORMAL_PEAK + np.log(whitening.diagonal())).sum()
         turns = np.array([circle.turn if circle else np.inf for circle in self.axes])
         # No image is nearer than a turn, in the sigmas of that axis.
-        return turns, whitening, log_peak, lone_radius(turns / sigma)
+        return turns, whitening, log_peak, images.lone_radius(turns / sigma)
 
     def evaluate(self, x: Array, with_score: bool = False) -> Array:
         """Return a row of the log density and, if asked, the rows of the score."""

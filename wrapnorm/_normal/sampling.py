@@ -30,22 +30,16 @@ def to_angles(z: Any, mu: Any, sigma: Any, circle: Circle) -> Result:
 
 @np.errstate(all="ignore")
 def draw_moved(
-    size: Any,
-    mu: Array,
-    sigma: Array,
-    loc: Array,
-    scale: Array,
-    circle: Circle,
-    rng: Generator,
+    size: Any, parameters: list[Array], circle: Circle, rng: Generator
 ) -> Result:
-    """Return samples on [a, b) * scale + loc."""
+    """Return samples on [a, b) * scale + loc, given mu, sigma, loc and scale."""
 
     def to_moved(z: Any, mu: Array, sigma: Array, loc: Array, scale: Array) -> Array:
         low, high = circle.a * scale + loc, circle.b * scale + loc
         x = _wrapped(z, mu, sigma, circle) * scale + loc
         return np.minimum(x, np.nextafter(high, low))
 
-    return _convert(to_moved, rng.standard_normal(size), mu, sigma, loc, scale)
+    return _convert(to_moved, rng.standard_normal(size), *parameters)
 
 
 def _convert(function: Callable[..., Result], z: Any, *parameters: Any) -> Result:

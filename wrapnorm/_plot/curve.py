@@ -21,22 +21,13 @@ ROSE_STYLE = {"color": "0.82", "edgecolor": "0.55", "linewidth": 0.5, "align": "
 
 
 def draw(
-    x: Array,
-    curves: list[Array],
-    circle: Circle,
-    data: Any,
-    weights: Any,
-    ax: Any,
-    line_options: dict[str, Any],
+    x: Array, curves: list[Array], circle: Circle, rose: Any, ax: Any, options: Any
 ) -> Any:
     """The curves are the density, and then the two edges of any band."""
-    if data is None and weights is not None:
-        raise ValueError("weights are those of the data, so pass the data too")
-    rose = None if data is None else _rose(data, weights, circle)
     ax = new_axes("polar") if ax is None else ax
     drawn, style = len(ax.patches), _draw_polar if ax.name == "polar" else _draw_on_line
     x, (y, *band) = style(ax, circle, x, np.maximum(curves, 0), rose)
-    return _draw_curve(ax, x, y, band, drawn, line_options)
+    return _draw_curve(ax, x, y, band, drawn, options)
 
 
 def draw_line(x: Array, curves: list[Array], rows: Rows, ax: Any, options: Any) -> Any:
@@ -68,9 +59,7 @@ def on_line(ppf: Any) -> Array:
     return np.union1d(crowded, np.linspace(crowded[0], crowded[-1], 400))
 
 
-def _draw_curve(
-    ax: Any, x: Array, y: Array, band: Any, drawn: int, options: Any
-) -> Any:
+def _draw_curve(ax: Any, x: Any, y: Any, band: Any, drawn: int, options: Any) -> Any:
     """The patches after those `drawn` are the bars of this curve's data."""
     [curve] = ax.plot(x, y, **options)
     if band:
@@ -94,8 +83,10 @@ def angles(mixture: Components) -> Array:
     return np.union1d(np.linspace(a, b, CURVE_POINTS), at_peaks)
 
 
-def _rose(data: Any, given: Any, circle: Circle) -> Pair:
+def rose_of(data: Any, given: Any, circle: Circle) -> Pair | None:
     """Return the sectors' edges, over one turn from a or just below, and densities."""
+    if data is None:
+        return None
     with np.errstate(all="ignore"):
         [sample] = read_angles(data, circle, Options(given, nan_policy="omit")).columns
     positions, weights, turn = sample.atoms

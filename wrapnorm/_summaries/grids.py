@@ -1,14 +1,11 @@
 """Grids that resolve every component, and bisection between their points."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from .. import _kernels
-from .._blocks import Array
-
-Function = Callable[[Array], Array]
+from .._blocks import Array, Function
 
 HALVINGS = 54
 # Where the cells are this many, each gets at most so many points.
@@ -42,19 +39,21 @@ def bisect(sign: Function, start: Array, end: Array) -> Array:
     return end
 
 
-def crossing(
-    function: Function, start: Array, end: Array, at_ends: Any = None
-) -> Array:
-    """Do as `bisect`, in fewer steps for a smooth function, by the Illinois method."""
-    at_start, at_end = at_ends or (function(start), function(end))
+def crossing(function: Function, start: Array, end: Array, known: Any = None) -> Array:
+    """Do as `bisect`, in fewer steps for a smooth function, by the Illinois method.
+
+    Its values at the starts and at the ends may be `known`.
+    """
+    at_start, at_end = known or (function(start), function(end))
     tolerance = 1e-13 * np.abs(end - start) + 2 * np.spacing(np.abs(end))
     for _ in range(2 * HALVINGS):
         fraction = at_end / (at_end - at_start)
         is_open = (np.abs(end - start) > tolerance) & (at_start * at_end < 0)
         is_open &= np.abs(fraction * (end - start)) > tolerance * np.isfinite(at_start)
-        if not (is_open | np.isinf(at_start) | np.isinf(at_end)).any():
+        must_halve = (np.isinf(at_start) | np.isinf(at_end)) & (at_start * at_end < 0)
+        if not (is_open | must_halve).any():
             break
-        fraction = np.where(np.isfinite(at_start + at_end), fraction, 0.5)
+        fraction = np.where(must_halve, 0.5, fraction)
         new = end + np.clip(np.nan_to_num(fraction), 0, 1) * (start - end)
         at_new = function(new)
         has_crossed = at_new * at_end < 0

@@ -55,10 +55,8 @@ class Contours:
         ends = np.take_along_axis(self.x, np.minimum(rung, RUNGS.size - 1), axis=1)
         slope, level = crossed = np.nonzero((rung > 0) & (rung < RUNGS.size))
         rungs, wanted = rung[crossed] - np.array([[1], [0]]), depth[level]
-        (near, far), known = (
-            self.x[slope, rungs],
-            (*self.depths[slope, rungs] - wanted,),
-        )
+        near, far = self.x[slope, rungs]
+        known = tuple(self.depths[slope, rungs] - wanted)
         ends[crossed] = crossing(lambda x: self._depth(x) - wanted, near, far, known)
         return ends
 

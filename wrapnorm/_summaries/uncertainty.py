@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._blocks import Array
+from .._blocks import Array, Function
 from .._circle import Axes
 from .._data.dependence import check_independence
 from .._data.sample import Sample
@@ -21,13 +21,10 @@ class Source(NamedTuple):
 
 
 def interval(
-    statistic: Callable[..., Any],
-    estimates: list[Any],
-    sources: list[Source],
-    confidence: float,
-    axes: Axes,
+    statistic: Function, estimates: list[Any], confidence: float, axes: Axes
 ) -> tuple[Any, Any]:
     """The statistic is a direction on these `axes`, if there are any."""
+    sources: list[Source] = [estimate._source for estimate in estimates]
     own = np.asarray(statistic(*estimates), float)
     if any(source.sample.has_nan for source in sources):
         return (own * np.nan)[()], (own * np.nan)[()]

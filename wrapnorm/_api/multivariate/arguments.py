@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._blocks import Array, Result, blockwise, slices
+from ..._blocks import Array, Function, Result, blockwise, slices
 from ..._circle import Axes, Circle
 from ..._data.containers import keep_masks
 from ..._data.numbers import doubles
@@ -94,17 +94,12 @@ def read_cov(values: Array, axes: Axes) -> Array:
 
 
 def at_points(
-    function: Callable[[Array], Array],
-    x: Any,
-    space: Space,
-    width: int | None,
-    far_away: float,
-    entries: int = BLOCK_ENTRIES,
+    at: Function, x: Any, space: Space, width: int | None, far: float, entries: int
 ) -> Result:
     """Evaluate a function of the model's coordinates, which gives `width` rows.
 
     A point with a nan or an infinite angle gives nan, and one at the end of a line
-    gives `far_away`. Without a width the result is squeezed, as SciPy's is.
+    gives `far`. Without a width the result is squeezed, as SciPy's is.
     """
     axes = space.axes
     columns = [reading.values for reading in coordinates(x, space.purposes(), "x")]
@@ -119,11 +114,11 @@ def at_points(
         for part in slices(size, entries // max(len(axes), width or 1)):
             block = space.to_model(np.stack([c[part] for c in flat], dtype=float))
             if np.isfinite(block).all():
-                result[part] = np.atleast_2d(function(block)).T
+                result[part] = np.atleast_2d(at(block)).T
                 continue
             is_finite = np.isfinite(block)
-            values = np.atleast_2d(function(np.where(is_finite, block, 0)))
-            values[:, ~is_finite.all(axis=0)] = far_away
+            values = np.atleast_2d(at(np.where(is_finite, block, 0)))
+            values[:, ~is_finite.all(axis=0)] = far
             is_bad = np.isnan(block).any(axis=0) | ~is_finite[is_periodic].all(axis=0)
             values[:, is_bad] = np.nan
             result[part] = values.T

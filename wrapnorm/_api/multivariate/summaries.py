@@ -31,17 +31,10 @@ class Summaries(OnAxes):
         return kind(self._density, self._space.slopes)
 
     def modes(self, prominence: float = 0) -> Array:
-        """The local maxima, highest first. A flat density has none.
+        """The local maxima, highest first, in the shape (k, dim).
 
-        Parameters
-        ----------
-        prominence : float, optional
-            Leave out a peak unless it rises by this fraction of the highest density,
-            above the highest pass that leads to a higher peak.
-
-        Returns
-        -------
-        ndarray of shape (k, dim)
+        A peak is left out unless it rises by `prominence`, a fraction of the highest
+        density, above the highest pass that leads to a higher peak.
         """
         prominence = checked_fraction(prominence, "prominence")
         if self._is_unknown:

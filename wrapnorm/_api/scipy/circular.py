@@ -64,10 +64,7 @@ def circmean(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        mu reduced to [a, b).
+    {returns} mu reduced to [a, b).
 
     Examples
     --------
@@ -89,10 +86,7 @@ def circvar(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        1 - exp(-sigma**2 / 2) for sigma in radians: from 0 to 1 on any turn.
+    {returns} 1 - exp(-sigma**2 / 2) for sigma in radians: from 0 to 1 on any turn.
 
     Examples
     --------
@@ -114,10 +108,7 @@ def circstd(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        sigma, in the units of the turn.
+    {returns} sigma, in the units of the turn.
 
     Examples
     --------

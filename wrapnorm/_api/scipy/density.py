@@ -27,10 +27,7 @@ def pdf(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        The density; nan for a bad parameter or a non-finite angle.
+    {returns} The density; nan for a bad parameter or a non-finite angle.
 
     Examples
     --------
@@ -54,10 +51,7 @@ def logpdf(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        The log density; nan for a bad parameter or a non-finite angle.
+    {returns} The log density; nan for a bad parameter or a non-finite angle.
 
     Examples
     --------
@@ -81,10 +75,7 @@ def score(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        The score, to relative accuracy even where sigma is wide.
+    {returns} The score, to relative accuracy even where sigma is wide.
 
     Examples
     --------

@@ -21,11 +21,12 @@ _FIRST = {
 
 
 def documented(method: Method) -> Method:
-    """Fill in the usual `{parameters}`, or a whole `{parameters section}`."""
+    """Fill in `{parameters}`, a whole `{parameters section}`, and `{returns}`."""
     first = list(inspect.signature(method).parameters)[1]
     own = f"{first} : array_like\n    {_FIRST[first]}\n" if first in _FIRST else ""
     if method.__doc__:
         section = f"Parameters\n----------\n{own}{{parameters}}"
         text = inspect.cleandoc(method.__doc__).replace("{parameters section}", section)
+        text = text.replace("{returns}", "Returns\n-------\nndarray or scalar\n   ")
         method.__doc__ = text.replace("{parameters}", _PARAMETERS)
     return method

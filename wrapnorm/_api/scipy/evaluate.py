@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -102,12 +103,9 @@ def read_arguments(
 ) -> tuple[Any, ...]:
     """Read arguments that end with mu, sigma, loc and scale, and start with angles."""
     scale = values.amounts(args[-1])
-    return *(
-        values.numbers(x)
-        if angles <= i < len(args) - 4
-        else values.angles(x, circle, scale)
-        for i, x in enumerate(args[:-1])
-    ), scale
+    angle, plain = partial(values.angles, circle=circle, scale=scale), args[angles:-4]
+    first = [*map(angle, args[:angles]), *map(values.numbers, plain)]
+    return *first, *map(angle, args[-4:-1]), scale
 
 
 def is_standard(loc: Any, scale: Any) -> bool:

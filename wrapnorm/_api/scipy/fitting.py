@@ -90,7 +90,8 @@ def fit(
     """
     if kwds.get("optimizer") is not None and self._overrides("_fitstart"):
         args += tuple(self._fitstart(data))[len(args) : 2]
-    return fit_options.fit(data, args, kwds, self._circle, axis, nan_policy, resolution)
+    kwds |= {"axis": axis, "nan_policy": nan_policy, "resolution": resolution}
+    return fit_options.fit(data, args, kwds, self._circle)
 
 
 def fit_interval(

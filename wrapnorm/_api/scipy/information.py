@@ -21,10 +21,7 @@ def entropy(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        The entropy, which does not depend on mu.
+    {returns} The entropy, which does not depend on mu.
 
     Examples
     --------

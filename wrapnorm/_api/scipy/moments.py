@@ -77,10 +77,7 @@ def mean(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        The mean. A peak on the cut has half its mass at each end.
+    {returns} The mean. A peak on the cut has half its mass at each end.
 
     Examples
     --------
@@ -102,10 +99,7 @@ def var(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        The variance, which depends on where the cut lies.
+    {returns} The variance, which depends on where the cut lies.
 
     Examples
     --------
@@ -127,10 +121,7 @@ def std(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        The square root of `var`.
+    {returns} The square root of `var`.
 
     Examples
     --------
@@ -157,10 +148,7 @@ def moment(
         From 0 to 10000.
     {parameters}
 
-    Returns
-    -------
-    ndarray or scalar
-        The expectation of x**order.
+    {returns} The expectation of x**order.
 
     Examples
     --------

@@ -49,10 +49,7 @@ def sf(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        In [0, 1] for x in [a, b]; it winds outside, as `cdf` does.
+    {returns} In [0, 1] for x in [a, b]; it winds outside, as `cdf` does.
 
     Examples
     --------
@@ -76,10 +73,7 @@ def logcdf(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        -inf at a; nan below a, where the cdf is negative.
+    {returns} -inf at a; nan below a, where the cdf is negative.
 
     Examples
     --------
@@ -103,10 +97,7 @@ def logsf(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        -inf at b; nan above b, where sf is negative.
+    {returns} -inf at b; nan above b, where sf is negative.
 
     Examples
     --------
@@ -135,10 +126,7 @@ def arc_prob(
         Any finite angles. An end below start wraps round.
     {parameters}
 
-    Returns
-    -------
-    ndarray or scalar
-        The probability; 1 for an arc of a turn or more.
+    {returns} The probability; 1 for an arc of a turn or more.
 
     Examples
     --------

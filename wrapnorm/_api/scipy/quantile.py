@@ -25,10 +25,7 @@ def ppf(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        The angle in [a, b] whose cdf is q.
+    {returns} The angle in [a, b] whose cdf is q.
 
     Examples
     --------
@@ -52,10 +49,7 @@ def isf(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        The angle in [a, b] whose sf is q.
+    {returns} The angle in [a, b] whose sf is q.
 
     Examples
     --------
@@ -78,10 +72,7 @@ def median(
 
     {parameters section}
 
-    Returns
-    -------
-    ndarray or scalar
-        The angle whose cdf is 1/2.
+    {returns} The angle whose cdf is 1/2.
 
     Examples
     --------

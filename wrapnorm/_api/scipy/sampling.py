@@ -41,10 +41,7 @@ def rvs(
     random_state : int, Generator or RandomState, optional
         By default the distribution's own `random_state`.
 
-    Returns
-    -------
-    ndarray or scalar
-        Samples in [a, b) * scale + loc, never on the upper end.
+    {returns} Samples in [a, b) * scale + loc, never on the upper end.
 
     Raises
     ------
@@ -83,5 +80,5 @@ def rvs(
     if is_standard(*args[2:]):
         samples = sampling.draw(shape, mu, sigma, self._circle, rng)
     else:
-        samples = sampling.draw_moved(shape, mu, sigma, loc, scale, self._circle, rng)
+        samples = sampling.draw_moved(shape, [mu, sigma, loc, scale], self._circle, rng)
     return samples.reshape(shape)[()]

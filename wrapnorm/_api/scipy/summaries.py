@@ -125,7 +125,8 @@ class Summaries:
         -------
         matplotlib axes
         """
-        mixture = self._as_mixture()
-        x = curve.angles(mixture)
-        curves = band(self, x, confidence)
-        return curve.draw(x, curves, mixture.circle, data, weights, ax, line_options)
+        if data is None and weights is not None:
+            raise ValueError("weights are those of the data, so pass the data too")
+        x, circle = curve.angles(self._as_mixture()), self._as_mixture().circle
+        rose = curve.rose_of(data, weights, circle)
+        return curve.draw(x, band(self, x, confidence), circle, rose, ax, line_options)

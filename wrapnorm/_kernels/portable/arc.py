@@ -14,7 +14,7 @@ from functools import partial
 from ..thresholds import FAR_Z, NEGLIGIBLE_LOG_WEIGHT, SHORT_ARC, THETA_ARC_FROM
 from .coefficients import GAUSS_NODES, GAUSS_WEIGHTS
 from .elementary import NORMAL_PEAK, bell, checked, normal_tail
-from .namespace import Namespace, Tensor
+from .namespace import Namespace, Tensor, Tensors
 from .offset import offset
 from .spread import add_up, capped, damped, damping, multiples, precise_rho
 
@@ -47,7 +47,7 @@ def is_short(u: Tensor, width: Tensor, sigma: Tensor) -> Tensor:
 
 def _theta_arc(
     xp: Namespace, turn: float, sigma: Tensor, u: Tensor, v: Tensor, width: Tensor
-) -> tuple[Tensor]:
+) -> Tensors:
     """Use sin kv - sin ku = 2 cos(k midpoint) sin(k width / 2): nothing cancels."""
     terms = xp.precision.theta_arc_terms
     around, direct = (v - u) / turn, width / turn
@@ -63,7 +63,7 @@ def _theta_arc(
 
 def _gaussian_arc(
     xp: Namespace, turn: float, sigma: Tensor, u: Tensor, v: Tensor, width: Tensor
-) -> tuple[Tensor]:
+) -> Tensors:
     """Take the difference of two signed tails, plus 1 for each mode that is passed."""
     modes = xp.round((width - (v - u)) / turn)
     modes = xp.where(u < 0, modes + 1, modes)
@@ -98,8 +98,6 @@ def _short_arc(
 ) -> Tensor:
     step = _in_sigmas(xp, width, sigma)
     starts = [_in_sigmas(xp, u + k * turn, sigma) for k in (0, -1, 1)]
-    bells = (
-        [bell(xp, start + node * step) for start in starts] for node in GAUSS_NODES
-    )
+    bells = ([bell(xp, z + node * step) for z in starts] for node in GAUSS_NODES)
     terms = [w * add_up(each) for each, w in zip(bells, GAUSS_WEIGHTS, strict=True)]
     return step * (NORMAL_PEAK * add_up(terms))

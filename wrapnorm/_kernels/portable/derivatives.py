@@ -7,19 +7,10 @@ Hermite polynomial He_j(z) over the images (DLMF 18.5.5), so it never becomes 0/
 import math
 
 from ..thresholds import NEGLIGIBLE_LOG_WEIGHT
+from . import spread
 from .elementary import cosine, sine
-from .namespace import Namespace, Tensor
-from .spread import (
-    add_up,
-    by_series,
-    capped,
-    damped,
-    damping,
-    image_weights,
-    multiples,
-    precise_rho,
-    total_weight,
-)
+from .namespace import Namespace, Tensor, Tensors
+from .spread import add_up, by_series, damped, image_weights, multiples, total_weight
 
 
 def score(xp: Namespace, x: Tensor, mu: Tensor, sigma: Tensor, turn: float) -> Tensor:
@@ -28,7 +19,7 @@ def score(xp: Namespace, x: Tensor, mu: Tensor, sigma: Tensor, turn: float) -> T
 
 def hermite(
     xp: Namespace, x: Tensor, mu: Tensor, sigma: Tensor, turn: float
-) -> tuple[Tensor, ...]:
+) -> Tensors:
     return by_series(xp, _gaussian_hermite, _theta_hermite, x, mu, sigma, turn)
 
 
@@ -44,16 +35,12 @@ def _times_order(terms: list[Tensor], power: int) -> list[Tensor]:
     return [terms[0], *(k**power * term for k, term in enumerate(terms[1:], 2))]
 
 
-def _gaussian_score(
-    xp: Namespace, turn: float, sigma: Tensor, d: Tensor
-) -> tuple[Tensor]:
+def _gaussian_score(xp: Namespace, turn: float, sigma: Tensor, d: Tensor) -> Tensors:
     gap = _to_mean_mode(image_weights(xp, turn, sigma, d), turn, d)
     return (xp.per_sigma(xp.per_sigma(gap, sigma), sigma),)
 
 
-def _gaussian_hermite(
-    xp: Namespace, turn: float, sigma: Tensor, d: Tensor
-) -> tuple[Tensor, ...]:
+def _gaussian_hermite(xp: Namespace, turn: float, sigma: Tensor, d: Tensor) -> Tensors:
     weights = image_weights(xp, turn, sigma, d)
     least = 2 * math.exp(NEGLIGIBLE_LOG_WEIGHT)
     images = [(1, d / sigma)]
@@ -76,8 +63,8 @@ def _theta_derivatives(
 ) -> list[Tensor]:
     """Return (d/dmu)^j f / f in radians from j = 1, without the signs + - - +."""
     terms, angle = xp.precision.theta_terms, d * (math.tau / turn)
-    rho, cos = precise_rho(xp, turn, sigma), cosine(xp, angle)
-    factors, amplitude = damping(xp, rho, terms), 2 * rho
+    rho, cos = spread.precise_rho(xp, turn, sigma), cosine(xp, angle)
+    factors, amplitude = spread.damping(xp, rho, terms), 2 * rho
     even = damped(multiples(1, cos, cos, terms), factors)
     odd = damped(multiples(0, sine(xp, angle), cos, terms), factors)
     share = amplitude / (amplitude * add_up(even) + 1)
@@ -85,15 +72,13 @@ def _theta_derivatives(
     return [share * add_up(each) for each in series]
 
 
-def _theta_score(xp: Namespace, turn: float, sigma: Tensor, d: Tensor) -> tuple[Tensor]:
-    [by_mu] = _theta_derivatives(xp, turn, capped(xp, turn, sigma), d, 1)
+def _theta_score(xp: Namespace, turn: float, sigma: Tensor, d: Tensor) -> Tensors:
+    [by_mu] = _theta_derivatives(xp, turn, spread.capped(xp, turn, sigma), d, 1)
     return (by_mu * (-math.tau / turn),)
 
 
-def _theta_hermite(
-    xp: Namespace, turn: float, sigma: Tensor, d: Tensor
-) -> tuple[Tensor, ...]:
-    sigma = capped(xp, turn, sigma)
+def _theta_hermite(xp: Namespace, turn: float, sigma: Tensor, d: Tensor) -> Tensors:
+    sigma = spread.capped(xp, turn, sigma)
     first, second, third, fourth = _theta_derivatives(xp, turn, sigma, d, 4)
     s = sigma * (math.tau / turn)
     return first * s, second * -(s**2), third * -(s**3), fourth * s**4

@@ -1,20 +1,17 @@
 """The log of a sum of product kernels, over the leaves that can count. NumPy only."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ..._blocks import Array, Index, log_sum_exp, pooled, slices
+from ..._blocks import Array, Function, Index, log_sum_exp, pooled, slices
 from ..thresholds import PLAIN_SPAN
 
 MOST_ENTRIES = 2**16
 
 
 @np.errstate(all="ignore")
-def kernel_sum(
-    logpdf: Callable[..., Any], score: Callable[..., Any], *arrays: Array
-) -> Any:
+def kernel_sum(logpdf: Function, score: Function, *arrays: Array) -> Any:
     x, folds, rows, boxes, ceilings, turns, (margin, wants_score) = arrays
     centre, half_width, inverse, log_peak = boxes
     logs, scores = np.empty(len(x)), np.empty(x.shape)

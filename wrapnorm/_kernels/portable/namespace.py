@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
-from types import ModuleType
 from typing import Any
 
 from ..thresholds import Precision
 
 #: An array of NumPy, torch or JAX.
 Tensor = Any
+Tensors = tuple[Tensor, ...]
 Function = Callable[..., Tensor]
 
 
@@ -16,14 +16,9 @@ class Namespace:
     """One library at one precision. No method here looks at an array's values."""
 
     def __init__(
-        self,
-        library: ModuleType,
-        precision: Precision,
-        erfc: Function,
-        constant: Function,
+        self, library: Any, precision: Precision, erfc: Function, constant: Function
     ) -> None:
-        self.precision = precision
-        self.erfc = erfc
+        self.precision, self.erfc = precision, erfc
         #: the same values, with no derivative
         self.constant = constant
         self.abs = library.abs
@@ -82,17 +77,13 @@ class Namespace:
         return self.where(condition, by(*args), values)
 
     def by_width(
-        self,
-        threshold: float,
-        narrow: Function,
-        wide: Function,
-        sigma: Tensor,
-        *args: Tensor,
-    ) -> tuple[Tensor, ...]:
+        self, threshold: float, narrow: Function, wide: Function, *operands: Tensor
+    ) -> Tensors:
         """Return narrow(sigma, *args) below the threshold, and wide(...) from there.
 
-        Both return tuples. A nan counts as narrow.
+        The operands are sigma and the args. Both return tuples. A nan counts as narrow.
         """
+        sigma, *args = operands
         is_wide = sigma >= threshold
         below = narrow(self.where(is_wide, threshold, sigma), *args)
         above = wide(self.where(is_wide, sigma, threshold), *args)

@@ -6,7 +6,7 @@ from scipy import special
 from ... import _blocks
 from ..._blocks import Array
 from ..thresholds import DOUBLE
-from .namespace import Function, Namespace, Tensor
+from .namespace import Function, Namespace, Tensor, Tensors
 
 # SciPy's erfc stops short of the subnormal numbers, which run between these.
 SUBNORMAL_ERFC = 26.0, 27.5
@@ -14,10 +14,8 @@ SUBNORMAL_ERFC = 26.0, 27.5
 
 def _erfc(x: Array) -> Array:
     low, high = SUBNORMAL_ERFC
-    is_between = (x > low) & (x < high)
-    return _blocks.replace_where(
-        special.erfc(x), is_between, lambda x: special.erfcx(x) * np.exp(-x * x), x
-    )
+    args = (x > low) & (x < high), lambda x: special.erfcx(x) * np.exp(-x * x), x
+    return _blocks.replace_where(special.erfc(x), *args)
 
 
 class NumPyNamespace(Namespace):
@@ -39,14 +37,9 @@ class NumPyNamespace(Namespace):
         return _blocks.replace_where(values, condition, by, *args)
 
     def by_width(
-        self,
-        threshold: float,
-        narrow: Function,
-        wide: Function,
-        sigma: Tensor,
-        *args: Tensor,
-    ) -> tuple[Tensor, ...]:
-        return tuple(_blocks.branch(sigma >= threshold, wide, narrow, sigma, *args))
+        self, threshold: float, narrow: Function, wide: Function, *operands: Tensor
+    ) -> Tensors:
+        return tuple(_blocks.branch(operands[0] >= threshold, wide, narrow, *operands))
 
 
 NUMPY = NumPyNamespace()

@@ -6,24 +6,20 @@ sigma >= Precision.theta_from   the paper's g_n, n = Precision.theta_terms
 
 import math
 from functools import partial
+from typing import Any
 
 from ..thresholds import DOUBLE, NEGLIGIBLE_LOG_WEIGHT
 from .coefficients import TWO_PI_SQUARED_HEAD, TWO_PI_SQUARED_TAIL
 from .elementary import checked, split
-from .namespace import Function, Namespace, Tensor
+from .namespace import Function, Namespace, Tensor, Tensors
 from .offset import less_turns, offset
 
 
 def by_series(
-    xp: Namespace,
-    gaussian: Function,
-    theta: Function,
-    x: Tensor,
-    mu: Tensor,
-    sigma: Tensor,
-    turn: float,
-) -> tuple[Tensor, ...]:
+    xp: Namespace, gaussian: Function, theta: Function, *args: Any
+) -> Tensors:
     """Call the one of two functions of (xp, turn, sigma, offset) that suits sigma."""
+    x, mu, sigma, turn = args
     wide_from = xp.precision.theta_from * (turn / math.tau)
     series = partial(gaussian, xp, turn), partial(theta, xp, turn)
     return xp.by_width(wide_from, *series, checked(xp, sigma), offset(xp, x, mu, turn))
