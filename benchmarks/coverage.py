@@ -20,7 +20,6 @@ COMPASS = wrapnorm_gen(a=-180, b=180)
 SIGMA = 40.0
 PEAKS = COMPASS.mixture([0, 150], [25, 40], [0.6, 0.4])
 OTHER = COMPASS(60, 45)
-OUTLIERS = COMPASS.mixture([0, 0], [10, 40], [0.9, 0.1])
 Draw = Callable[[Any], tuple[Any, dict[str, Any]]]
 
 
@@ -105,9 +104,15 @@ def weight(rng: Any) -> Any:
     return fit.confidence_interval(lambda d: d.weights[0])
 
 
-def heavy_tails(rng: Any) -> Any:
-    fit = COMPASS.fit_mixture(OUTLIERS.rvs(200, rng), 1)
-    return fit.confidence_interval(lambda d: d.sigma[0])
+def sigma_with_outliers(sigma: float, outliers: float) -> tuple[Any, float]:
+    """The truth is the sigma of the wrapped normal nearest to the mixture."""
+    truth, grid = COMPASS.mixture(0, [sigma, outliers], [9, 1]), np.arange(-179.5, 180)
+
+    def interval(rng: Any) -> Any:
+        fit = COMPASS.fit_mixture(truth.rvs(200, rng), 1)
+        return fit.confidence_interval(lambda d: d.sigma[0])
+
+    return interval, COMPASS.fit(grid, weights=truth.pdf(grid))[1]
 
 
 def density_in_time(rng: Any) -> Any:
@@ -128,8 +133,8 @@ STATISTICS = {
     "overlap": overlap(OTHER),
     "overlap of like densities, which is 1": overlap(PEAKS),
     "a mixture's weight": (weight, 0.6),
-    # The sigma of the best single wrapped normal is that of the unwrapped values.
-    "sigma, with 10% outliers, n = 200": (heavy_tails, (0.9 * 100 + 0.1 * 1600) ** 0.5),
+    "sigma, with 10% uniform outliers, n = 200": sigma_with_outliers(20, np.inf),
+    "the same, with outliers four times as wide": sigma_with_outliers(10, 40),
 }
 
 

@@ -2,11 +2,14 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from wrapnorm import multivariate_wrapnorm_gen
+from wrapnorm import multivariate_wrapnorm_gen, wrapnorm_gen
 
 from ..kde.test_density_nd import TORUS, WIND
 from ..normal.test_normal_nd import covariance
+from .best_known_nd import BACKBONE
 
+# From best_known_nd.py.
+BEST_KNOWN = {3: -4543.003, 4: -4478.845, 5: -4440.952, 6: -4417.541}
 SIGNED = multivariate_wrapnorm_gen(a=-180, b=180)
 PEAKS = SIGNED.mixture(
     [[180, 180], [-60, 100], [-30, 130]],
@@ -95,3 +98,51 @@ def test_modes_of_a_mixture():
 def test_bad_data(name, args, message):
     with pytest.raises(ValueError, match=message):
         getattr(SIGNED, name)(*args)
+
+
+def rounded_wind_with_calms():
+    rng = np.random.default_rng(0)
+    directions = (rng.normal(270, 70, 3000) % 360).round(-1)
+    x = np.column_stack([directions, (10 * rng.weibull(2, 3000)).round()])
+    x[x[:, 1] < 3] = 0
+    return x
+
+
+@pytest.mark.parametrize("components", [2, 3, [1, 2, 3]])
+def test_repeated_rows_get_a_component_at_the_rounding(components):
+    x = rounded_wind_with_calms()
+    with pytest.warns(UserWarning, match="sit on repeated rows"):
+        fit = WIND.fit_mixture(x, components)
+    calm = fit.mu[:, 1].argmin()
+    assert_allclose(fit.weights[calm], np.mean(x[:, 1] == 0), atol=0.005)
+    assert_allclose(fit.cov[calm], np.diag([5, 0.5]) ** 2, atol=1e-3)
+
+
+@pytest.mark.parametrize(("count", "best"), BEST_KNOWN.items())
+def test_the_best_known_likelihood(count, best):
+    """With four components, ours is a neighbouring maximum that is 0.19 lower."""
+    shortfall = best - SIGNED.fit_mixture(BACKBONE, count).log_likelihood
+    assert shortfall < (0.2 if count == 4 else 0.01)
+
+
+@pytest.mark.parametrize("count", [3, 5])
+def test_a_small_real_cluster_does_not_stop_the_fit(count):
+    """Every maximum gives a component to the eight rows that lie apart."""
+    rng = np.random.default_rng(0)
+    x = np.repeat([[-60, -40], [-110, 135], [60, 40]], [250, 250, 8], axis=0)
+    fit = SIGNED.fit_mixture(rng.permutation(rng.normal(x, 8)), count)
+    [small] = np.flatnonzero(np.abs(fit.mu - [60, 40]).max(axis=1) < 10)
+    assert_allclose(fit.weights[small], 8 / 508, 0.01)
+
+
+@pytest.mark.parametrize("axes", [0, [0, 1]])
+def test_progress_goes_to_stderr_only_if_asked(capsys, axes):
+    dist, x = (
+        SIGNED if axes else wrapnorm_gen(a=-180, b=180),
+        PEAKS.rvs(200, 0)[:, axes],
+    )
+    quiet = dist.fit_mixture(x, [1, 2])
+    assert capsys.readouterr() == ("", "")
+    assert dist.fit_mixture(x, [1, 2], progress=True).bic == quiet.bic
+    printed = capsys.readouterr()
+    assert not printed.out and "chosen" in printed.err and printed.err.count("\n") > 1

@@ -26,7 +26,9 @@ from .starts_nd import moved, seeded
 
 # The sizes of the two copies.
 ROUGH_POINTS, CLOSER_POINTS = 1500, 10_000
-EM_STEPS, LEADERS, FINALISTS = 15, 5, 2
+LEADERS, FINALISTS = 5, 2
+# The steps of EM before starts are compared: on up to four axes, and on more.
+EM_STEPS = 25, 15
 # Rounds of moves: at most, and in a row with no gain.
 ROUNDS, PATIENCE = 10, 2
 # In radians. A wider component may be part of a ridge that winds round the torus.
@@ -37,9 +39,9 @@ SAME_LOGLIK = 1e-4
 CLOSE, REFITTED, FINISHED = (8.0, 1e-4), (18.0, 1e-6), (18.0, 1e-8)
 # Unrounded rows may repeat too, so a sigma is at least this fraction of the data's.
 FINEST = 1e-9
-# A row is wild if it lies so many times the range of the bulk beyond that. Where all
-# maxima give such rows a component of their own, it is kept however light.
-WILD = 3
+# Where every maximum has a light component, so many rows an axis will do; or any, if
+# it is wild: so many times the range of the bulk beyond that.
+LENIENT_COUNT, WILD = 2, 3
 # A background with fewer observations has reached the boundary at 0.
 NO_COUNT = 1e-3
 
@@ -50,7 +52,7 @@ class Search:
             raise ValueError("a uniform background needs every axis to be periodic")
         sample.check_covariance()
         self.sample, self.model, axes = sample, model, sample.axes
-        self.uniform = model.uniform
+        self.uniform, self.em_steps = model.uniform, EM_STEPS[len(axes) > 4]
         points = Points(sample.values, sample.weights, axes)
         self.centre, cov = points.moments()
         search_nd.check_rank(cov)
@@ -77,9 +79,7 @@ class Search:
             mu, cov, loglik, _ = search_nd.fit(sample)
             one = principal(sample.axes, mu)[None], cov[None], np.ones(1)
             return Mixture(*one, sample.axes), loglik + log_jacobian
-        found = self._search(count, keeps_wild=False)
-        if not found and self._is_wild(self.data.points.x.T).any():
-            found = self._search(count, keeps_wild=True)
+        found = self._search(count, False) or self._search(count, is_lenient=True)
         if not found:
             return None
         [loglik] = self.data.e_step(found, DEPTH)[0] - np.log(found.weights.sum())
@@ -127,15 +127,16 @@ class Search:
         is_floored = self._is_floored(models.cov, times)
         repeats = np.where(is_floored, self.repeats if is_floored.any() else 1, 1)
         most = max(LEAST_PART * size / count, dim + 2)
-        needed = leniency * np.minimum(LEAST_COUNT * (dim + 1) * repeats, most)
+        per_axis = LENIENT_COUNT if self.is_lenient else LEAST_COUNT
+        needed = leniency * np.minimum(per_axis * (dim + 1) * repeats, most)
         is_heavy = models.weights[:, :count] * size >= needed
-        return (is_heavy | (self.keeps_wild and self._is_wild(models.mu))).all(axis=1)
+        return (is_heavy | (self.is_lenient and self._is_wild(models.mu))).all(axis=1)
 
     def _is_hopeless(self, model: Models) -> bool:
         return not self._allows(model, leniency=HOPELESS)
 
-    def _search(self, count: int, keeps_wild: bool) -> Models | None:
-        self.keeps_wild = keeps_wild
+    def _search(self, count: int, is_lenient: bool) -> Models | None:
+        self.is_lenient = is_lenient
         rng, dim = np.random.default_rng(count), len(self.spread)
         if count * (dim + 2) > self.sample.size or 2 * count > self.sample.count:
             return None
@@ -167,8 +168,8 @@ class Search:
 
     def _leaders(self, starts: Models, *known: Models) -> tuple[Models, float]:
         """Give every start some steps, and the best of them more, on more rows."""
-        leaders, _ = self._ranked(*self.rough.em(starts, EM_STEPS, 0))
-        return self._ranked(*self.closer.em(joined(leaders, *known), EM_STEPS, 0))
+        leaders, _ = self._ranked(*self.rough.em(starts, self.em_steps, 0))
+        return self._ranked(*self.closer.em(joined(leaders, *known), self.em_steps, 0))
 
     def _ranked(self, models: Models, logliks: Array) -> tuple[Models, float]:
         """Return the best distinct models, allowed ones first, and the top score."""
@@ -187,6 +188,6 @@ class Search:
         forth = np.linalg.inv(straight.back)
         rough = Likelihood(straight.points, forth @ self.rough.floor @ forth.T)
         starts = seeded(straight.points, count, self.uniform, rng)
-        (mu, cov, weights), logliks = rough.em(starts, 2 * EM_STEPS, 0)
+        (mu, cov, weights), logliks = rough.em(starts, 2 * self.em_steps, 0)
         restored = Models(*straight.restored(mu, cov), weights)
         return self._ranked(restored, logliks)[0].take([0])

@@ -11,6 +11,10 @@ from .._data.dependence import check_independence
 from .._data.sample import Sample
 from .._data.weights import ASK_FOR_COUNTS
 from .._fit.replicates import half_width, replicates
+from .._kde.estimate import UNDERSMOOTHING
+
+# Bias goes as the squared bandwidth, so a refit keeps this much beside what it shed.
+BIAS_LEFT = UNDERSMOOTHING**2 / (1 - UNDERSMOOTHING**2)
 
 
 class Source(NamedTuple):
@@ -56,6 +60,7 @@ def interval(
         parts.append((scale * sum(change(x, centre) ** 2 for x in varied), freedom))
     with np.errstate(all="ignore"):
         half = half_width(parts, confidence)
+        half += BIAS_LEFT * np.abs(np.nan_to_num(centre - own, posinf=0, neginf=0))
         low = np.clip(centre - half, own - turns / 2, own)
         return low[()], np.clip(centre + half, own, own + turns / 2)[()]
 
