@@ -1,15 +1,17 @@
 """Every example in the docstrings, the manual and examples/ runs."""
 
+import contextlib
 import doctest
 import importlib
 import inspect
+import re
 import runpy
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
 
 import wrapnorm
 from wrapnorm import multivariate_wrapnorm, series
@@ -36,7 +38,8 @@ DOCUMENTED = [
 
 def run_examples(text, names):
     test = doctest.DocTestParser().get_doctest(text, names, "example", None, 0)
-    result = doctest.DocTestRunner().run(test)
+    result = doctest.DocTestRunner().run(test, clear_globs=False)
+    names.update(test.globs)
     assert not result.failed
     return result.attempted
 
@@ -51,22 +54,58 @@ def test_docstring(thing):
             assert name in thing.__doc__
 
 
+TESTED_BELOW = {
+    "docs/frameworks.md",
+    *(f"docs/tutorials/{name}.md" for name in ("wind", "torsions", "activity")),
+}
+PAGES = sorted(
+    path.relative_to(ROOT).as_posix()
+    for path in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
+)
+
+
+def read(page):
+    return (ROOT / page).read_text(encoding="utf-8")
+
+
+def run_page(page):
+    """Return the names that its examples have made."""
+    names = {}
+    with contextlib.chdir(ROOT):
+        assert run_examples(read(page).replace("```", "\n"), names) > 0
+    return names
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    plt.switch_backend("agg")
+    yield
+    plt.close("all")
+
+
 @pytest.mark.parametrize(
-    "page",
-    [
-        "README.md",
-        "docs/conventions.md",
-        "docs/data.md",
-        "docs/mixtures.md",
-        "docs/summaries.md",
-        "docs/axes.md",
-        "docs/fitting.md",
-        "docs/ecosystem.md",
-    ],
+    "page", [x for x in PAGES if ">>>" in read(x) and x not in TESTED_BELOW]
 )
 def test_manual(page):
-    text = (ROOT / page).read_text(encoding="utf-8")
-    assert run_examples(text.replace("```", "\n"), {}) > 0
+    run_page(page)
+    if page != "README.md":  # tools/pictures.py pairs them
+        assert len(plt.get_fignums()) == read(page).count("![")
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_to_files(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", read(page))
+    assert [x for x in targets if not ((ROOT / page).parent / x).exists()] == []
+
+
+def test_recipes_against_closed_forms_and_the_sample():
+    found = run_page("docs/axes.md")
+    cov, sines = found["cov"], np.sin(np.radians(found["rows"] - found["mu"]))
+    # So narrow a density hardly wraps, and is a normal one.
+    information = -np.log(1 - cov[0, 1] ** 2 / cov[0, 0] / cov[1, 1]) / 2
+    assert_allclose(found["information"], information, atol=1e-3)
+    assert_allclose(found["free_energy"].mean(), 0.596, 0.01)
+    assert_allclose(found["correlation"], np.corrcoef(sines.T)[0, 1], atol=0.02)
 
 
 def run_script(name):
@@ -79,38 +118,28 @@ def test_quickstart(capsys):
     assert_allclose([found["mu"], found["sigma"]], [0.5, 1.2], atol=0.01)
 
 
-def test_wind(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("MPLBACKEND", "agg")
-    found = run_script("wind.py")["mixture"].log_likelihood
-    assert_allclose(found, -1623.37996, atol=1e-5)  # see mixture/best_known.py
-    assert (tmp_path / "wind.png").stat().st_size > 0
+def test_the_wind_tutorial_agrees_with_counting():
+    found = run_page("docs/tutorials/wind.md")
+    rows = found["blowing"]
+    westerly = rows.direction.between(225, 315).mean()
+    assert_allclose(found["westerly"](found["rose"]), westerly, atol=0.01)
+    speeds = rows.knots[rows.direction.between(300, 320)]
+    assert found["low"] < speeds.mean() < found["high"]
 
 
-def test_activity(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("MPLBACKEND", "agg")
-    found = run_script("activity.py")
-    fox, hare = found["habits"].values()
-    assert_allclose(found["overlap"], fox.overlap(hare), atol=0.08)
-    assert (tmp_path / "activity.png").stat().st_size > 0
-
-
-def test_torsions_find_the_published_rotamer(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("MPLBACKEND", "agg")
-    monkeypatch.setattr("sys.argv", ["torsions.py"])
-    rotamers = run_script("torsions.py")["rotamers"]
+def test_the_torsion_tutorial_finds_the_published_rotamer():
+    rotamers = run_page("docs/tutorials/torsions.md")["rotamers"]
     assert_allclose(rotamers.weights[0], 0.338, atol=0.03)
     # The published figures are those of the residues assigned to it, tails and all.
     assert_allclose((rotamers.mu[0] - [-67, 97]) / [10.8, 17], 0, atol=0.25)
     assert_allclose(np.sqrt(np.diag(rotamers.cov[0])), [10.8, 17], atol=2.5)
-    found = run_script("wind_speed.py")
-    assert_allclose(
-        found["density"](found["climate"].mu),
-        found["climate"](found["climate"].mu),
-        0.25,
-    )
+
+
+def test_the_activity_tutorial_covers_the_simulated_overlap():
+    found = run_page("docs/tutorials/activity.md")
+    fox = found["clock"].mixture([22.5, 4.5], np.hypot([1.8, 1.1], 0.7), [3, 1])
+    hare = found["clock"].mixture([6, 19.5], np.hypot(1.2, 0.7))
+    assert found["low"] < fox.overlap(hare) < found["high"]
 
 
 @pytest.mark.long
@@ -132,20 +161,10 @@ def test_bayesian_direction():
     assert found["draws"]["mu"].min() < -3 and found["draws"]["mu"].max() > 3
 
 
-def test_readme_shows_torch_and_jax():
-    for name in "torch", "jax":
-        pytest.importorskip(name, reason=f"needs the {name} extra")
-    blocks = (ROOT / "README.md").read_text(encoding="utf-8").split("```python\n")
-    found = {}
-    exec(blocks[2].partition("```")[0], found)
-    assert found["target"].isfinite()
-    assert_allclose(found["log_density"], stats.norm.logpdf(-20, 0, 20), rtol=1e-6)
-
-
 def test_frameworks_page_and_docstrings():
     for name in "torch", "numpyro":
         pytest.importorskip(name, reason=f"needs the {name} extra")
-    test_manual("docs/frameworks.md")
+    run_page("docs/frameworks.md")
     for name in "torch", "jax", "numpyro":
         module = importlib.import_module(f"wrapnorm.{name}")
         text = getattr(module, "WrappedNormal", module).__doc__

@@ -18,7 +18,7 @@ from . import _kernels, series
 from ._api.multivariate.distribution import multivariate_wrapnorm_gen
 from ._api.scipy.distribution import wrapnorm_gen
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 backend: str = _kernels.active.name
 wrapnorm = wrapnorm_gen()

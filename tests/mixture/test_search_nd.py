@@ -6,7 +6,7 @@ from wrapnorm import multivariate_wrapnorm_gen, wrapnorm_gen
 
 from ..kde.test_density_nd import TORUS, WIND
 from ..normal.test_normal_nd import covariance
-from .best_known_nd import BACKBONE
+from .best_known_nd import BACKBONE, FILE
 
 # From best_known_nd.py.
 BEST_KNOWN = {3: -4543.003, 4: -4478.845, 5: -4440.952, 6: -4417.541}
@@ -125,14 +125,15 @@ def test_the_best_known_likelihood(count, best):
     assert shortfall < (0.2 if count == 4 else 0.01)
 
 
-@pytest.mark.parametrize("count", [3, 5])
-def test_a_small_real_cluster_does_not_stop_the_fit(count):
-    """Every maximum gives a component to the eight rows that lie apart."""
-    rng = np.random.default_rng(0)
-    x = np.repeat([[-60, -40], [-110, 135], [60, 40]], [250, 250, 8], axis=0)
-    fit = SIGNED.fit_mixture(rng.permutation(rng.normal(x, 8)), count)
-    [small] = np.flatnonzero(np.abs(fit.mu - [60, 40]).max(axis=1) < 10)
-    assert_allclose(fit.weights[small], 8 / 508, 0.01)
+def test_a_small_real_cluster_does_not_stop_the_fit():
+    """Every maximum gives a component to the few left-handed helices."""
+    x = np.loadtxt(FILE, delimiter=",", skiprows=1)[3600:4000, :2]
+    fit, is_left_handed = (
+        SIGNED.fit_mixture(x, 6),
+        np.abs(x - [60, 30]).max(axis=1) < 45,
+    )
+    assert_allclose(fit.weights[-1], is_left_handed.mean(), 1e-3)
+    assert_allclose(fit.mu[-1], x[is_left_handed].mean(axis=0), 1e-3)
 
 
 @pytest.mark.parametrize("axes", [0, [0, 1]])

@@ -129,6 +129,18 @@ def test_dependence_widens_it(x, options):
         width()
 
 
+@pytest.mark.long
+def test_the_peak_of_ten_groups():
+    """A mode jumps between refits, which left a jackknife covering 78%."""
+    truth, covered = COMPASS.mixture([180, 330], [25, 40], [7, 3]), 0
+    for rng in map(np.random.default_rng, range(12)):
+        x = truth.rvs(300, rng) + rng.normal(0, 12, 10)[GROUPS]
+        estimate = COMPASS.kde(x, groups=GROUPS)
+        low, high = estimate.confidence_interval(lambda d: d.modes()[0], circular=True)
+        covered += low < 180 < high
+    assert covered >= 10
+
+
 def test_refusals():
     estimate = COMPASS.kde(X)
     for other in PEAKS, pickle.loads(pickle.dumps(estimate)), OTHER:

@@ -19,6 +19,8 @@ from .._data.weights import normalised
 MOST_REPLICATES = 30
 # A cosine's half period is at least so many autocorrelation times.
 HALF_PERIOD = 4
+# Groups are about equal if they count for this fraction of their number.
+EQUAL_FROM = 0.6
 # A row that is left out keeps this much of its weight, so that shapes stay the same.
 TRACE = 1e-9
 
@@ -31,7 +33,8 @@ class Replicates(NamedTuple):
     freedom: float
 
 
-def replicates(sample: Sample) -> Replicates:
+def replicates(sample: Sample, may_jump: bool = False) -> Replicates:
+    """The jackknife magnifies jumps, as of a mode. Only unequal groups then get it."""
     weights, groups = sample.weights, sample.groups
     # Unequal groups count for fewer (Kish, 1965).
     size = sample.size if groups is None else 1 / sum(np.bincount(groups, weights) ** 2)
@@ -44,7 +47,9 @@ def replicates(sample: Sample) -> Replicates:
         errors = np.sqrt(np.bincount(rows, sample.variances))
         amplitudes = np.nan_to_num(errors / np.bincount(rows, weights))
         factors, scale, freedom = _shuffled(rows, amplitudes, size)
-    elif (count := groups.max() + 1) <= MOST_REPLICATES + 1:
+    elif (count := groups.max() + 1) <= MOST_REPLICATES + 1 and not (
+        may_jump and size > EQUAL_FROM * count
+    ):
         factors = (1.0 * (groups != group) for group in range(count))
         scale, freedom = (count - 1) / count, max(size - 1, 1)
     else:

@@ -55,7 +55,7 @@ def interval(
     bases = [refit(sample.weights) for sample, refit in sources]
     centre, parts = own + change(bases, own), []
     for i, (sample, refit) in enumerate(sources):
-        weights, scale, freedom = replicates(sample)
+        weights, scale, freedom = replicates(sample, may_jump=True)
         varied = ([*bases[:i], refit(x), *bases[i + 1 :]] for x in weights)
         parts.append((scale * sum(change(x, centre) ** 2 for x in varied), freedom))
     with np.errstate(all="ignore"):

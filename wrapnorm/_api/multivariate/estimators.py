@@ -91,8 +91,7 @@ def mixture(
     Returns
     -------
     mixture
-        It has `mu`, `cov` and `weights`, and the methods `pdf`, `logpdf`, `score`,
-        `rvs`, `marginal`, `modes`, `responsibilities` and `plot`.
+        It has `mu`, `cov`, `weights`, `responsibilities` and a frozen one's methods.
 
     Examples
     --------

@@ -44,8 +44,8 @@ def mixture(
     Returns
     -------
     mixture
-        It has `mu`, `sigma` and `weights`, `responsibilities`, and the densities,
-        probabilities, samples and circular summaries of a frozen distribution.
+        It has `mu`, `sigma`, `weights`, `responsibilities`, densities, probabilities,
+        quantiles, `rvs` and the circular summaries, but no linear moments.
 
     Raises
     ------
