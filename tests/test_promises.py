@@ -1,4 +1,7 @@
-"""What has been released keeps working. Add to these records; never change them."""
+"""What has been released keeps working. Add to these records; never change them.
+
+0.1 is commit 1de24a6, 0.2 is 5bb0f16, and 0.3 is 7920193.
+"""
 
 import inspect
 import operator
