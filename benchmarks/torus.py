@@ -14,7 +14,7 @@ from threadpoolctl import threadpool_limits
 
 from wrapnorm import multivariate_wrapnorm, multivariate_wrapnorm_gen, wrapnorm_gen
 
-from .common import machine, progress, report, row, seconds, start_report, table
+from .common import Call, machine, progress, report, row, seconds, start_report, table
 
 EXCERPT = Path(__file__).parents[1] / "examples" / "data" / "tryptophan.csv"
 COMPASS = wrapnorm_gen(a=0, b=360)
@@ -55,17 +55,17 @@ def seven_axes() -> np.ndarray:
 
 
 def kernel_densities(residues: np.ndarray) -> None:
-    def compare(name: str, x: np.ndarray, bandwidth: object, at: np.ndarray) -> None:
-        pair = (
-            lambda: TORSIONS.kde(x, bandwidth, time_series=False).logpdf(at),
-            lambda: stats.gaussian_kde(x.T)(at.T),
-        )
+    def compare(name: str, x: np.ndarray, ours: Call, at: np.ndarray) -> None:
+        pair = ours, lambda: stats.gaussian_kde(x.T)(at.T)
         report(name, "`gaussian_kde`", [pair], len(x), rounds=3)
 
     grid = np.reshape(np.meshgrid(*[np.linspace(-180, 180, 180)] * 2), (2, -1))
-    compare("`kde(x)` on a grid of 180 × 180", residues[:, :2], "auto", grid.T)
+    auto = partial(TORSIONS.kde, residues[:, :2], time_series=False)
+    name = "`kde(x).pdf` on a grid of 180 × 180"
+    compare(name, residues[:, :2], lambda: auto().pdf(grid.T), grid.T)
     for x in residues[:8000, :3], residues[:8000], seven_axes():
-        compare(f"`kde(x, 15).logpdf(x)`, {x.shape[1]} axes", x, 15, x)
+        name = f"`kde(x, 15).logpdf(x)`, {x.shape[1]} axes"
+        compare(name, x, lambda x=x: TORSIONS.kde(x, 15).logpdf(x), x)
 
 
 def mixtures(residues: np.ndarray) -> None:

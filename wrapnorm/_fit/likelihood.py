@@ -76,6 +76,8 @@ def moment_estimate(sample: Centred, mu_is_fixed: bool) -> tuple[float, float]:
 def _mean(sample: Centred, of_points: Function, of_arcs: Function) -> list[float]:
     """Add up the weighted sums that the two functions find in each chunk."""
     x, w, arcs, arc_w = sample.points, sample.weights, sample.arcs, sample.arc_weights
+    if w.size <= CHUNK and not arc_w.size:
+        return [float(total) for total in of_points(x, w)]
     parts = [of_points(x[at], w[at]) for at in slices(w.size, CHUNK)]
     parts += [of_arcs(arcs[:, at], arc_w[at]) for at in slices(arc_w.size, CHUNK)]
     return [float(sum(column)) for column in zip(*parts, strict=True)]

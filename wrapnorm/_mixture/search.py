@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _kernels
-from .._blocks import Array
+from .._blocks import BLOCK, Array, slices
 from .._data.atoms import Atoms
 from .._data.column import Column
 from .maximisation import (
@@ -182,12 +182,12 @@ def _natural_origin(atoms: Atoms) -> float:
     """Return the mean direction, or failing that a direction of the first symmetry."""
     (positions, weights, turn), kernel = atoms, _kernels.active
     for harmonic in range(1, 13):
-        period = turn / harmonic
-        # Left unnamed, the offsets are freed before the next array of their size.
-        reduced = kernel.offset(positions, 0.0, period)
-        half_sin, half_cos = kernel.half_angle(reduced, period)
-        weighted = weights * half_sin
-        sine, cosine = 2 * weighted.dot(half_cos), 1 - 2 * weighted.dot(half_sin)
+        period, sine, cosine = turn / harmonic, 0.0, 1.0
+        for at in slices(positions.size, BLOCK):
+            reduced = kernel.offset(positions[at], 0.0, period)
+            half_sin, half_cos = kernel.half_angle(reduced, period)
+            weighted = 2 * weights[at] * half_sin
+            sine, cosine = sine + weighted @ half_cos, cosine - weighted @ half_sin
         if math.hypot(sine, cosine) > 1e-6:
             return math.atan2(sine, cosine) / math.tau * period
     return 0.0

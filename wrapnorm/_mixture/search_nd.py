@@ -79,7 +79,9 @@ class Search:
             mu, cov, loglik, _ = search_nd.fit(sample)
             one = principal(sample.axes, mu)[None], cov[None], np.ones(1)
             return Mixture(*one, sample.axes), loglik + log_jacobian
-        found = self._search(count, False) or self._search(count, is_lenient=True)
+        found = self._search(count, is_lenient=False)
+        if not found and count == self.model.counts[0]:
+            found = self._search(count, is_lenient=True)
         if not found:
             return None
         [loglik] = self.data.e_step(found, DEPTH)[0] - np.log(found.weights.sum())
@@ -154,6 +156,11 @@ class Search:
         if (np.diagonal(leaders.cov[0], 0, 1, 2) > (MAY_WIND * radians) ** 2).any():
             leaders = joined(leaders, self._along_ridges(count, rng))
         leaders, _ = self._ranked(*self.closer.em(leaders, 3, CLOSE[0]))
+        if not (found := self._finished(leaders)):
+            self.is_lenient = True
+        return found or self._finished(leaders)
+
+    def _finished(self, leaders: Models) -> Models | None:
         finalists = []
         for i in range(len(leaders.mu)):
             found = self.closer.maximum(leaders.take([i]), *CLOSE, self._is_hopeless)
