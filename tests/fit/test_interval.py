@@ -54,7 +54,7 @@ def test_each_end_lies_on_the_cut_of_the_profile(resolution):
 def test_coverage(n, sigma):
     """600 trials have a standard error of 0.009."""
     samples = np.random.default_rng(0).normal(0, sigma, (600, n))
-    ends = np.array([wrapnorm.fit_interval(x) for x in samples])
+    ends = np.array([wrapnorm.fit_interval(x, time_series=False) for x in samples])
     covers_mu = -ends[:, 0, 0] % (2 * np.pi) <= ends[:, 0, 1] - ends[:, 0, 0]
     covers_sigma = (ends[:, 1, 0] <= sigma) & (sigma <= ends[:, 1, 1])
     assert_allclose([covers_mu.mean(), covers_sigma.mean()], 0.95, atol=0.03)
