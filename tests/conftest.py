@@ -1,9 +1,13 @@
 import gc
+import os
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from wrapnorm import _kernels
+
+# pytest has a worker on every core already. The workers inherit this.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # `backend` holds for all of a test's examples, so it needs no reset between them.
 _COMMON = {

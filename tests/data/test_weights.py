@@ -29,6 +29,7 @@ def test_relative_weights_give_students_interval_at_the_effective_size(factor):
 
 
 @pytest.mark.parametrize("n", [6, 40])
+@pytest.mark.long
 def test_coverage_with_speeds(n):
     rng = np.random.default_rng(n)
     samples = ((rng.normal(3, 0.5, n), 8 * rng.weibull(2, n)) for _ in range(500))

@@ -42,6 +42,7 @@ def test_every_guesser_gets_an_answer():
 
 @pytest.mark.parametrize("fmu", [[0, 90], [90, 0], [None, 90]])
 @pytest.mark.parametrize("guesses", [0, 0.2])
+@pytest.mark.long
 def test_a_peak_that_is_not_there_has_no_weight(fmu, guesses):
     truth = SIGNED.mixture(0, [15, np.inf], [1 - guesses, guesses])
     shares = []

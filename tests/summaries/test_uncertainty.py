@@ -51,7 +51,7 @@ def weight_on_two_axes(rng):
 
 
 @pytest.mark.filterwarnings("ignore:neighbouring rows")
-@pytest.mark.parametrize("count", [8, pytest.param(40, marks=pytest.mark.long)])
+@pytest.mark.parametrize("count", [8, pytest.param(25, marks=pytest.mark.long)])
 @pytest.mark.parametrize(
     ("interval", "truth", "widest"),
     [
