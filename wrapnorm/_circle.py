@@ -70,6 +70,11 @@ class Circle(NamedTuple):
 Axes = tuple[Circle | None, ...]
 
 
+def radians(axes: Axes) -> Array:
+    """Return one radian in the units of each axis, or inf on a line."""
+    return np.array([circle.radian if circle else np.inf for circle in axes])
+
+
 def offsets(axes: Axes, x: Array, mu: Array) -> Array:
     """Return x - mu, reduced on each circle. Both have a row for each axis."""
     result = np.empty((len(axes), *np.broadcast_shapes(x.shape[1:], mu.shape[1:])))

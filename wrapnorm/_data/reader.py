@@ -255,14 +255,13 @@ def _read_censored(data: CensoredData, circle: Circle, options: Options) -> Samp
     # CensoredData has no public accessors; SciPy's own fits read these.
     parts = data._uncensored, data._left, data._right, data._interval
     bounds = np.concatenate(parts, axis=None)
-    read_angles(bounds, circle, options._replace(weights=None, groups=None))
+    checked = read_angles(bounds, circle, options._replace(weights=None, groups=None))
     points, left, right, interval = map(options.standardised, map(doubles, parts))
     if (given := read_weights(options.weights, (len(data),))) is not None:
         check_weights(given)
     arcs = _arcs(left, right, interval, circle)
-    column = Column(
-        circle, points, given, options.step(circle), arcs, options.weight_kind
-    )
+    step = checked.columns[0].resolution
+    column = Column(circle, points, given, step, arcs, options.weight_kind)
     if options.time_series and max(map(len, parts)) < len(data):
         raise ValueError("CensoredData of several kinds has lost the order of time")
     dependence = options.dependence(None, (len(data),), None, given)

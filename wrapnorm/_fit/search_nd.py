@@ -6,7 +6,7 @@ import numpy as np
 from scipy.stats import FitError
 
 from .._blocks import Array
-from .._circle import Axes
+from .._circle import Axes, radians
 from .._data.cloud import Points
 from .._data.sample import NoSpreadError, Sample
 from .._normal import lattice
@@ -30,8 +30,7 @@ def fit(sample: Sample) -> Maximum:
     starts = [points.moments()]
     sigma = np.sqrt(np.diag(starts[0][1]))
     few = points
-    radians = np.array([circle.radian if circle else np.inf for circle in sample.axes])
-    if (sigma > NARROW * radians).any():
+    if (sigma > NARROW * radians(sample.axes)).any():
         check_work(starts[0][1], sample.axes)
         few = points.thinned(MOST_SEARCHED) if sample.count > MOST_SEARCHED else points
         steps = np.array([column.step for column in sample.columns])

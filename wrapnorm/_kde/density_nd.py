@@ -13,7 +13,7 @@ from scipy.stats import norm
 
 from .. import _kernels
 from .._blocks import Array, Index
-from .._circle import Axes, Circle, neighbour_tree
+from .._circle import Axes, Circle, neighbour_tree, radians
 from .._data.cloud import Points
 from .._kernels.thresholds import UNIFORM_FROM
 from .._mixture.density import Components
@@ -31,7 +31,7 @@ FEW_ROWS = 2000, 100
 
 def at_most_flat(sigma: Array, axes: Axes) -> Array:
     """Cut each sigma to where any wider kernel is as flat."""
-    return np.minimum(sigma, [UNIFORM_FROM * c.radian if c else np.inf for c in axes])
+    return np.minimum(sigma, UNIFORM_FROM * radians(axes))
 
 
 class KernelDensity(Mixture):

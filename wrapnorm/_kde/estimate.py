@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._blocks import Array
+from .._circle import radians
 from .._data.cloud import Points
 from .._data.column import Column
 from .._data.dependence import FEWEST_ROWS, check_independence
@@ -42,10 +43,9 @@ def kernel_density(sample: Sample, bandwidth: Array | str) -> tuple[Any, float]:
 def narrower(sample: Sample, density: Any, weights: Array) -> Any:
     """Refit for an interval, with a kernel so narrow that its bias is small."""
     sigma = density.given_sigma[..., None] if sample.is_one_circle else density.sigma
-    radians = [circle.radian if circle else np.inf for circle in sample.axes]
     floors = LEAST_BANDWIDTH_STEPS * np.array([x.step for x in sample.columns])
     least = np.minimum(sigma, floors)
-    sigma = np.maximum(UNDERSMOOTHING * np.minimum(sigma, radians), least)
+    sigma = np.maximum(UNDERSMOOTHING * np.minimum(sigma, radians(sample.axes)), least)
     return _with_sigma(sample, sigma, weights)
 
 

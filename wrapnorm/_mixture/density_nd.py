@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._blocks import Array, Index, log_sum_exp
-from .._circle import Axes, Circle, offsets
+from .._circle import Axes, Circle, offsets, radians
 from .._normal.normal_nd import Normal
 from .density import Chooser, Components
 
@@ -107,8 +107,7 @@ class Mixture:
 
     def typical_sigma(self) -> Array:
         """Return the components' geometric mean on each axis, each at most a radian."""
-        radians = [np.inf if circle is None else circle.radian for circle in self.axes]
-        sigma = np.minimum(np.sqrt(self.variances), radians)
+        sigma = np.minimum(np.sqrt(self.variances), radians(self.axes))
         return np.exp(self.weights @ np.log(sigma))
 
     def on_circle(self, circle: Circle) -> Components:

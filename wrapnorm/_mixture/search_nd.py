@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._blocks import Array
-from .._circle import offsets, principal
+from .._circle import offsets, principal, radians
 from .._data.cloud import Points
 from .._data.numbers import warn
 from .._data.sample import Sample
@@ -127,7 +127,7 @@ class Search:
         """A component needs more rows on more axes, and more again on its floor."""
         (count, dim), size = models.mu.shape[1:], self.sample.size
         is_floored = self._is_floored(models.cov, times)
-        repeats = np.where(is_floored, self.repeats if is_floored.any() else 1, 1)
+        repeats = np.where(is_floored, self.repeats, 1) if is_floored.any() else 1
         most = max(LEAST_PART * size / count, dim + 2)
         per_axis = LENIENT_COUNT if self.is_lenient else LEAST_COUNT
         needed = leniency * np.minimum(per_axis * (dim + 1) * repeats, most)
@@ -152,13 +152,14 @@ class Search:
             failures = failures + 1 if best < before + 10 * SAME_LOGLIK else 0
             if failures == PATIENCE:
                 break
-        radians = np.array([c.radian if c else np.inf for c in self.sample.axes])
-        if (np.diagonal(leaders.cov[0], 0, 1, 2) > (MAY_WIND * radians) ** 2).any():
+        widest = MAY_WIND * radians(self.sample.axes)
+        if (np.diagonal(leaders.cov[0], 0, 1, 2) > widest**2).any():
             leaders = joined(leaders, self._along_ridges(count, rng))
         leaders, _ = self._ranked(*self.closer.em(leaders, 3, CLOSE[0]))
-        if not (found := self._finished(leaders)):
-            self.is_lenient = True
-        return found or self._finished(leaders)
+        if (found := self._finished(leaders)) or is_lenient:
+            return found
+        self.is_lenient = True
+        return self._finished(leaders)
 
     def _finished(self, leaders: Models) -> Models | None:
         finalists = []

@@ -73,6 +73,7 @@ class ImageSum:
         images, waves = sizes[self.block - 1]
         if images * max(waves, 1) > MOST_TERMS:
             raise too_many_terms()
+        self.lone_radius = lone_radius(self.spacings, self.block)
         self.plane: tuple[Array, ...] = ()
         if size > 1 and self.block <= 2:
             table = lattice.plane_table(corner := triangle[:2, :2].copy(), self.depth)
@@ -89,8 +90,9 @@ class ImageSum:
     def __call__(self, t: Array, order: int) -> Sums:
         if self._is_closed(len(t), order):
             return self._closed(t, order)
-        radius = lone_radius(self.spacings, self.block)
-        is_far = np.einsum("ij,ij->j", t, t) >= radius**2
+        if not self.lone_radius:
+            return self._general(t, order)
+        is_far = np.einsum("ij,ij->j", t, t) >= self.lone_radius**2
         if 2 * np.count_nonzero(is_far) > is_far.size:
             return self._general(t, order)
         log, means = self._closed(t[: self.block], order)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._blocks import Array
-from .._circle import offsets, principal
+from .._circle import offsets, principal, radians
 from .._mixture.density_nd import Mixture
 from .._normal.normal_nd import correlation
 from .prominence import prominences
@@ -55,11 +55,10 @@ def modes(mixture: Mixture, prominence: float) -> Array:
 
 def _frame(cov: Array, mixture: Mixture) -> Array:
     """Return steps of about a sigma, and at most a radian, as columns."""
-    sigma, matrix = correlation(cov)
-    radians = [np.inf if c is None else c.radian for c in mixture.axes]
+    (sigma, matrix), longest = correlation(cov), radians(mixture.axes)
     if not np.isfinite(sigma).all():
-        sigma = np.minimum(sigma, radians)
-    return np.linalg.cholesky(matrix) * sigma[:, None] * min(1, *(radians / sigma))
+        sigma = np.minimum(sigma, longest)
+    return np.linalg.cholesky(matrix) * sigma[:, None] * min(1, *(longest / sigma))
 
 
 def _newton_step(

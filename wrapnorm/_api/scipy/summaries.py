@@ -55,9 +55,10 @@ class Summaries:
             [a, b); its end is later, and may pass b.
         """
         probability = checked_fraction(probability, "probability")
-        if np.isnan(self._as_mixture().weights[0]):
+        mixture = self._as_mixture()
+        if np.isnan(mixture.weights[0]):
             return np.full((1, 2), np.nan)
-        return Contours(self._as_mixture()).arcs(probability)
+        return Contours(mixture).arcs(probability)
 
     def contour_level(self, probability: ArrayLike) -> Result:
         """The density on the contour that encloses each probability."""
@@ -127,6 +128,7 @@ class Summaries:
         """
         if data is None and weights is not None:
             raise ValueError("weights are those of the data, so pass the data too")
-        x, circle = curve.angles(self._as_mixture()), self._as_mixture().circle
+        mixture = self._as_mixture()
+        x, circle = curve.angles(mixture), mixture.circle
         rose = curve.rose_of(data, weights, circle)
         return curve.draw(x, band(self, x, confidence), circle, rose, ax, line_options)
