@@ -9,14 +9,19 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "wrapnorm"
 LAYERS = [
-    {"__init__", "series", "torch", "jax", "numpyro"},
+    {"__init__", "results", "series", "torch", "jax", "numpyro"},
+    {"_api.multivariate"},  # a marginal may be a one-axis distribution
+    {"distribution"},
     {"_api"},
     {"_plot"},
+    {"_track"},
+    {"_regression"},
     {"_summaries"},
     {"_kde"},
     {"_mixture"},
     {"_fit"},
     {"_normal"},
+    {"_diagnostics"},
     {"_data"},
     {"_circle"},
     {"_kernels"},
@@ -43,13 +48,18 @@ def imported_names(source):
             yield from ([*module.split("."), alias.name] for alias in node.names)
 
 
+def layer(parts):
+    two = ".".join(parts[:2])
+    return two if two in DEPTH else parts[0]
+
+
 @pytest.mark.parametrize("source", SOURCES)
 def test_imports_run_down(source):
-    own = Path(source).parts[0].removesuffix(".py")
+    own = layer(Path(source.removesuffix(".py")).parts)
     assert own in DEPTH, "give this file a layer"
     for top, *rest in imported_names(source):
         if top == "wrapnorm":
-            assert DEPTH.get(rest[0], 0) >= DEPTH[own], rest
+            assert DEPTH.get(layer(rest), 0) >= DEPTH[own], rest
         assert own in FRAMEWORK_USERS.get(top, DEPTH), top
 
 
@@ -65,5 +75,5 @@ def test_no_ring_of_imports():
         return next(filter(None, (modules.get(tuple(c)) for c in candidates)), None)
 
     graph = {source: set(map(source_of, imported_names(source))) for source in SOURCES}
-    assert "_api/scipy/estimators.py" in graph["_api/scipy/distribution.py"]
+    assert "_api/scipy/estimators.py" in graph["distribution.py"]
     graphlib.TopologicalSorter(graph).prepare()  # raises CycleError

@@ -2,10 +2,11 @@
 
 `wrapnorm` is the distribution in radians on [0, 2π), and the module offers its
 methods under the same names. `wrapnorm_gen` makes one for any other turn, and
-`multivariate_wrapnorm` and `multivariate_wrapnorm_gen` serve several axes. `series`
-holds the truncated series and their error bounds. `backend` names the kernel in
-use: "avx512", "avx2", "baseline" or "numpy". The submodules `torch`, `jax` and
-`numpyro` each need the extra of that name, and an import of their own.
+`multivariate_wrapnorm` and `multivariate_wrapnorm_gen` serve several axes. `results`
+names the classes that they return, and `series` holds the truncated series with their
+error bounds. `backend` names the kernel in use: "avx512", "avx2", "baseline" or
+"numpy". The submodules `torch`, `jax` and `numpyro` each need the extra of that name,
+and an import of their own.
 
 Examples
 --------
@@ -14,9 +15,9 @@ Examples
 0.782085
 """
 
-from . import _kernels, series
+from . import _kernels, results, series
 from ._api.multivariate.distribution import multivariate_wrapnorm_gen
-from ._api.scipy.distribution import wrapnorm_gen
+from .distribution import wrapnorm_gen
 
 __version__ = "0.4.0"
 
@@ -93,6 +94,7 @@ __all__ = [
     "nnlf",
     "pdf",
     "ppf",
+    "results",
     "rvs",
     "score",
     "series",

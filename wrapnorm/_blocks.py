@@ -11,7 +11,7 @@ Array = NDArray[np.float64]
 Index = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Function = Callable[..., Any]
-# What a public call returns: a NumPy scalar for scalar input, else an array.
+# A NumPy scalar for scalar input, and otherwise an array. Public calls say which.
 Result = Any
 # The number of results; or `complex`, for two that are the parts of one.
 Outputs = int | type[complex]

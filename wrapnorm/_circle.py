@@ -75,6 +75,11 @@ def radians(axes: Axes) -> Array:
     return np.array([circle.radian if circle else np.inf for circle in axes])
 
 
+def turns(axes: Axes, on_line: float = math.inf) -> Array:
+    """Return the turn of each axis, or `on_line` for an axis that has none."""
+    return np.array([circle.turn if circle else on_line for circle in axes], float)
+
+
 def offsets(axes: Axes, x: Array, mu: Array) -> Array:
     """Return x - mu, reduced on each circle. Both have a row for each axis."""
     result = np.empty((len(axes), *np.broadcast_shapes(x.shape[1:], mu.shape[1:])))
@@ -85,7 +90,7 @@ def offsets(axes: Axes, x: Array, mu: Array) -> Array:
 
 def neighbour_tree(axes: Axes, x: Array, unit: Array) -> KDTree:
     """Return a k-d tree of points, in a unit for each axis, that wraps on circles."""
-    box = np.array([0 if circle is None else circle.turn for circle in axes]) / unit
+    box = turns(axes, on_line=0) / unit
     z = offsets(axes, x, x[:, 0]).T / unit
     z = np.where(z < 0, z + box, z)
     z = np.nan_to_num(np.where(z == box, 0, z))

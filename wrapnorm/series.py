@@ -27,15 +27,19 @@ Examples
 0.1823859462
 """
 
+from __future__ import annotations
+
 import math
 import operator
 from collections.abc import Callable
 from functools import partial
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _kernels
+from ._api.types import Float, Real
 from ._blocks import Array, Result, blockwise
 from ._circle import Circle
 from ._data.containers import keep_masks
@@ -64,6 +68,10 @@ _TABLE = {
 _TABLE[1e-15][-2:] = [(_G0_FROM, "g", 1), (math.inf, "g", 0)]
 
 
+@overload
+def gaussian_sum(x: Real, mu: Real, sigma: Real, n: int) -> Float: ...
+@overload
+def gaussian_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Array: ...
 def gaussian_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Result:
     """The paper's f_n: the sum of N(x + 2πk; mu, sigma) for k from -n to n.
 
@@ -96,6 +104,10 @@ def gaussian_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Resul
     return _elementwise(f, x, mu, sigma)
 
 
+@overload
+def theta_sum(x: Real, mu: Real, sigma: Real, n: int) -> Float: ...
+@overload
+def theta_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Array: ...
 def theta_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Result:
     """The paper's g_n: (1 + 2 Σ rho^(k²) cos k(x - mu)) / 2π for k from 1 to n.
 
@@ -127,6 +139,10 @@ def theta_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Result:
     return _elementwise(g, x, mu, sigma)
 
 
+@overload
+def gaussian_bound(sigma: Real, n: Real) -> Float: ...
+@overload
+def gaussian_bound(sigma: ArrayLike, n: ArrayLike) -> Array: ...
 def gaussian_bound(sigma: ArrayLike, n: ArrayLike) -> Result:
     """Proposition 1: a bound on the error of f_n for x and mu in [0, 2π).
 
@@ -153,6 +169,10 @@ def gaussian_bound(sigma: ArrayLike, n: ArrayLike) -> Result:
     return _elementwise(bound, sigma, n)
 
 
+@overload
+def theta_bound(sigma: Real, n: Real) -> Float: ...
+@overload
+def theta_bound(sigma: ArrayLike, n: ArrayLike) -> Array: ...
 def theta_bound(sigma: ArrayLike, n: ArrayLike) -> Result:
     """Proposition 2: a bound on the error of g_n.
 
@@ -179,6 +199,10 @@ def theta_bound(sigma: ArrayLike, n: ArrayLike) -> Result:
     return _elementwise(bound, sigma, n)
 
 
+@overload
+def select(sigma: Real, tol: float) -> tuple[Float, Float]: ...
+@overload
+def select(sigma: ArrayLike, tol: float) -> tuple[Array, Array]: ...
 def select(sigma: ArrayLike, tol: float) -> tuple[Result, Result]:
     """Look up the series and n in the corrected Table 1.
 
@@ -209,6 +233,10 @@ def select(sigma: ArrayLike, tol: float) -> tuple[Result, Result]:
     return _choice(names[row], terms[row])
 
 
+@overload
+def proven_terms(sigma: Real, tol: float) -> tuple[Float, Float]: ...
+@overload
+def proven_terms(sigma: ArrayLike, tol: float) -> tuple[Array, Array]: ...
 def proven_terms(sigma: ArrayLike, tol: float) -> tuple[Result, Result]:
     """Find the series and the least n that the propositions guarantee.
 
@@ -250,6 +278,10 @@ def proven_terms(sigma: ArrayLike, tol: float) -> tuple[Result, Result]:
     return _choice(np.where(use_f, "f", "g"), np.minimum(whole_f, whole_g))
 
 
+@overload
+def pdf(x: Real, mu: Real, sigma: Real, tol: float) -> Float: ...
+@overload
+def pdf(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, tol: float) -> Array: ...
 def pdf(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, tol: float) -> Result:
     """The density by the series that `select` chooses for each sigma.
 

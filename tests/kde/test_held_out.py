@@ -103,7 +103,8 @@ def test_adaptive_on_one_axis_is_the_mixture_of_its_rows():
 def test_adaptive_on_several_axes_is_the_mixture_of_its_rows(
     backend, few_rows, monkeypatch
 ):
-    monkeypatch.setattr("wrapnorm._kde.density_nd.FEW_ROWS", (few_rows, few_rows))
+    for name in "FEW_ROWS", "FEW_ROWS_IN_NUMPY":
+        monkeypatch.setattr(f"wrapnorm._kde.density_nd.{name}", few_rows)
     density, x = TORSIONS.kde(RESIDUES[:200, :2], "adaptive"), 3 * NORMAL[:100]
     direct = TORSIONS.mixture(density.mu, density.cov)
     assert density.cov[:, 0, 0].max() > 9 * density.cov[:, 0, 0].min()

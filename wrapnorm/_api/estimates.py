@@ -1,90 +1,111 @@
 """The one front door of `kde` and `fit_mixture`, on one axis or several.
 
-Each takes a `result`, which makes a density into the class that its caller returns.
+Each returns a density and its `Origin`, of which the caller makes a public result. They
+take a `publish` too, which does the same for the refits behind an interval.
 """
 
 import operator
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from .._blocks import Array
 from .._circle import Circle
 from .._data.numbers import doubles
-from .._data.reader import per_axis
+from .._data.options import per_axis
 from .._data.sample import Sample
 from .._data.units import Purpose
 from .._data.values import amounts, read
 from .._data.weights import check_weights, normalised
-from .._kde.estimate import kernel_density, narrower
-from .._mixture import choice
-from .._mixture.choice import MOST_COMPONENTS
-from .._mixture.density import Components
-from .._mixture.density_nd import Unknown
-from .._mixture.refit import refitted
-from .._mixture.search import Model
+from .._kde import estimate
+from .._kde.estimate import RULES, Rule
+from .._mixture import choice, density, density_nd
+from .._mixture.choice import MOST_COMPONENTS, NewSearch
+from .._mixture.protocols import Model
+from .._mixture.search import SearchOnCircle
+from .._mixture.search_nd import SearchOnAxes
 from .._summaries.uncertainty import Source
-from .results import MixtureResult
+from .results import Origin
 
-Estimate = TypeVar("Estimate", bound=MixtureResult)
+Publish = Callable[[Any], Any]
 
 
-def kde(sample: Sample, bandwidth: Any, result: Callable[[Any], Estimate]) -> Estimate:
-    bandwidth = _checked_bandwidth(bandwidth, sample)
+class Family(NamedTuple):
+    """The densities and the search for a sample. Only this chooses between them."""
+
+    #: takes the number of components, and whether it stands for a kernel density
+    unknown: Callable[[int, bool], Any]
+    #: takes the kernels, and any other weights for the rows
+    kernel_density: Callable[..., Any]
+    search: NewSearch[Any]
+
+    @classmethod
+    def of(cls, sample: Sample) -> "Family":
+        if circle := sample.space.circle:
+            return cls(
+                lambda count, is_kde: density.Unknown(count, circle, is_kde),
+                partial(estimate.on_circle, sample),
+                SearchOnCircle,
+            )
+        return cls(
+            lambda count, _: density_nd.Unknown(count, sample.axes),
+            partial(estimate.on_axes, sample),
+            SearchOnAxes,
+        )
+
+
+def kde(sample: Sample, bandwidth: Any, publish: Publish) -> tuple[Any, Origin]:
+    family, bandwidth = Family.of(sample), _checked_bandwidth(bandwidth, sample)
     if sample.has_nan:
-        density, size = _unknown(sample.count, sample), np.nan
-        density.bandwidth = np.nan if sample.is_one_circle else None
-    else:
-        density, size = kernel_density(sample, bandwidth)
-        # Weights state the size, even where their repeats made the bandwidth wider.
-        size = size if sample.columns[0].given is None else sample.size
-    estimate = result(density)
-    estimate._sample, estimate._size = sample, size
-    estimate._source = Source(sample, lambda w: result(narrower(sample, density, w)))
-    return estimate
+        unknown = family.unknown(sample.count, True)
+        return unknown, Origin(Source(sample, lambda _: publish(unknown)), np.nan)
+    kernels = estimate.choose_kernels(sample, bandwidth)
+
+    @np.errstate(all="ignore")
+    def refit(weights: Array) -> Any:
+        return publish(
+            family.kernel_density(estimate.narrower(sample, kernels), weights)
+        )
+
+    return family.kernel_density(kernels), Origin(Source(sample, refit), kernels.size)
 
 
-def fit_mixture(
-    sample: Sample, model: Model, result: Callable[[Any], Estimate]
-) -> Estimate:
+def fit_mixture(sample: Sample, model: Model, publish: Publish) -> tuple[Any, Origin]:
+    family = Family.of(sample)
     if sample.has_nan:
-        density = _unknown(model.counts[0] + model.uniform, sample)
-        loglik = bic = np.nan
+        unknown = family.unknown(model.counts[0] + model.uniform, False)
+        fit = choice.Fit(unknown, np.nan, np.nan)
     else:
-        density, loglik, bic = choice.fit_mixture(sample, model)
-    fitted = result(density)
-    fitted.log_likelihood, fitted.bic = loglik, bic
-    fitted._sample, fitted._size = sample, sample.size
-    refit = partial(refitted, sample, model, density)
-    fitted._source = Source(sample, lambda weights: result(refit(weights)))
-    return fitted
+        fit = choice.fit_mixture(sample, model, family.search)
+
+    def refit(weights: Array) -> Any:
+        return publish(family.search(sample, model).refitted(fit.density, weights))
+
+    origin = Origin(Source(sample, refit), sample.size, fit.log_likelihood, fit.bic)
+    return fit.density, origin
 
 
-def _unknown(count: int, sample: Sample) -> Any:
-    if sample.is_one_circle:
-        return Components.unknown(count, sample.columns[0].circle)
-    return Unknown(count, sample.axes)
-
-
-def _checked_bandwidth(bandwidth: Any, sample: Sample) -> Array | str:
+def _checked_bandwidth(bandwidth: Any, sample: Sample) -> Array | Rule:
     """Return the name of a rule, or a sigma for each axis."""
     rules = '"auto", "cv" or "adaptive"'
     refusal = f"bandwidth must be a number above 0, {rules}, not {bandwidth!r}"
     if isinstance(bandwidth, str):
-        if bandwidth not in ("auto", "cv", "adaptive"):
+        if bandwidth not in RULES:
             raise ValueError(refusal)
-        return bandwidth
+        return cast(Rule, bandwidth)
     sigmas = []
     listed = per_axis(bandwidth, len(sample.axes), "bandwidth")
-    for value, circle in zip(listed, sample.space.purposes(in_model=True), strict=True):
-        sigma = read_parameter(value, circle)
-        sigma = sigma if sigma.size == 1 else np.array(np.nan)
-        # On several axes it is squared, and only a circle can be flat.
-        in_use = sigma if sample.is_one_circle else sigma * np.abs(sigma)
-        is_too_wide = in_use == np.inf and not isinstance(circle, Circle)
-        if not in_use > 0 or is_too_wide:
+    for value, purpose in zip(
+        listed, sample.space.purposes(in_model=True), strict=True
+    ):
+        sigma = read_parameter(value, purpose)
+        if sigma.size != 1 or not sigma > 0:
+            raise ValueError(refusal)
+        # Several axes hold it squared, and only a circle can be flat.
+        in_use = sigma if sample.space.circle else sigma * sigma
+        if in_use == 0 or (in_use == np.inf and not isinstance(purpose, Circle)):
             raise ValueError(refusal)
         sigmas.append(sigma.item())
     return np.array(sigmas)

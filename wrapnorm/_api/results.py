@@ -1,20 +1,26 @@
 """What the results on one axis and on several share: seeds, arrays and pickles."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy._lib._util import check_random_state
+from numpy.typing import ArrayLike
 
-from .._blocks import Array
-from .._data.dependence import effective_size
+from .._blocks import Array, Result
 from .._data.sample import Sample
-from .._kde.evidence import resolution
+from .._data.weights import WeightKind
+from .._diagnostics.dependence import effective_size
+from .._diagnostics.evidence import resolution
+from .._mixture.protocols import Density
 from .._summaries import uncertainty
 from .fractions import one_confidence
 from .pickling import PICKLE_FORMAT, check_format
+from .scipy.internals import check_random_state
+from .types import Seed
 
 
 def brief(value: Any) -> str:
@@ -38,52 +44,81 @@ class Seeded:
         return self._random_state
 
     @random_state.setter
-    def random_state(self, seed: Any) -> None:
+    def random_state(self, seed: Seed) -> None:
         self._random_state = check_random_state(seed)
 
-    def _generator(self, seed: Any) -> Any:
+    def _generator(self, seed: Seed) -> Any:
         return self._random_state if seed is None else check_random_state(seed)
 
 
 class Recording(NamedTuple):
-    """What an estimator inferred from its data."""
+    """What an estimator inferred from its data.
+
+    Attributes
+    ----------
+    rows : int
+        How many rows counted.
+    size : float
+        The number of independent rows that they are worth; nan for shares.
+    weight_kind : {"counts", "shares", "relative"}
+        What a weight was taken for.
+    resolution : float or ndarray
+        The step of the rounding, or 0; on several axes, one for each.
+    """
 
     rows: int
-    #: the number of independent rows that they are worth; nan for shares
     size: float
-    weight_kind: str
-    #: the step of the rounding, or 0; on several axes, an array of one for each
+    weight_kind: WeightKind
     resolution: Any
+
+
+@np.errstate(all="ignore")
+def recording_of(sample: Sample, size: float, has_axes: bool = False) -> Recording:
+    """`size` is what the estimator took the sample to be worth, before dependence."""
+    steps = np.full(len(sample.axes), np.nan)
+    if not sample.has_nan:
+        steps[:] = [resolution(column) for column in sample.columns]
+    has_size = sample.kind != "shares" and not sample.has_nan
+    size = float(min(size, effective_size(sample))) if has_size else math.nan
+    step = read_only(steps) if has_axes else steps.item()
+    return Recording(sample.count, size, sample.kind, step)
+
+
+class Origin(NamedTuple):
+    """How a mixture came from data. One that was made by hand or loaded has none."""
+
+    source: uncertainty.Source | None = None
+    #: the effective sample size; None for a marginal or a conditional of an estimate
+    size: float | None = None
+    log_likelihood: float | None = None
+    bic: float | None = None
+
+    def derived(self, derive: Callable[[Any], Any]) -> Origin:
+        """Return that of a marginal or a conditional, which so has intervals too."""
+        if (source := self.source) is None:
+            return Origin()
+        return Origin(source._replace(refit=lambda x: derive(source.refit(x))))
+
+
+NO_ORIGIN = Origin()
 
 
 class MixtureResult(Seeded):
     """What `mixture`, `fit_mixture` and `kde` return, on any number of axes."""
 
-    _density: Any
-    log_likelihood: float | None = None
-    bic: float | None = None
-    #: An estimate keeps its sample, and its effective size. A pickle does not.
-    _sample: Sample | None = None
-    _size = math.nan
-    _source: uncertainty.Source | None = None
+    _density: Density
+
+    def __init__(self, origin: Origin) -> None:
+        self._origin = origin
+        self.log_likelihood, self.bic = origin.log_likelihood, origin.bic
 
     @cached_property
-    @np.errstate(all="ignore")
     def recording(self) -> Recording | None:
-        """What was inferred from the data, or None if this was not estimated.
-
-        It has `rows`, the effective `size`, `weight_kind` and `resolution`.
-        """
-        if (sample := self._sample) is None:
+        """What was inferred from the data, or None if this was not estimated."""
+        source, size = self._origin.source, self._origin.size
+        if source is None or size is None:
             return None
-        steps = np.full(len(sample.axes), np.nan)
-        if not sample.has_nan:
-            steps[:] = [resolution(column) for column in sample.recorded]
-        has_size = sample.kind != "shares" and not sample.has_nan
-        size = float(min(self._size, effective_size(sample))) if has_size else math.nan
-        has_one_axis = self.mu.ndim == 1
-        step = steps.item() if has_one_axis else read_only(steps)
-        return Recording(sample.count, size, sample.kind, step)
+        return recording_of(source.sample, size, has_axes=self.mu.ndim > 1)
 
     @property
     def mu(self) -> Array:
@@ -96,18 +131,18 @@ class MixtureResult(Seeded):
         return read_only(self._density.weights)
 
     @property
-    def bandwidth(self) -> Any:
+    def bandwidth(self) -> float | Array | None:
         """The kernel's sigma on each axis, if this is a kernel density."""
         sigma = self._density.bandwidth
         return sigma.copy() if isinstance(sigma, np.ndarray) else sigma
 
     def confidence_interval(
         self,
-        statistic: Callable[..., Any],
-        *others: "MixtureResult",
+        statistic: Callable[..., ArrayLike],
+        *others: MixtureResult,
         confidence: float = 0.95,
         circular: bool = False,
-    ) -> tuple[Any, Any]:
+    ) -> tuple[Result, Result]:
         """An interval for anything that is read from this estimate, point by point.
 
         It comes from about 30 refits, which heed `time_series` and `groups`.
@@ -128,17 +163,19 @@ class MixtureResult(Seeded):
         low, high : ndarray or scalar
             In the statistic's shape. They enclose its value on the estimate, and are
             not reduced to [a, b) or cut to a range such as [0, 1].
+
+        Examples
+        --------
+        >>> density = wrapnorm.kde(wrapnorm.rvs(3, 0.5, size=400, random_state=0))
+        >>> low, high = density.confidence_interval(lambda d: d.arc_prob(2.5, 3.5))
+        >>> print(f"{low:.1f} to {high:.1f}")
+        0.6 to 0.7
         """
-        estimates: list[Any] = [self, *others]
-        if not all(getattr(x, "_source", None) for x in estimates):
-            raise ValueError(
-                "an interval needs the sample of each estimate, and a loaded or "
-                "hand-made distribution holds none. Call kde or fit_mixture on the data"
-            )
+        estimates = [self, *others]
+        sources = [_source_of(estimate) for estimate in estimates]
         axes = self._density.axes if circular else ()
-        return uncertainty.interval(
-            statistic, estimates, one_confidence(confidence), axes
-        )
+        level = one_confidence(confidence)
+        return uncertainty.interval(statistic, estimates, sources, level, axes)
 
     def _stand_in(self) -> tuple[Any, tuple[Any, ...], dict[str, Any]]:
         """Return a public call that makes some such mixture, and the class's own state.
@@ -148,6 +185,7 @@ class MixtureResult(Seeded):
         raise NotImplementedError
 
     def _restore(self, state: dict[str, Any]) -> None:
+        """Take the density and the class that the state describes."""
         raise NotImplementedError
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -164,6 +202,22 @@ class MixtureResult(Seeded):
         recording = state.get("recording")  # 0.3 stored none
         self.recording = recording and Recording(**recording)
         self._restore(state)
+
+
+def _source_of(estimate: Any) -> uncertainty.Source:
+    source = estimate._origin.source if isinstance(estimate, MixtureResult) else None
+    if source is None:
+        raise ValueError(
+            "an interval needs the sample of each estimate, and a loaded or "
+            "hand-made distribution holds none. Call kde or fit_mixture on the data"
+        )
+    return source
+
+
+def is_kde_state(state: dict[str, Any]) -> bool:
+    """A kernel density of data with a nan has only its recording to show for it."""
+    has_recording = state.get("recording") is not None and state["bic"] is None
+    return state["bandwidth"] is not None or has_recording
 
 
 def band(density: Any, x: Array, confidence: float | None) -> list[Array]:

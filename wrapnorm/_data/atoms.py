@@ -1,5 +1,6 @@
 """A weighted sample as sorted distinct directions, and sums over those near a point."""
 
+import math
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -42,6 +43,24 @@ class Atoms(NamedTuple):
         is_broadcast = self.weights.strides == (0,)
         weights = self.weights if is_broadcast else np.roll(self.weights, -first)
         return type(self)(np.roll(offsets, -first), weights, self.turn)
+
+    def natural_origin(self) -> float:
+        """Return the mean direction, or failing that one of the first symmetry.
+
+        It turns with the atoms, so what is measured from it is free of the cut.
+        """
+        kernel = _kernels.active
+        for harmonic in range(1, 13):
+            period, sine, cosine = self.turn / harmonic, 0.0, 1.0
+            for part in slices(self.positions.size, BLOCK):
+                reduced = kernel.offset(self.positions[part], 0.0, period)
+                half_sin, half_cos = kernel.half_angle(reduced, period)
+                weighted = 2 * self.weights[part] * half_sin
+                sine += weighted @ half_cos
+                cosine -= weighted @ half_sin
+            if math.hypot(sine, cosine) > 1e-6:
+                return math.atan2(sine, cosine) / math.tau * period
+        return 0.0
 
     def gaps(self) -> Array:
         """Return the distance from each atom to the next, round the circle."""

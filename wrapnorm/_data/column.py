@@ -1,68 +1,101 @@
-"""The values on one axis, with their weights and what their repeats show."""
+"""The values on one axis, with their weights."""
 
 import math
-from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from .._blocks import EPS, Array
+from .._blocks import EPS, Array, Mask
 from .._circle import Circle
 from .atoms import Atoms
-from .rounding import HEAVY_REPEATS, grid_step, rounding_step
-from .weights import Weighing, normalised, weigh
+from .grid import grid_step
+from .weights import Weighing, WeightKind, normalised, weigh
 
 # In radians. However large the data, no greater distance is put down to rounding.
 MOST_ROUNDING = 1e-8
 # Below this size, rules that are made for large samples get a correction.
 SMALL_SAMPLE = 100
-NO_ARCS = np.empty((3, 0))
 
 
+class Rounding(NamedTuple):
+    """The step of the values, where reading knows it. A step of 0 means exact."""
+
+    step: float
+    #: whether each value stands for the whole arc of that width around it
+    is_arc: bool = True
+
+
+class Logarithm(NamedTuple):
+    """What a positive axis held, before its values became log(x - start)."""
+
+    recorded: "Column"
+    start: float
+
+
+class Precision(NamedTuple):
+    #: how far floating-point rounding may have moved a value, in radians
+    rounding: float
+    #: how far copies of one direction on different turns may differ, in the turn's unit
+    slack: float
+
+
+@dataclass(frozen=True, eq=False)
 class Column:
-    """Angles and their weights. Only nan_policy="propagate" leaves a nan in them.
+    """Angles and their weights. Only nan_policy="propagate" leaves a nan in them."""
 
-    `arcs` has rows of start, end and width, and its weights follow those of the values.
-    Data that were read with an axis keep their other axes: take their `slices`.
-    """
+    circle: Circle
+    values: Array
+    #: the weights as they were given: those of the values, and then those of the arcs
+    given: Array | None = None
+    stated_kind: WeightKind | None = None
+    rounding: Rounding | None = None
+    #: censored values, as rows of start, end and width
+    arcs: Array = field(default_factory=lambda: np.empty((3, 0)))
+    logarithm_of: Logarithm | None = None
+    #: the column before its rows of weight 0 were dropped, if it had any
+    listed: "Column | None" = None
 
-    def __init__(
-        self,
-        circle: Circle,
-        values: Array,
-        given: Array | None = None,
-        resolution: float | None = None,
-        arcs: Array = NO_ARCS,
-        stated_kind: str | None = None,
-        found_step: float | None = None,
-    ) -> None:
-        # A row of weight 0 is still a row of a table.
-        self._listed, self.stated_kind = (values, arcs), stated_kind
-        if given is not None and values.ndim == 1 and not given.all():
-            kept, kept_arcs = np.split(given != 0, [values.size])
-            values, arcs, given = values[kept], arcs[:, kept_arcs], given[given != 0]
-        self.circle, self.values, self.arcs = circle, values, arcs
-        self.given, self.resolution, self.found_step = given, resolution, found_step
-        #: the step that the user stated, or that the reader found
-        self.known_step = found_step if resolution is None else resolution
-        self.rows = values.size + arcs.shape[1]
+    def without_empty_rows(self) -> "Column":
+        """Drop the rows of weight 0, which count only as cells of a table."""
+        if self.given is None or self.given.all():
+            return self
+        has_weight: Mask = self.given != 0
+        of_values, of_arcs = np.split(has_weight, [self.values.size])
+        return replace(
+            self,
+            values=self.values[of_values],
+            arcs=self.arcs[:, of_arcs],
+            given=self.given[has_weight],
+            listed=self,
+        )
 
-    def slices(self, places: Iterable[int]) -> Iterator["Column"]:
-        """Yield the slices at these places, which count along the other axes."""
-        shape = math.prod(self.values.shape[:-1]), self.values.shape[-1]
-        values = self.values.reshape(shape)
-        weights = None if self.given is None else self.given.reshape(shape)
-        for i in places:
-            given = None if weights is None else weights[i]
-            yield Column(self.circle, values[i], given, self.resolution)
-
-    def taken_as(self, kind: str) -> "Column":
-        same = self.circle, self.values, self.given, self.resolution, self.arcs
-        return Column(*same, kind, self.found_step)
+    def taken_as(self, kind: WeightKind) -> "Column":
+        return replace(self, stated_kind=kind, listed=None)
 
     def reweighted(self, weights: Array) -> "Column":
-        same = self.arc_width, self.arcs, "relative"
-        return Column(self.circle, self.values, weights, *same)
+        changed = replace(self.taken_as("relative"), given=weights)
+        return changed.without_empty_rows()
+
+    def as_arcs(self, width: float | None) -> "Column":
+        """Let each value stand for an arc of this width, or with None for itself."""
+        return replace(self, rounding=Rounding(width) if width else None)
+
+    @property
+    def rows(self) -> int:
+        return self.values.size + self.arcs.shape[1]
+
+    @property
+    def resolution(self) -> float | None:
+        """The width of the arc that each value stands for, if that is known."""
+        rounding = self.rounding
+        return rounding.step if rounding is not None and rounding.is_arc else None
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the user has ruled out rounding, heaps and spikes."""
+        return self.resolution == 0
 
     @property
     def places(self) -> Array:
@@ -81,36 +114,34 @@ class Column:
         return None if self.given is None else normalised(self.given)
 
     @cached_property
-    def grid_step(self) -> float:
+    def table_step(self) -> float:
         """The step of the even grid whose points the rows are, once each; or 0."""
-        values, (start, _, width) = self._listed
-        places = np.append(values, start + width / 2)
+        places = (self.listed or self).places
         return grid_step(self.circle.offset(places, 0.0), self.circle.turn)
 
     @cached_property
     def _weighing(self) -> Weighing:
         if self.given is None:
             return Weighing("counts", float(self.rows))
-        return weigh(self.given, self.stated_kind, self.grid_step > 0)
+        return weigh(self.given, self.stated_kind, lambda: self.table_step > 0)
 
     @property
-    def kind(self) -> str:
+    def kind(self) -> WeightKind:
         return self._weighing.kind
 
     @property
     def size(self) -> float:
         return self._weighing.size
 
-    def precision(self) -> tuple[float, float]:
-        """Return how far rounding may have moved a value, in radians, and the slack.
-
-        Copies of one direction on different turns differ by up to the slack.
-        """
-        values, (_, _, turn), radian = self.values, self.circle, self.circle.radian
-        bounds = np.append(values, self.arcs[:2]) if self.arcs.size else values
+    def precision(self) -> Precision:
+        turn, radian = self.circle.turn, self.circle.radian
+        bounds = self.values
+        if self.arcs.size:
+            bounds = np.append(bounds, self.arcs[:2])
         low, high = float(bounds.min()), float(bounds.max())
         rounding = min(4 * EPS * (1 + max(-low, high) / radian), MOST_ROUNDING)
-        return rounding, rounding * radian * (high - low > turn / 2)
+        spans_turns = high - low > turn / 2
+        return Precision(rounding, rounding * radian if spans_turns else 0.0)
 
     @cached_property
     def atoms(self) -> Atoms:
@@ -124,7 +155,7 @@ class Column:
     def directions(self) -> Atoms:
         """The atoms, with those that differ only by the slack made one."""
         shortest_gap, _ = self.gap_range
-        _, slack = self.precision()
+        slack = self.precision().slack
         if shortest_gap > slack:
             return self.atoms
         is_last_copy = self.atoms.gaps() > slack
@@ -136,24 +167,3 @@ class Column:
     @property
     def distinct(self) -> int:
         return self.directions.weights.size
-
-    @property
-    def is_exact(self) -> bool:
-        """Whether the user has ruled out rounding, heaps and spikes."""
-        return self.resolution == 0
-
-    @cached_property
-    def step(self) -> float:
-        """The step to which the values were rounded, or 0."""
-        if self.known_step is not None:
-            return self.known_step
-        if self.kind == "shares":
-            return self.grid_step or rounding_step(self.directions)
-        seen = self.size if self.kind == "counts" else self.rows
-        repeats_heavily = 1 < self.distinct <= (1 - HEAVY_REPEATS) * seen
-        return rounding_step(self.directions) if repeats_heavily else 0.0
-
-    @property
-    def arc_width(self) -> float | None:
-        """The width of the arc that each value is known to stand for."""
-        return (self.step if self.kind == "shares" else self.resolution) or None

@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -108,20 +108,26 @@ def _with_unit(item: Any, column: Any) -> Any:
     return item * unit if unit is not None and isinstance(item, np.number) else item
 
 
-def columns(value: Any) -> tuple[list[Any], Iterable[Any]] | None:
-    """Return the names and the columns of a table, or None for anything else."""
+class Table(NamedTuple):
+    names: list[Any]
+    #: They are made on demand, since a plain table is quicker to read whole.
+    columns: Iterable[Any]
+
+
+def columns(value: Any) -> Table | None:
+    """Return the columns of a table, or None for anything else."""
     dtype = getattr(value, "type" if library(value) == "pyarrow" else "dtype", None)
     if type(dtype).__name__ == "Struct":  # Polars
         value = value.struct.unnest()
     elif type(dtype).__name__ == "StructType":  # Arrow
-        return [field.name for field in value.type], value.flatten()
+        return Table([field.name for field in value.type], value.flatten())
     for attribute in "column_names", "colnames", "columns":
         if hasattr(type(value), attribute):
             names = list(getattr(value, attribute))
             is_pandas = attribute == "columns" and hasattr(type(value), "items")
             if is_pandas:  # its names may repeat
-                return names, (column for _, column in value.items())
-            return names, (value[name] for name in names)
+                return Table(names, (column for _, column in value.items()))
+            return Table(names, (value[name] for name in names))
     return None
 
 

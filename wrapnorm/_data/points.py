@@ -1,7 +1,7 @@
 """Points on several axes, whose last dimension holds the coordinates."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,36 +9,50 @@ from .containers import columns, holds_containers, unwrap
 from .units import Purpose
 from .values import Reading, read
 
+# A longer vector is likely the rows of one axis, so its coordinates are not listed.
+MOST_LISTED = 64
+UNEVEN = "the points do not all have the same shape"
 
-def split(points: Any) -> tuple[tuple[int, ...], list[Any], tuple[Any, ...]]:
-    """Return the shape, each coordinate with its own unit or zone, and any names."""
+
+class Split(NamedTuple):
+    shape: tuple[int, ...]
+    #: each coordinate in its own container, and so with its own unit or zone
+    columns: list[Any]
+    #: of a table's columns
+    names: tuple[Any, ...] = ()
+
+
+def split(points: Any) -> Split:
     if not isinstance(points, list | tuple):
         points = unwrap(points)
     if isinstance(points, list | tuple):
-        if not holds_containers(points):
-            try:
-                points = np.asarray(points)
-            except ValueError:
-                raise ValueError("the points do not all have the same shape") from None
-        elif not any(split(item)[0] for item in points[:1]):
-            return (len(points),), list(points), ()
-        else:
-            shapes, rows, _ = zip(*map(split, points), strict=True)
-            if len(set(shapes)) > 1:
-                raise ValueError("the points do not all have the same shape")
-            each = [list(column) for column in zip(*rows, strict=True)]
-            return (len(points), *shapes[0]), each, ()
+        if holds_containers(points):
+            return _split_containers(points)
+        try:
+            points = np.asarray(points)
+        except ValueError:
+            raise ValueError(UNEVEN) from None
     if table := columns(points):
-        each = list(table[1])
-        return (len(points), len(each)), each, tuple(table[0])
+        each = list(table.columns)
+        return Split((len(points), len(each)), each, tuple(table.names))
     shape = np.shape(points)
-    if len(shape) == 1 and shape[0] > 64:  # it is likely one axis, so spare the list
-        return shape, [], ()
-    if len(shape) == 1:
-        return shape, list(points), ()
+    if len(shape) < 2:
+        is_point = len(shape) == 1 and shape[0] <= MOST_LISTED
+        return Split(shape, list(points) if is_point else [])
     if not hasattr(points, "reshape"):
         points = np.asarray(points)
-    return shape, [points[..., j] for j in range(shape[-1])] if shape else [], ()
+    return Split(shape, [points[..., j] for j in range(shape[-1])])
+
+
+def _split_containers(points: Sequence[Any]) -> Split:
+    """Split a list that holds quantities or masked arrays, which NumPy would strip."""
+    if not split(points[0]).shape:  # the items are the coordinates of one point
+        return Split((len(points),), list(points))
+    rows = [split(row) for row in points]
+    if len({row.shape for row in rows}) > 1:
+        raise ValueError(UNEVEN)
+    by_column = zip(*(row.columns for row in rows), strict=True)
+    return Split((len(points), *rows[0].shape), [list(x) for x in by_column])
 
 
 def coordinates(points: Any, circles: Sequence[Purpose], name: str) -> list[Reading]:

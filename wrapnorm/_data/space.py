@@ -27,8 +27,18 @@ class Space(NamedTuple):
         return cls((circle,), (circle.a,), (None,))
 
     def take(self, index: Sequence[int]) -> Self:
-        parts: Any = (tuple(x[j] for j in index) if x else () for x in self)
-        return type(self)(*parts)
+        """Return the space of some axes."""
+        return type(self)(
+            axes=tuple(self.axes[j] for j in index),
+            starts=tuple(self.starts[j] for j in index),
+            units=tuple(self.units[j] for j in index),
+            names=tuple(self.names[j] for j in index) if self.names else (),
+        )
+
+    @property
+    def circle(self) -> Circle | None:
+        """The circle, if that is the only axis."""
+        return self.axes[0] if len(self.axes) == 1 else None
 
     def ends(self) -> dict[str, list[float]]:
         return {"a": [*self.starts], "b": [c.b if c else math.inf for c in self.axes]}

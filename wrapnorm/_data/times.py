@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from .._blocks import Array
-from .units import Turn, unit_of
+from .._circle import Circle
+from .units import unit_of
 
 YEAR, DAY, HOUR = np.timedelta64(1, "Y"), np.timedelta64(1, "D"), np.timedelta64(1, "h")
 A_MONDAY = np.datetime64("1970-01-05")
@@ -23,7 +24,7 @@ def _is_period(item: Any) -> bool:
     return hasattr(item, "asfreq") and hasattr(item, "ordinal")  # pandas
 
 
-def on_turn(time: Any, circle: Turn, scale: Any) -> Any:
+def on_turn(time: Any, circle: Circle, scale: Any) -> Any:
     """Read one time of any library, or an array of NumPy's."""
     unit = unit_of(circle.turn)
     if unit not in ("hour", "day") or not np.all(scale == 1):
@@ -55,7 +56,7 @@ def on_turn(time: Any, circle: Turn, scale: Any) -> Any:
     return circle.a + ((date - new_year) / DAY + of_day) * day_length
 
 
-def _on_model_calendar(time: Any, circle: Turn) -> float:
+def _on_model_calendar(time: Any, circle: Circle) -> float:
     """Place one of cftime's dates in its year, which may have 360 days."""
     if circle.turn < 8:
         raise TypeError(
@@ -98,7 +99,7 @@ def year_of(time: Any) -> Any:
     return np.full(np.shape(time), getattr(time, "year", np.nan), float)
 
 
-def calendar_step(days: Array, years: Array, circle: Turn) -> float | None:
+def calendar_step(days: Array, years: Array, circle: Circle) -> float | None:
     """Return the regular step of dates, of a day or more, on the turn of a year.
 
     Each year folds them onto other days, so it shows only before they are folded.

@@ -7,11 +7,12 @@ or `magnitude`, and a method `to` that takes a unit's name.
 import inspect
 import math
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .containers import unreadable, unwrap
+from .._circle import Circle
+from .containers import unreadable
 from .numbers import warn
 
 UNITS = {
@@ -25,13 +26,6 @@ UNITS = {
 DEGREES_AN_HOUR = 15
 
 
-class Turn(Protocol):
-    @property
-    def a(self) -> float: ...
-    @property
-    def turn(self) -> float: ...
-
-
 @dataclass
 class OwnUnit:
     """For weights and linear axes: the first unit that is met serves for the rest."""
@@ -40,7 +34,7 @@ class OwnUnit:
 
 
 #: What a value is read for. None is a pure number, such as a probability.
-Purpose = Turn | OwnUnit | None
+Purpose = Circle | OwnUnit | None
 
 
 def unit_of(turn: float) -> str | None:
@@ -60,53 +54,55 @@ def stated_unit(value: Any) -> Any:
     return None
 
 
-def strip_unit(value: Any, purpose: Purpose, scale: Any) -> tuple[Any, float | None]:
-    """Return a quantity's number, and the factor that converts it."""
-    unit = stated_unit(value)
-    if unit is None:
-        return value, None
-    number = unwrap(_magnitude(value))
+class Conversion(NamedTuple):
+    """A number in one unit is `factor` times it, plus `zero`, in the other."""
+
+    factor: float
+    #: 90 degrees, for unyt's latitude
+    zero: float = 0.0
+
+
+def conversion_for(quantity: Any, purpose: Purpose, scale: Any) -> Conversion | None:
+    """Return how a quantity's number converts, or None if it needs no conversion."""
+    unit = stated_unit(quantity)
     if f"{unit}".strip("()") in ("", "dimensionless"):
-        return number, None
+        return None
     if isinstance(purpose, OwnUnit):
         purpose.name = purpose.name or f"{unit}"
         if purpose.name == f"{unit}":
-            return number, None
-    if not hasattr(value, "to"):
-        raise unreadable(value, f"its unit, {unit}, cannot be converted")
-    if purpose is None or isinstance(purpose, OwnUnit):
-        target = purpose.name if purpose else ""
-        if not (found := _conversion(unit, target or "")):
-            raise TypeError(
-                f"a quantity in {unit} does not convert to {target or 'a pure number'}"
-            )
-    elif not (found := _to_turn(unit, purpose, scale)):
-        return number, 1.0
-    factor, zero = found
-    return number + zero / factor if zero else number, factor
+            return None
+    if not hasattr(quantity, "to"):
+        raise unreadable(quantity, f"its unit, {unit}, cannot be converted")
+    if isinstance(purpose, Circle):
+        return _to_turn(unit, purpose, scale)
+    target = purpose.name if purpose else None
+    if found := _conversion(unit, target or ""):
+        return found
+    raise TypeError(
+        f"a quantity in {unit} does not convert to {target or 'a pure number'}"
+    )
 
 
-def _to_turn(unit: Any, circle: Turn, scale: Any) -> tuple[float, float] | None:
+def _to_turn(unit: Any, circle: Circle, scale: Any) -> Conversion:
     target = unit_of(circle.turn) if np.all(scale == 1) else None
     if target and (found := _conversion(unit, target)):
         return found
     if target == "hour" and (found := _conversion(unit, "degree")):
-        return found[0] / DEGREES_AN_HOUR, found[1] / DEGREES_AN_HOUR
+        return Conversion(found.factor / DEGREES_AN_HOUR, found.zero / DEGREES_AN_HOUR)
     known = "only a turn of 2π, π, 360, 180, 24, 7 or 365 to 366, with a scale of 1,"
     reason = f"it does not convert to {target}s" if target else f"{known} names a unit"
     warn(f"a quantity in {unit} was taken as a plain number, unconverted: {reason}")
-    return None
+    return Conversion(1.0)
 
 
-def _magnitude(quantity: Any) -> Any:
+def magnitude(quantity: Any) -> Any:
     for name in "magnitude", "value":
         if hasattr(quantity, name):
             return getattr(quantity, name)
     return np.asarray(quantity)
 
 
-def _conversion(unit: Any, target: str) -> tuple[float, float] | None:
-    """Return the factor, and what 0 becomes: 90 degrees, for unyt's latitude."""
+def _conversion(unit: Any, target: str) -> Conversion | None:
     try:
         one = 1.0 * unit
         converted, zero = one.to(target), (0.0 * unit).to(target)
@@ -116,4 +112,5 @@ def _conversion(unit: Any, target: str) -> tuple[float, float] | None:
     is_pint = hasattr(one, "to_root_units")
     if is_pint and one.to_root_units().units != converted.to_root_units().units:
         return None
-    return float(_magnitude(converted) - _magnitude(zero)), float(_magnitude(zero))
+    factor = magnitude(converted) - magnitude(zero)
+    return Conversion(float(factor), float(magnitude(zero)))

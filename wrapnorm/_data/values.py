@@ -1,17 +1,18 @@
 """What users pass in, made into plain numbers: dtypes, units, times and masks."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._circle import Circle
 from . import containers
-from .containers import columns, strip_mask, unreadable, unwrap
+from .containers import Table, columns, strip_mask, unreadable, unwrap
 from .numbers import NUMBERS, doubles, is_missing, number, real
 from .times import is_time, on_turn, year_of
-from .units import OwnUnit, Purpose, Turn, stated_unit, strip_unit
+from .units import OwnUnit, Purpose, conversion_for, magnitude, stated_unit
 
 
 class Reading(NamedTuple):
@@ -22,7 +23,7 @@ class Reading(NamedTuple):
     #: the names of a table's columns
     names: tuple[Any, ...] = ()
     #: the year of each date, which folding onto the turn of a year leaves out
-    years: Any = None
+    years: NDArray[Any] | None = None
 
 
 def numbers(value: Any) -> NDArray[Any]:
@@ -35,12 +36,13 @@ def amounts(value: Any) -> NDArray[Any]:
     return read(value, OwnUnit()).values
 
 
-def angles(value: Any, circle: Turn, scale: Any = 1) -> NDArray[Any]:
+def angles(value: Any, circle: Circle, scale: Any = 1) -> NDArray[Any]:
     """Read angles or sigmas in the turn's unit, keeping any mask."""
     return read(value, circle, scale).values
 
 
-def read(value: Any, circle: Purpose, scale: Any = 1) -> Reading:
+def read(value: Any, purpose: Purpose, scale: Any = 1) -> Reading:
+    """Open any container, and read each part that has a unit or a mask of its own."""
     kind = type(value)
     if kind in NUMBERS or (kind is np.ndarray and value.dtype.kind in "fiub"):
         return Reading(real(value))
@@ -48,72 +50,96 @@ def read(value: Any, circle: Purpose, scale: Any = 1) -> Reading:
         value = unwrap(value)
     if isinstance(value, list | tuple):
         if containers.holds_containers(value):
-            return _stack([read(item, circle, scale) for item in value])
-        if value and isinstance(value[0], np.datetime64) and _differ_in_unit(value):
+            return _stack([read(item, purpose, scale) for item in value])
+        if _are_dates_in_several_units(value):
             value = np.array(value, object)  # NumPy would make months into days
     elif table := columns(value):
-        return _read_table(value, *table, circle, scale)
-    value, factor = strip_unit(value, circle, scale)
+        return _read_table(value, table, purpose, scale)
+    if stated_unit(value) is not None:
+        return _read_quantity(value, purpose, scale)
+    return _read_array(value, purpose, scale)
+
+
+def _read_table(value: Any, table: Table, purpose: Purpose, scale: Any) -> Reading:
+    names = tuple(table.names)
+    if not names or containers.is_numeric_table(value):
+        return Reading(real(value), names=names)
+    stacked = _stack([read(column, purpose, scale) for column in table.columns])
+    years = None if stacked.years is None else stacked.years.swapaxes(0, 1)
+    return Reading(stacked.values.swapaxes(0, 1), stacked.factor, names, years)
+
+
+def _read_quantity(quantity: Any, purpose: Purpose, scale: Any) -> Reading:
+    conversion = conversion_for(quantity, purpose, scale)
+    reading = _read_array(unwrap(magnitude(quantity)), purpose, scale)
+    if conversion is None:
+        return reading
+    factor, zero = conversion
+    values, mask = strip_mask(reading.values)
+    if zero:
+        values = values + zero / factor
+    if factor != 1:
+        values = doubles(values) * factor
+    return Reading(_masked(np.asarray(values), mask), factor)
+
+
+def _read_array(value: Any, purpose: Purpose, scale: Any) -> Reading:
+    """Read what NumPy takes faithfully: numbers, times or objects, with any mask."""
     value, mask = strip_mask(value)
-    array = np.asarray(value)
-    if array.dtype.kind == "O" and not array.ndim and _is_collection(array.item()):
-        raise unreadable(value, "it is no array")
-    if mask is not None and array.dtype.kind == "O":
-        array = np.where(mask, np.nan, array)  # what is masked need not be a number
-    years = None
-    if array.dtype.kind == "O" and not _are_numbers(array):
-        items = [_read_object(item, circle, scale) for item in array.flat]
-        if any(map(is_time, array.flat)):
-            years = np.reshape([year_of(item) for item in array.flat], array.shape)
-        array = np.array(items, float).reshape(array.shape)
-    elif array.dtype.kind in "mM" and (turn := _turn(circle)):
-        array, years = np.asarray(on_turn(array, turn, scale)), year_of(array)
-    array = real(array) if factor in (None, 1) else np.asarray(doubles(array) * factor)
-    masked = array if mask is None else np.ma.MaskedArray(array, mask)
-    return Reading(masked, factor or (None if years is None else 1.0), (), years)
+    array, years = np.asarray(value), None
+    if array.dtype.kind == "O":
+        if not array.ndim and _is_collection(array.item()):
+            raise unreadable(value, "it is no array")
+        if mask is not None:  # what is masked need not be a number
+            array = np.where(mask, np.nan, array)
+        if not _are_numbers(array):
+            if any(map(is_time, array.flat)):
+                years = np.reshape([year_of(item) for item in array.flat], array.shape)
+            items = [_read_object(item, purpose, scale) for item in array.flat]
+            array = np.array(items, float).reshape(array.shape)
+    elif array.dtype.kind in "mM" and isinstance(purpose, Circle):
+        years = year_of(array)
+        array = np.asarray(on_turn(array, purpose, scale))
+    factor = None if years is None else 1.0  # a time states its own unit
+    return Reading(_masked(real(array), mask), factor, years=years)
 
 
-def _turn(purpose: Purpose) -> Turn | None:
-    return None if isinstance(purpose, OwnUnit) else purpose
+def _read_object(item: Any, purpose: Purpose, scale: Any) -> float:
+    if is_missing(item):
+        return math.nan
+    if is_time(item) and isinstance(purpose, Circle):
+        return on_turn(item, purpose, scale)
+    is_container = hasattr(item, "jd1") or hasattr(item, "as_py")  # astropy, Arrow
+    if is_container or stated_unit(item) is not None:
+        return float(np.ma.filled(1.0 * read(item, purpose, scale).values, np.nan))
+    return number(item)
 
 
-def _differ_in_unit(times: Iterable[Any]) -> bool:
-    return len({getattr(time, "dtype", None) for time in times}) > 1
+def _stack(readings: list[Reading]) -> Reading:
+    arrays = [reading.values for reading in readings]
+    stack = np.ma.stack if any(map(np.ma.isMaskedArray, arrays)) else np.stack
+    factors = {reading.factor for reading in readings}
+    factor = factors.pop() if len(factors) == 1 else 1.0
+    years = [reading.years for reading in readings if reading.years is not None]
+    are_all_dates = len(years) == len(readings)
+    return Reading(
+        stack(arrays), factor, (), np.stack(years) if are_all_dates else None
+    )
 
 
-def _read_table(
-    table: Any, names: list[Any], each: Iterable[Any], circle: Purpose, scale: Any
-) -> Reading:
-    """Each column may have its own unit, zone or mask."""
-    if not names or containers.is_numeric_table(table):
-        return Reading(real(table), names=tuple(names))
-    values, factor, _, years = _stack([read(column, circle, scale) for column in each])
-    years = None if years is None else years.swapaxes(0, 1)
-    return Reading(values.swapaxes(0, 1), factor, tuple(names), years)
+def _masked(array: NDArray[Any], mask: Any) -> NDArray[Any]:
+    return array if mask is None else np.ma.MaskedArray(array, mask)
+
+
+def _are_dates_in_several_units(items: Sequence[Any]) -> bool:
+    if not (items and isinstance(items[0], np.datetime64)):
+        return False
+    return len({getattr(time, "dtype", None) for time in items}) > 1
 
 
 def _is_collection(item: Any) -> bool:
     return isinstance(item, Iterable) and not isinstance(item, str | bytes)
 
 
-def _stack(readings: list[Reading]) -> Reading:
-    arrays, factors = [r.values for r in readings], {r.factor for r in readings}
-    stack = np.ma.stack if any(map(np.ma.isMaskedArray, arrays)) else np.stack
-    years = [r.years for r in readings if r.years is not None]
-    all_years = np.stack(years) if len(years) == len(readings) else None
-    factor = factors.pop() if len(factors) == 1 else 1.0
-    return Reading(stack(arrays), factor, (), all_years)
-
-
 def _are_numbers(array: NDArray[Any]) -> bool:
     return set(map(type, array.flat)) <= {float, int, str, type(None)}
-
-
-def _read_object(item: Any, circle: Purpose, scale: Any) -> float:
-    if is_missing(item):
-        return math.nan
-    if is_time(item) and (turn := _turn(circle)):
-        return on_turn(item, turn, scale)
-    if stated_unit(item) is not None or hasattr(item, "jd1") or hasattr(item, "as_py"):
-        return float(np.ma.filled(1.0 * read(item, circle, scale).values, np.nan))
-    return number(item)

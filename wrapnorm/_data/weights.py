@@ -6,7 +6,8 @@ shares    unknown           else, the values are consecutive points of an even g
 relative  (Σw)² / Σw²       otherwise
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
@@ -17,7 +18,8 @@ from .values import amounts
 
 Axis = int | tuple[int, ...] | None
 
-KINDS = "counts", "shares", "relative"
+WeightKind = Literal["counts", "shares", "relative"]
+KINDS = get_args(WeightKind)
 # Above this every double is whole, so that says nothing.
 MOST_COUNTED = 2**53
 # Where an estimate from shares needs a size, they stand for so many observations.
@@ -29,23 +31,25 @@ ASK_FOR_COUNTS = (
 
 
 class Weighing(NamedTuple):
-    kind: str
+    kind: WeightKind
     #: the number of observations, or what stands for it
     size: float
 
 
-def weigh(weights: Array, stated_kind: str | None, on_a_grid: bool) -> Weighing:
+def weigh(
+    weights: Array, kind: WeightKind | None, is_table: Callable[[], bool]
+) -> Weighing:
+    """Find the size, and the kind unless it is stated. `is_table` may be slow."""
     total = float(weights.sum())
-    kind = stated_kind
     if kind is None:
         are_whole = total < MOST_COUNTED and (weights == np.rint(weights)).all()
-        kind = "counts" if are_whole else "shares" if on_a_grid else "relative"
+        kind = "counts" if are_whole else "shares" if is_table() else "relative"
     if kind == "relative":
-        return Weighing(kind, effective_size(normalised(weights)))
+        return Weighing(kind, kish_size(normalised(weights)))
     return Weighing(kind, min(total, 1e300) if kind == "counts" else SIZE_OF_A_TABLE)
 
 
-def effective_size(weights: Array) -> float:
+def kish_size(weights: Array) -> float:
     """Return Kish's effective sample size, for weights that sum to 1."""
     return float(1 / weights.dot(weights))
 

@@ -12,7 +12,7 @@ import numpy as np
 from .._blocks import Array, slices
 from .._circle import offsets
 from .._data.cloud import Points
-from .._normal.normal_nd import Correlated, correlation, is_positive_definite
+from .._normal.normal_nd import Correlated, Factored, correlation, is_positive_definite
 from .newton import NOISE
 
 MOST_ROUNDS, STEPS_A_ROUND, MOST_HALVINGS = 12, 25, 20
@@ -61,7 +61,7 @@ class _Frame:
         gradient, products = np.zeros(self.size), np.zeros((self.size, self.size))
         if not is_positive_definite(correlation(cov)[1]):
             return -np.inf, gradient, products
-        normal, loglik = Correlated(cov, axes), 0.0
+        normal, loglik = Correlated(Factored.of(cov), axes), 0.0
         to_slopes = self._chain_rule(normal, self._triangle(position))
         for part in slices(weights.size, MOST_ENTRIES // self.size):
             logs, (first, second) = normal(offsets(axes, x[:, part], mu), 2)

@@ -9,10 +9,11 @@ from scipy import optimize, special
 from scipy.stats import FitError
 
 from .._data.column import Column
-from .._data.dependence import check_independence
 from .._data.numbers import warn
 from .._data.sample import Sample
 from .._data.weights import ASK_FOR_COUNTS
+from .._diagnostics.dependence import check_independence
+from .._diagnostics.rounding import arc_width
 from .._kernels.thresholds import UNIFORM_FROM
 from .centred import Centred, Pair, direction, refuse_identical
 from .likelihood import log_likelihood
@@ -55,7 +56,12 @@ def _by_replicates(sample: Sample, confidence: float) -> tuple[Pair, Pair]:
 
     mu, log_variance = own = estimate(data)
     try:
-        changes = np.array([estimate(data.reweighted(x)) - own for x in weights])
+        changes = np.array(
+            [
+                estimate(data.as_arcs(arc_width(data)).reweighted(x)) - own
+                for x in weights
+            ]
+        )
     except FitError:  # one group holds all the spread
         return (mu - turn / 2, mu + turn / 2), (0, math.inf)
     changes[:, 0] = data.circle.offset(changes[:, 0], 0.0)

@@ -1,30 +1,44 @@
 """The method of moments for many slices at once."""
 
+from typing import NamedTuple, Self
+
 import numpy as np
 
 from .. import _kernels
-from .._blocks import BLOCK, Array, slices
+from .._blocks import BLOCK, Array, Mask, slices
 from .._circle import Circle
-from .._data.column import MOST_ROUNDING, Column
+from .._data.column import MOST_ROUNDING
+from .._data.slices import Slices
 
 
-def mean_directions(sample: Column, fixed_mu: float | None) -> Array:
-    """Return rows of mu and sigma, with nan for a slice that needs the careful way."""
-    length = sample.values.shape[-1]
-    found = np.full((2, int(np.prod(sample.values.shape[:-1]))), np.nan)
-    if not sample.values.size:
-        return found
-    values = sample.values.reshape(-1, length)
-    weights = None if sample.given is None else sample.given.reshape(-1, length)
-    for rows in slices(len(values), BLOCK // length):
-        given = None if weights is None else weights[rows]
-        found[:, rows] = _of_rows(values[rows], given, fixed_mu, sample.circle)
+class Estimates(NamedTuple):
+    """One of each for each slice."""
+
+    mu: Array
+    sigma: Array
+    #: false for a slice that still needs the careful way
+    is_found: Mask
+
+    @classmethod
+    def none(cls, count: int) -> Self:
+        return cls(
+            np.full(count, np.nan), np.full(count, np.nan), np.zeros(count, bool)
+        )
+
+
+def mean_directions(sample: Slices, fixed_mu: float | None) -> Estimates:
+    count, length = sample.values.shape
+    found = Estimates.none(count)
+    for rows in slices(count, BLOCK // length) if length else ():
+        given = None if sample.given is None else sample.given[rows]
+        some = _of_rows(sample.values[rows], given, fixed_mu, sample.circle)
+        found.mu[rows], found.sigma[rows], found.is_found[rows] = some
     return found
 
 
 def _of_rows(
     values: Array, weights: Array | None, fixed_mu: float | None, circle: Circle
-) -> tuple[Array, Array]:
+) -> Estimates:
     if weights is None:
         origin = values[:, 0]
         weights = np.broadcast_to(1 / values.shape[1], values.shape)
@@ -55,4 +69,4 @@ def _of_rows(
     # Rounding decides the rest: whether they are uniform, or one direction.
     has_sure_spread = (versine > MOST_ROUNDING**2) | is_constant
     is_sure = (length > 2 * MOST_ROUNDING) & has_sure_spread
-    return np.where(is_sure, mu, np.nan), np.where(is_sure, sigma, np.nan)
+    return Estimates(mu, sigma, is_sure)

@@ -7,11 +7,12 @@ in units of sigma, and outward, in units of sigma², both relative to rho.
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 from .._blocks import EPS
 from .._kernels.thresholds import UNIFORM_FROM
-from .centred import Centred
+from .centred import Centred, Pair
 from .likelihood import hermite_means, log_likelihood
 
 MOST_STEPS = 200
@@ -34,38 +35,25 @@ def local_maximum(
 ) -> Maximum:
     radian = sample.circle.radian
     previous, loglik = math.inf, None
-
-    def moved(across: float, outward: float) -> tuple[float, float]:
-        """Return the new mu and sigma; sigma is nan if the step leaves the disc."""
-        if not free_sigma:
-            return mu + across * min(sigma, radian), sigma
-        s = sigma / radian
-        growth = 2 * outward + (s * outward) ** 2 + across**2  # of rho², over s²
-        radial, change = 1 + s * s * outward, s * s * growth
-        if change <= -1 or (radial <= 0 and not free_mu):
-            return mu, math.nan
-        shrink = 1 - growth * (math.log1p(change) / change if change else 1)
-        turned = math.atan2(s * across, radial) * radian
-        return mu + turned, sigma * math.sqrt(shrink) if shrink > 0 else math.nan
-
     for _ in range(MOST_STEPS):
         across, outward = _step(sample, mu, sigma, free_mu, free_sigma)
         size = math.hypot(across, outward)
-        if size < LAST_STEP:
-            return Maximum(*moved(across, outward), converged=True)
         if not math.isfinite(size):
             break
-        is_converging = size < min(SAFE_STEP, previous / 2)
-        if is_converging and (new := moved(across, outward))[1] > 0:
+        move = partial(_moved, mu, sigma, radian, free_mu, free_sigma)
+        new = move(across, outward)
+        if size < LAST_STEP:
+            return Maximum(*(new or (mu, sigma)), converged=True)
+        if new and size < min(SAFE_STEP, previous / 2):
             loglik = None
-        else:
+        else:  # halve the step until the likelihood does not fall
             if loglik is None:
                 loglik = log_likelihood(sample, mu, sigma)
             floor = loglik - NOISE * (1 + abs(loglik))
             fraction = min(1, 1 / size)
             while True:
-                new = moved(fraction * across, fraction * outward)
-                if new[1] > 0 and (loglik := log_likelihood(sample, *new)) >= floor:
+                new = move(fraction * across, fraction * outward)
+                if new and (loglik := log_likelihood(sample, *new)) >= floor:
                     break
                 fraction /= 2
                 if fraction * size < EPS:
@@ -74,6 +62,29 @@ def local_maximum(
         if free_sigma and sigma > UNIFORM_FROM * radian:
             return Maximum(mu, math.inf, converged=True)
     return Maximum(mu, sigma, converged=False)
+
+
+def _moved(
+    mu: float,
+    sigma: float,
+    radian: float,
+    free_mu: bool,
+    free_sigma: bool,
+    across: float,
+    outward: float,
+) -> Pair | None:
+    """Return mu and sigma after a step, or None if it leaves the unit disc."""
+    if not free_sigma:
+        return mu + across * min(sigma, radian), sigma
+    s = sigma / radian
+    growth = 2 * outward + (s * outward) ** 2 + across**2  # of rho², over s²
+    radial, change = 1 + s * s * outward, s * s * growth
+    if change <= -1 or (radial <= 0 and not free_mu):
+        return None
+    shrink = 1 - growth * (math.log1p(change) / change if change else 1)
+    if not shrink > 0:
+        return None
+    return mu + math.atan2(s * across, radial) * radian, sigma * math.sqrt(shrink)
 
 
 def _step(

@@ -12,9 +12,9 @@ import numpy as np
 from scipy import special
 
 from .._blocks import Array, Index
-from .._data.dependence import effective_size
 from .._data.sample import Sample
 from .._data.weights import normalised
+from .._diagnostics.dependence import effective_size
 
 MOST_REPLICATES = 30
 # A cosine's half period is at least so many autocorrelation times.
@@ -42,7 +42,7 @@ def replicates(sample: Sample, may_jump: bool = False) -> Replicates:
         count = int(np.clip(effective_size(sample) / HALF_PERIOD, 1, MOST_REPLICATES))
         factors, scale, freedom = _along_time(sample, count), 2 / count, float(count)
     elif groups is None:
-        rows = sample.distinct[1]
+        rows = sample.distinct.which
         # A row that stands for many observations is that much surer.
         errors = np.sqrt(np.bincount(rows, sample.variances))
         amplitudes = np.nan_to_num(errors / np.bincount(rows, weights))
@@ -54,7 +54,7 @@ def replicates(sample: Sample, may_jump: bool = False) -> Replicates:
         scale, freedom = (count - 1) / count, max(size - 1, 1)
     else:
         # Number the groups by their rows, so that their labels do not matter.
-        ranks = np.bincount(groups, np.sqrt(sample.distinct[1])).argsort().argsort()
+        ranks = np.bincount(groups, np.sqrt(sample.distinct.which)).argsort().argsort()
         factors, scale, freedom = _shuffled(ranks[groups], np.ones(count), max(size, 2))
     changed = (normalised(weights * np.maximum(x, TRACE)) for x in factors)
     return Replicates(changed, scale, freedom)

@@ -38,7 +38,11 @@ class Straightened(NamedTuple):
 
 
 def straightened(
-    points: Points, size: float, steps: Array, highest: int, several: bool = False
+    points: Points,
+    size: float,
+    steps: Array,
+    highest: int = HIGHEST_MULTIPLE,
+    several: bool = False,
 ) -> Straightened:
     """`steps` are those of the rounding, whose harmonics mislead.
 

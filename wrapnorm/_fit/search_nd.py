@@ -6,13 +6,15 @@ import numpy as np
 from scipy.stats import FitError
 
 from .._blocks import Array
-from .._circle import Axes, radians
+from .._circle import Axes, radians, turns
 from .._data.cloud import Points
-from .._data.sample import NoSpreadError, Sample
+from .._data.sample import Sample
+from .._diagnostics import rounding
+from .._diagnostics.variety import NoSpreadError, check_covariance
 from .._normal import lattice
 from .._normal.images import DEPTH
 from .bfgs import Maximum, is_singular, local_maximum
-from .ridges import HIGHEST_MULTIPLE, ridge_start, straightened
+from .ridges import ridge_start, straightened
 
 # Starts are found and compared on at most so many points.
 MOST_SEARCHED = 20_000
@@ -25,7 +27,7 @@ MOST_WIDE_AXES, MOST_WORK = 7, 200_000
 
 
 def fit(sample: Sample) -> Maximum:
-    sample.check_covariance()
+    check_covariance(sample)
     points = Points(sample.values, sample.weights, sample.axes)
     starts = [points.moments()]
     sigma = np.sqrt(np.diag(starts[0][1]))
@@ -33,9 +35,9 @@ def fit(sample: Sample) -> Maximum:
     if (sigma > NARROW * radians(sample.axes)).any():
         check_work(starts[0][1], sample.axes)
         few = points.thinned(MOST_SEARCHED) if sample.count > MOST_SEARCHED else points
-        steps = np.array([column.step for column in sample.columns])
+        steps = rounding.steps(sample)
         size = min(sample.size, MOST_SEARCHED)
-        strong = ridge_start(straightened(few, size, steps, HIGHEST_MULTIPLE))
+        strong = ridge_start(straightened(few, size, steps))
         # A weak ridge may be the maximum too, if it winds only a little.
         weak = ridge_start(straightened(few, np.inf, steps, highest=2))
         ridges = [strong] if is_singular(weak[1]) else [strong, weak]
@@ -60,12 +62,13 @@ def check_work(cov: Array, axes: Axes) -> None:
     periodic = [j for j, circle in enumerate(axes) if circle]
     if len(periodic) <= MOST_WIDE_AXES or is_singular(cov):
         return
-    turns = np.array([circle.turn for circle in axes if circle])
-    spacings = turns / np.diag(np.linalg.cholesky(cov[np.ix_(periodic, periodic)]))
-    terms = lattice.points_within(spacings, math.sqrt(2 * DEPTH + 3 * turns.size))
+    spacings = turns(axes)[periodic] / np.diag(
+        np.linalg.cholesky(cov[np.ix_(periodic, periodic)])
+    )
+    terms = lattice.points_within(spacings, math.sqrt(2 * DEPTH + 3 * len(periodic)))
     if terms * len(axes) ** 3 > MOST_WORK:
         raise ValueError(
-            f"these data are too wide to fit on {turns.size} periodic axes at once: "
+            f"these data are too wide to fit on {len(periodic)} periodic axes at once: "
             f"beyond {MOST_WIDE_AXES}, the density needs too many terms, here about "
             f"{terms:,.0f} for a row. Fit fewer axes at a time, or use kde"
         )

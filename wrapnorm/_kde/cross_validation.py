@@ -11,14 +11,15 @@ from .._circle import Circle
 from .._data.atoms import Atoms
 from .._data.cloud import Points
 from .._data.column import Column
-from . import fourier
+from .._diagnostics import spectrum
+from .._diagnostics.spectrum import Spectrum
 from .density import LOG_MARGIN, KernelSum, is_low
 from .leaves import Leaves
 from .plug_in import SCAN_RATIO, WIDEST
 
 # A scan of the likelihood ends when it has fallen this far for each observation, plus
 # this far in all.
-HOPELESS = 0.03, 20.0
+HOPELESS_EACH, HOPELESS_IN_ALL = 0.03, 20.0
 
 
 def own_weights(column: Column) -> Array:
@@ -33,9 +34,9 @@ def own_weights(column: Column) -> Array:
 
 def cross_validated(
     atoms: Atoms, own: Array, size: float, least: float, radian: float
-) -> tuple[float, fourier.Spectrum | None]:
+) -> tuple[float, Spectrum | None]:
     """Scan from a flat kernel down, and refine the best. `radian` is the unit."""
-    spectrum: fourier.Spectrum | None = fourier.spectrum(atoms, fourier.FIRST_CELLS)
+    moments: Spectrum | None = spectrum.moments(atoms, spectrum.FIRST_CELLS)
 
     @cache
     def leaves() -> Leaves:
@@ -45,10 +46,10 @@ def cross_validated(
         return Leaves(points, np.ones(1), 0 * each, each)
 
     def cost(log_sigma: float) -> float:
-        nonlocal spectrum
-        kernels = KernelSum(atoms, math.exp(log_sigma) * radian, spectrum)
+        nonlocal moments
+        kernels = KernelSum(atoms, math.exp(log_sigma) * radian, moments)
         value = -_left_out_likelihood(kernels, own, leaves)
-        spectrum = kernels.spectrum
+        moments = kernels.moments
         return value
 
     floor = math.log(least)
@@ -56,12 +57,12 @@ def cross_validated(
     costs: list[float] = []
     for log_sigma in grid:
         costs.append(cost(log_sigma))
-        if costs[-1] > min(costs) + HOPELESS[0] + HOPELESS[1] / size:
+        if costs[-1] > min(costs) + HOPELESS_EACH + HOPELESS_IN_ALL / size:
             break
     best = int(np.argmin(costs))
     bounds = grid[min(best + 1, len(grid) - 1)], grid[max(best - 1, 0)]
     found = optimize.minimize_scalar(cost, bounds=bounds, options={"xatol": 1e-8})
-    return math.exp(found.x if found.fun < costs[best] else grid[best]), spectrum
+    return math.exp(found.x if found.fun < costs[best] else grid[best]), moments
 
 
 def _left_out_likelihood(kernels: KernelSum, own: Array, leaves: Function) -> float:

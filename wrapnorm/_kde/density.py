@@ -11,7 +11,7 @@ The method depends on the density and the point alone, so values are repeatable.
 import math
 from collections.abc import Callable
 from functools import cached_property, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,9 +21,11 @@ from .._blocks import Array, Result, blockwise, replace_where
 from .._circle import Circle
 from .._data.atoms import Atoms
 from .._data.cloud import Points
+from .._diagnostics import spectrum
+from .._diagnostics.spectrum import Spectrum
 from .._kernels.thresholds import FLAT_FROM
-from .._mixture.density import Components
-from .._normal.elementwise import apply
+from .._mixture.density import Components, Tail
+from .._normal import formulas
 from . import fourier
 from .leaves import Leaves
 from .local_series import LocalSeries
@@ -46,61 +48,91 @@ def is_low(density: Array, peak: float) -> NDArray[np.bool_]:
 
 
 class KernelSum:
-    """The density of atoms under a kernel. `spectrum` holds any known moments."""
+    """The density of atoms under a kernel. Some of their moments may be `known`."""
 
     def __init__(
-        self, atoms: Atoms, sigma: float, spectrum: fourier.Spectrum | None = None
+        self, atoms: Atoms, sigma: float, known: Spectrum | None = None
     ) -> None:
-        self.atoms, self.sigma, self.spectrum = atoms, sigma, spectrum
+        self.atoms, self.sigma, self.known = atoms, sigma, known
         self.radians = min(sigma / atoms.turn * math.tau, FLAT_FROM)
-        self.cells = fourier.cells_for(max(self.radians, 1e-300))
+        self.cells = spectrum.cells_for(max(self.radians, 1e-300))
         self.log_kernel_peak = _kernels.active.logpdf(0.0, 0.0, sigma, atoms.turn)
+        worth = max(CHEAP_CELLS, CELLS_AN_ATOM * atoms.weights.size)
+        self.has_grid = self.cells <= min(worth, spectrum.MOST_CELLS)
+
+    @cached_property
+    def moments(self) -> Spectrum | None:
+        """The known ones, or more if the grid needs more."""
+        has_enough = self.known is not None and self.known.size >= self.cells // 2
+        if has_enough or not self.has_grid:
+            return self.known
+        return spectrum.moments(self.atoms, self.cells)
 
     @cached_property
     def density(self) -> fourier.Density | LocalSeries:
-        worth = max(CHEAP_CELLS, CELLS_AN_ATOM * self.atoms.weights.size)
-        if self.cells > min(worth, fourier.MOST_CELLS):
+        if not self.has_grid or self.moments is None:
             return LocalSeries(self.atoms, self.sigma)
-        harmonics, spectrum = np.arange(self.cells // 2), self.spectrum
-        if spectrum is None or spectrum.size < harmonics.size:
-            spectrum = self.spectrum = fourier.spectrum(self.atoms, self.cells)
+        harmonics = np.arange(self.cells // 2)
         damping = np.exp(-0.5 * (harmonics * self.radians) ** 2)
-        return fourier.Density(spectrum[: harmonics.size] * damping, self.atoms.turn)
+        return fourier.Density(
+            self.moments[: harmonics.size] * damping, self.atoms.turn
+        )
+
+
+class Level(NamedTuple):
+    """The values that share one sigma."""
+
+    weight: float
+    kernels: KernelSum
 
 
 class KernelDensity(Components):
     """`sigma` is one for all, whose `KernelSum` may be `known`, or one for each."""
 
     def __init__(
-        self, mu: Array, sigma: Any, weights: Array, circle: Circle, known: Any = None
+        self,
+        mu: Array,
+        sigma: Array | float,
+        weights: Array,
+        circle: Circle,
+        known: KernelSum | None = None,
     ) -> None:
         super().__init__(mu, np.broadcast_to(sigma, mu.shape), weights, circle)
         self.given_sigma = np.asarray(sigma, float)
         typical = np.exp(weights @ np.log(sigma)) if np.ndim(sigma) else sigma
         self.bandwidth = float(typical)
-        #: the weight of the values with each sigma, and their density
-        self.sums = [(1.0, known)] if known else []
-        for width in () if known else np.unique(sigma):
-            has_it = (self.sigma == width) & (weights > 0)
-            if total := weights[has_it].sum():
-                atoms = Atoms.of(mu[has_it], weights[has_it] / total, circle.turn)
-                self.sums.append((total, KernelSum(atoms, width)))
+        self.levels = [Level(1.0, known)] if known else self._levels()
+
+    def _levels(self) -> list[Level]:
+        levels = []
+        for sigma in np.unique(self.given_sigma):
+            rows = (self.sigma == sigma) & (self.weights > 0)
+            if total := self.weights[rows].sum():
+                weights = self.weights[rows] / total
+                atoms = Atoms.of(self.mu[rows], weights, self.circle.turn)
+                levels.append(Level(total, KernelSum(atoms, sigma)))
+        return levels
 
     def turned(self, origin: float) -> "KernelDensity":
         mu = self.circle.offset(self.mu, origin)
         return KernelDensity(mu, self.given_sigma, self.weights, self.circle)
 
     def _added(self, function: Callable[[Any], Any]) -> Any:
-        return reduce(np.add, (w * function(part.density) for w, part in self.sums))
+        """Return the weighted sum of a function of each level's density."""
+        terms = (weight * function(kernels.density) for weight, kernels in self.levels)
+        return reduce(np.add, terms)
 
     @cached_property
     def _leaves(self) -> tuple[Leaves, Array]:
-        atoms = [(weight, part.atoms) for weight, part in self.sums]
-        x = np.concatenate([each.positions for _, each in atoms])
-        weights = np.concatenate([weight * each.weights for weight, each in atoms])
-        levels = np.arange(len(atoms)).repeat([each.weights.size for _, each in atoms])
-        leaves = Leaves(Points(x[None], weights, (self.circle,)), np.ones(1), levels)
-        return leaves, np.array([[part.sigma] for _, part in self.sums])
+        """Return the atoms of all levels in one tree, and the sigma of each level."""
+        x, weights, numbers = [], [], []
+        for number, (weight, kernels) in enumerate(self.levels):
+            x.append(kernels.atoms.positions)
+            weights.append(weight * kernels.atoms.weights)
+            numbers.append(np.full(kernels.atoms.weights.size, number))
+        points = Points(np.concatenate(x)[None], np.concatenate(weights), self.axes)
+        sigmas = np.array([[level.kernels.sigma] for level in self.levels])
+        return Leaves(points, np.ones(1), np.concatenate(numbers)), sigmas
 
     def _in_gap(self, x: Array, with_score: bool = False) -> Array:
         """Return the log density or the score, from the values near each x."""
@@ -121,7 +153,7 @@ class KernelDensity(Components):
         return blockwise(on_block, x)
 
     def slope(self, x: Array) -> tuple[Array, Array]:
-        error = SERIES_ERROR / min(self.sums[0][1].sigma, self.circle.radian)
+        error = SERIES_ERROR / min(self.levels[0].kernels.sigma, self.circle.radian)
 
         def in_gap(x: Array) -> Array:
             return np.array([self._in_gap(x, with_score=True), np.full_like(x, error)])
@@ -134,12 +166,23 @@ class KernelDensity(Components):
 
         return blockwise(on_block, x, outputs=2)
 
-    def _unrounded(self, name: str, *args: Array) -> Result:
-        def on_block(*ends: Array) -> Array:
-            uniform = apply(name, self.circle, *ends, 0.0, np.inf)
-            a, b = np.array([self.circle[:2]]).T
-            start, end = {"cdf": (a, *ends), "sf": (*ends, b), "arc_prob": ends}[name]
-            waves = self._added(lambda f: f.integral(end) - f.integral(start))
-            return uniform + np.where(np.isinf(start) | np.isinf(end), 0, waves)
+    def _ripple(self, start: Array, end: Array) -> Array:
+        """Return the integral from start to end, less that of the uniform density."""
+        ripple = self._added(lambda f: f.integral(end) - f.integral(start))
+        return np.where(np.isinf(start) | np.isinf(end), 0, ripple)
 
-        return blockwise(on_block, *args)
+    def _unrounded_tail(self, tail: Tail, x: Array) -> Result:
+        near = np.array(tail.ends(self.circle)[:1])
+
+        def on_block(x: Array) -> Array:
+            ripple = self._ripple(near, x) if tail.is_lower else self._ripple(x, near)
+            return tail.probability(self.circle, x, 0.0, np.inf) + ripple
+
+        return blockwise(on_block, x)
+
+    def _unrounded_arc(self, start: Array, end: Array) -> Result:
+        def on_block(start: Array, end: Array) -> Array:
+            uniform = formulas.ARC_PROB(self.circle, start, end, 0.0, np.inf)
+            return uniform + self._ripple(start, end)
+
+        return blockwise(on_block, start, end)

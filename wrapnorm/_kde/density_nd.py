@@ -18,7 +18,7 @@ from .._data.cloud import Points
 from .._kernels.thresholds import UNIFORM_FROM
 from .._mixture.density import Components
 from .._mixture.density_nd import Mixture, Unknown
-from .._normal.elementwise import apply
+from .._normal import formulas
 from .._normal.normal_nd import Normal
 from . import density
 from .density import DENSITY_MARGIN, LOG_MARGIN, SERIES_SERVES_FROM
@@ -26,7 +26,7 @@ from .leaves import Leaves
 from .spreading import Spread
 
 # So few rows of each size are quickest to sum directly: compiled, and in NumPy.
-FEW_ROWS = 2000, 100
+FEW_ROWS, FEW_ROWS_IN_NUMPY = 2000, 100
 
 
 def at_most_flat(sigma: Array, axes: Axes) -> Array:
@@ -46,7 +46,9 @@ class KernelDensity(Mixture):
         if sigma.ndim == 2:
             self.bandwidth = np.exp(weights @ np.log(sigma))
             volumes = np.log(self._sigmas).sum(axis=1)
-            _, first, self._levels = np.unique(volumes, True, True)
+            _, first, self._levels = np.unique(
+                volumes, return_index=True, return_inverse=True
+            )
             self._sigmas = self._sigmas[first]
 
     def like(self, mu: Array, weights: Array, index: Any = ...) -> "KernelDensity":
@@ -57,15 +59,19 @@ class KernelDensity(Mixture):
         return KernelDensity(mu[kept], sigma, weights[kept], axes)
 
     @cached_property
-    def _grids(self) -> list[Any]:
-        few = FEW_ROWS[_kernels.active.name == "numpy"] * len(self._sigmas)
-        if len(self.axes) > 2 or len(self.mu) <= few:
+    def _grids(self) -> list[Spread]:
+        """A grid for each size of kernel; or none, if direct sums must serve."""
+        few = FEW_ROWS_IN_NUMPY if _kernels.active.name == "numpy" else FEW_ROWS
+        if len(self.axes) > 2 or len(self.mu) <= few * len(self._sigmas):
             return []
-        members = (self._levels == level for level in range(len(self._sigmas)))
-        atoms = ((self.mu[rows].T, self.weights[rows]) for rows in members)
-        both = zip(atoms, self._sigmas, strict=True)
-        grids = [Spread.of(*each, sigma, self.axes) for each, sigma in both]
-        return grids if all(grids) else []
+        grids = []
+        for level, sigma in enumerate(self._sigmas):
+            rows = self._levels == level
+            grid = Spread.of(self.mu[rows].T, self.weights[rows], sigma, self.axes)
+            if grid is None:
+                return []
+            grids.append(grid)
+        return grids
 
     @cached_property
     def _leaves(self) -> Leaves:
@@ -97,7 +103,7 @@ class KernelDensity(Mixture):
         logs, sigma = np.log(self.weights)[:, None], self._sigmas[self._levels]
         for j, circle in enumerate(self.axes):
             args = x[j], self.mu[:, j, None], sigma[:, j, None]
-            term = apply("logpdf", circle, *args) if circle else norm.logpdf(*args)
+            term = formulas.LOGPDF(circle, *args) if circle else norm.logpdf(*args)
             logs = logs + term
         return logs
 
@@ -133,7 +139,7 @@ class KernelDensity(Mixture):
 def on_axes(one: Components) -> Mixture:
     """Return a one-axis density as the several-axis classes hold it."""
     mu, axes = one.mu[:, None], (one.circle,)
-    if np.isnan(one.weights[0]):
+    if one.is_unknown:
         return Unknown(len(mu), axes)
     if not isinstance(one, density.KernelDensity):
         return Mixture(mu, one.sigma[:, None, None] ** 2, one.weights, axes)

@@ -1,80 +1,119 @@
-"""From a sample to its kernel density, by the rule that the bandwidth names."""
+"""From a sample to its kernel density, by the rule that the bandwidth names.
 
-from typing import Any
+one column, "auto"                         the plug-in rule, in `bandwidth`
+one column of independent rows, "cv"       leave-one-out likelihood, likewise
+anything else                              a plug-in rule, and then `held_out`
+"""
+
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from .._blocks import Array
+from .._blocks import Array, Mask
 from .._circle import radians
 from .._data.cloud import Points
 from .._data.column import Column
-from .._data.dependence import FEWEST_ROWS, check_independence
-from .._data.heaps import with_ties_restored, without_spikes
 from .._data.numbers import warn
 from .._data.sample import Sample
+from .._diagnostics import rounding
+from .._diagnostics.dependence import FEWEST_ROWS, check_independence
+from .._diagnostics.evidence import LEAST_BANDWIDTH_STEPS, Evidence
+from .._diagnostics.heaps import with_ties_restored
+from .._diagnostics.spikes import without_spikes
+from .._diagnostics.variety import Bulk, check_variety, repeated_clock
 from . import density_nd, plug_in_nd
 from .bandwidth import automatic, select
 from .density import KernelDensity, KernelSum
-from .evidence import LEAST_BANDWIDTH_STEPS, Evidence
 from .held_out import HeldOut
 
+Rule = Literal["auto", "cv", "adaptive"]
+RULES = get_args(Rule)
+
 UNDERSMOOTHING = 0.6
-# A wild value lies so many times the range of the central 98% beyond that range.
-WILD_FROM = 3
+# A row is wild if it lies far from those that are left without these tails.
+TAILS = 0.01
 
 
-def kernel_density(sample: Sample, bandwidth: Array | str) -> tuple[Any, float]:
-    """Return it with the effective size that its bandwidth was chosen for."""
-    if advice := sample.repeated_clock():
+class Kernels(NamedTuple):
+    """The kernels of an estimate."""
+
+    #: one for each axis, or for each row and axis
+    sigma: Array
+    #: the effective sample size that they were chosen for
+    size: float
+    #: the density on one axis, if choosing them has already made it
+    known: KernelSum | None = None
+
+
+def choose_kernels(sample: Sample, bandwidth: Array | Rule) -> Kernels:
+    if advice := repeated_clock(sample):
         warn(advice)
     if not isinstance(bandwidth, str):
-        return _with_sigma(sample, bandwidth), sample.size
-    [first, *others], is_left_one_out = sample.columns, not sample.is_dependent
-    if not sample.is_one_circle:
-        sample.check_variety(2)
-    has_own_rule = bandwidth == "auto" or (bandwidth == "cv" and is_left_one_out)
-    if others or not (has_own_rule or sample.kind == "shares" or first.distinct < 2):
-        return _with_sigma(sample, _by_held_out_rows(sample, bandwidth)), sample.size
-    known, size = select(bandwidth, first)
-    return _with_sigma(sample, np.array([known.sigma]), known=known), size
+        return Kernels(bandwidth, sample.size)
+    if not sample.space.circle:
+        check_variety(sample, 2)
+    if not _has_one_axis_rule(sample, bandwidth):
+        return Kernels(_by_held_out_rows(sample, bandwidth), sample.size)
+    [column] = sample.columns
+    known, size = select(bandwidth, column)
+    # Weights state the size, even where their repeats made the bandwidth wider.
+    size = size if column.given is None else sample.size
+    return Kernels(np.array([known.sigma]), size, known)
 
 
-@np.errstate(all="ignore")
-def narrower(sample: Sample, density: Any, weights: Array) -> Any:
-    """Refit for an interval, with a kernel so narrow that its bias is small."""
-    sigma = density.given_sigma[..., None] if sample.is_one_circle else density.sigma
-    floors = LEAST_BANDWIDTH_STEPS * np.array([x.step for x in sample.columns])
-    least = np.minimum(sigma, floors)
-    sigma = np.maximum(UNDERSMOOTHING * np.minimum(sigma, radians(sample.axes)), least)
-    return _with_sigma(sample, sigma, weights)
+def _has_one_axis_rule(sample: Sample, rule: Rule) -> bool:
+    if len(sample.columns) > 1:
+        return False
+    has_nothing_to_hold_out = sample.kind == "shares" or sample.columns[0].distinct < 2
+    leaves_one_out = rule == "cv" and not sample.is_dependent
+    return rule == "auto" or leaves_one_out or has_nothing_to_hold_out
 
 
-def _with_sigma(
-    sample: Sample, sigma: Array, weights: Any = None, known: KernelSum | None = None
-) -> Any:
-    """`sigma` has one for each axis, or for each row and axis."""
-    column, is_own = sample.columns[0], weights is None
-    weights = sample.weights if is_own else weights
-    if not sample.is_one_circle:
-        mu = sample.values.T
-        whole = density_nd.KernelDensity(mu, sigma, weights, sample.axes)
-        return whole if weights.all() else whole.like(mu, weights)  # some underflowed
-    if sigma.ndim == 1 and is_own:
-        known = known or KernelSum(column.atoms, sigma.item())
-    return KernelDensity(column.values, sigma[..., 0], weights, column.circle, known)
+def on_circle(
+    sample: Sample, kernels: Kernels, weights: Array | None = None
+) -> KernelDensity:
+    """Return the density on one periodic axis; by default with the sample's weights."""
+    [column], sigma, known = sample.columns, kernels.sigma[..., 0], None
+    if weights is None:
+        weights = sample.weights
+        if not sigma.ndim:
+            known = kernels.known or KernelSum(column.atoms, sigma.item())
+    return KernelDensity(column.values, sigma, weights, column.circle, known)
 
 
-def _by_held_out_rows(sample: Sample, rule: str) -> Array:
-    if sample.kind == "shares" and all(column.step for column in sample.columns):
-        return LEAST_BANDWIDTH_STEPS * np.array([x.step for x in sample.columns])
+def on_axes(
+    sample: Sample, kernels: Kernels, weights: Array | None = None
+) -> density_nd.KernelDensity:
+    """Return the density on any other axes."""
+    weights = sample.weights if weights is None else weights
+    mu = sample.values.T
+    whole = density_nd.KernelDensity(mu, kernels.sigma, weights, sample.axes)
+    return whole if weights.all() else whole.like(mu, weights)  # some underflowed
+
+
+def narrower(sample: Sample, kernels: Kernels) -> Kernels:
+    """Return kernels for an interval: so narrow that their bias is small."""
+    least = np.minimum(kernels.sigma, LEAST_BANDWIDTH_STEPS * rounding.steps(sample))
+    narrow = UNDERSMOOTHING * np.minimum(kernels.sigma, radians(sample.axes))
+    return Kernels(np.maximum(narrow, least), kernels.size)
+
+
+def _by_held_out_rows(sample: Sample, rule: Rule) -> Array:
+    if sample.kind == "shares" and (steps := rounding.steps(sample)).all():
+        return LEAST_BANDWIDTH_STEPS * steps
     check_independence(sample)
-    columns = list(map(with_ties_restored, sample.columns))
-    smooth = list(map(without_spikes, columns))
-    kept = np.prod(list(map(_kept_fraction, columns, smooth)), axis=0) * sample.weights
-    kept[_are_wild(sample)] = 0
+    # Spikes and wild rows stay in the density, but have no say in its bandwidth.
+    evidences, fractions = [], []
+    for column in map(with_ties_restored, sample.columns):
+        smooth = without_spikes(column)
+        evidences.append(Evidence(smooth))
+        fractions.append(_kept_fraction(column, smooth))
+    kept = np.prod(fractions, axis=0) * sample.weights
+    kept[_is_wild(sample)] = 0
     points = Points(sample.values, kept / kept.sum(), sample.axes)
-    evidences = list(map(Evidence, smooth))
-    steps, floors = np.array([[x.step, x.floor] for x in evidences]).T
+
+    steps = np.array([evidence.step for evidence in evidences])
+    floors = np.array([evidence.floor for evidence in evidences])
     if len(evidences) == 1:
         start = np.maximum(automatic(evidences[0]) * evidences[0].radian, floors)
     else:
@@ -84,13 +123,10 @@ def _by_held_out_rows(sample: Sample, rule: str) -> Array:
     return held_out.adaptive(sigma) if rule == "adaptive" else sigma
 
 
-def _are_wild(sample: Sample) -> Any:
+def _is_wild(sample: Sample) -> Mask:
     """Say which rows have a value such as a typo on a linear axis."""
     x = sample.values[[circle is None for circle in sample.axes]]
-    trimmed = 1 + sample.count // 100
-    low, high = np.sort(x)[:, [trimmed, -1 - trimmed], None].swapaxes(0, 1)
-    is_wild = (np.maximum(low - x, x - high) > WILD_FROM * (high - low)) & (high > low)
-    return is_wild.any(axis=0) & (sample.count >= FEWEST_ROWS)
+    return Bulk.of(x, TAILS).is_wild(x.T) & (sample.count >= FEWEST_ROWS)
 
 
 def _kept_fraction(column: Column, smooth: Column) -> Array:

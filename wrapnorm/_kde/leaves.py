@@ -1,34 +1,32 @@
 """Rows in the leaves of a k-d tree, for sums of product kernels that skip far ones."""
 
-from typing import Any
-
 import numpy as np
 
 from .. import _kernels
 from .._blocks import Array, Index, slices
-from .._circle import offsets
+from .._circle import offsets, turns
 from .._data.cloud import Points
 from .._normal.images import LOG_NORMAL_PEAK
 
 LEAF = 64
+# The fold of rows that no point leaves out, and of points that leave out no row.
+NO_POINT, NO_ROW = -1, -2
 # Rows times points in one call, which cannot be interrupted.
 MOST_PAIRS = 2**25
 
 
 class Leaves:
-    """Rows of one level share a sigma. A point leaves out the rows of its own fold.
-
-    The fold -1 is that of no point, and -2 that of no row.
-    """
+    """Rows of one level share a sigma. A point leaves out the rows of its own fold."""
 
     def __init__(
-        self, points: Points, unit: Array, levels: Index, folds: Index | int = -1
+        self, points: Points, unit: Array, levels: Index, folds: Index | int = NO_POINT
     ) -> None:
         x, weights, self.axes = points
         x = offsets(self.axes, x, np.zeros(len(x)))
         scaled = x / unit[:, None]
-        each = (np.flatnonzero(levels == level) for level in np.unique(levels))
-        leaves = [leaf for rows in each for leaf in _split(scaled, rows)]
+        leaves = []
+        for level in np.unique(levels):
+            leaves += _split(scaled, np.flatnonzero(levels == level))
         # A short leaf is filled up with copies that weigh nothing.
         index = np.array([np.resize(leaf, LEAF) for leaf in leaves])
         is_real = np.arange(LEAF) < np.array([[leaf.size] for leaf in leaves])
@@ -41,7 +39,12 @@ class Leaves:
         self.log_weights = np.log(weights.sum(axis=1))
 
     def sums(
-        self, x: Array, sigmas: Array, margin: float, score: Any = 0, fold: Any = -2
+        self,
+        x: Array,
+        sigmas: Array,
+        margin: float,
+        score: bool = False,
+        fold: Index | int = NO_ROW,
     ) -> Array:
         """Return a row of the log density and, if asked, the rows of the score.
 
@@ -50,17 +53,18 @@ class Leaves:
         kernel, sigma = _kernels.active, sigmas[self.levels].T
         log_peaks = LOG_NORMAL_PEAK - np.log(sigma)
         # A wrapped kernel is at most twice its peak times its nearest image's bell.
-        ceilings = self.log_weights + sum(
-            kernel.logpdf(0.0, 0.0, s, c.turn) + np.log(2) if c else plain
-            for c, s, plain in zip(self.axes, sigma, log_peaks, strict=True)
-        )
+        highest = log_peaks.copy()
+        for j, circle in enumerate(self.axes):
+            if circle:
+                highest[j] = kernel.logpdf(0.0, 0.0, sigma[j], circle.turn) + np.log(2)
+        ceilings = self.log_weights + sum(highest)
         boxes = np.ascontiguousarray([*self.boxes, 1 / sigma, log_peaks])
-        turns = np.array([circle.turn if circle else np.inf for circle in self.axes])
-        rest = self.rows, boxes, ceilings, turns, np.array([margin, score])
-        x = np.ascontiguousarray(offsets(self.axes, x, np.zeros(len(x))).T)
-        fold, result = np.full(len(x), fold, float), np.empty((1 + turns.size, len(x)))
-        for part in slices(len(x), MOST_PAIRS // self.rows[:, 0].size):
-            logs, scores = kernel.kernel_sum(x[part], fold[part], *rest)[:2]
+        tree = self.rows, boxes, ceilings, turns(self.axes), np.array([margin, score])
+        points = np.ascontiguousarray(offsets(self.axes, x, np.zeros(len(x))).T)
+        folds = np.full(len(points), fold, float)
+        result = np.empty((1 + len(x), len(points)))
+        for part in slices(len(points), MOST_PAIRS // self.rows[:, 0].size):
+            logs, scores = kernel.kernel_sum(points[part], folds[part], *tree)[:2]
             result[0, part], result[1:, part] = logs, scores.T
         return result if score else result[:1]
 

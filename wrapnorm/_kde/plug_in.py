@@ -10,7 +10,7 @@ from scipy import optimize
 
 from .._blocks import Array
 from .._data.column import SMALL_SAMPLE
-from . import fourier
+from .._diagnostics.spectrum import LAST_HARMONIC
 
 # In radians: all but flat.
 WIDEST = 4.0
@@ -58,7 +58,7 @@ def _excess(log_sigma: float, power: Array, size: float) -> float:
 
 def _squared_harmonics(variance: float, power: Array) -> Array:
     """Return k² for the harmonics from 1 that a kernel of this variance leaves."""
-    count = min(power.size, math.ceil(fourier.LAST_HARMONIC / math.sqrt(variance)))
+    count = min(power.size, math.ceil(LAST_HARMONIC / math.sqrt(variance)))
     return np.arange(1.0, count + 1) ** 2
 
 

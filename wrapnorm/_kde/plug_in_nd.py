@@ -15,7 +15,7 @@ from scipy import fft
 from .._blocks import Array
 from .._circle import offsets
 from .._data.cloud import Points
-from .evidence import Evidence
+from .._diagnostics.evidence import Evidence
 
 FIRST_CELLS, MOST_CELLS, MOST_ZOOMS = 256, 1024, 12
 # In cells: the least bandwidth that a grid resolves.
@@ -126,21 +126,22 @@ def _least_error(axes: list[_Axis], weights: Array, size: float) -> Array:
 def _signal(axes: list[_Axis], weights: Array, size: float) -> tuple[Array, list[Any]]:
     """Return the density's own power at each pair of frequencies, and those."""
     first, second = axes
-    binned = sum(
-        np.bincount(i * second.cells + j, weights * u * v, first.cells * second.cells)
-        for (i, u), (j, v) in itertools.product(first.corners(), second.corners())
-    )
+    cells = first.cells * second.cells
+    binned = np.zeros(cells)
+    for (i, u), (j, v) in itertools.product(first.corners(), second.corners()):
+        binned += np.bincount(i * second.cells + j, weights * u * v, cells)
     spectrum = fft.fft2(np.reshape(binned, (first.cells, second.cells)))
-    harmonics = [np.arange(-(axis.cells // 3), axis.cells // 3 + 1) for axis in axes]
-    both = zip(axes, harmonics, strict=True)
-    frequencies = [math.tau / axis.period * k for axis, k in both]
-    # Undo the binning's blur. Frequencies finer than two steps show only the rounding.
-    gains = [
-        np.sinc(k / axis.cells) ** -4 * (np.abs(w) * axis.step <= 1.001 * math.pi)
-        for axis, k, w in zip(axes, harmonics, frequencies, strict=True)
-    ]
+    harmonics, frequencies, gains, squares = [], [], [], []
+    for axis in axes:
+        k = np.arange(-(axis.cells // 3), axis.cells // 3 + 1)
+        frequency = math.tau / axis.period * k
+        # Frequencies finer than two steps show only the rounding.
+        is_seen = np.abs(frequency) * axis.step <= 1.001 * math.pi
+        harmonics.append(k)
+        frequencies.append(frequency)
+        gains.append(np.sinc(k / axis.cells) ** -4 * is_seen)  # undoes the bins' blur
+        squares.append((frequency * axis.spread) ** 2)
     power = np.abs(spectrum[np.ix_(*harmonics)]) ** 2 * np.outer(*gains)
-    squares = [(w * a.spread) ** 2 for a, w in zip(axes, frequencies, strict=True)]
     # About so many harmonics are coarser than each, and have had their chance too.
     ranks = np.add.outer(*squares)
     threshold = np.minimum(STANDS_OUT, 0.5 * size) + 1.2 * np.log1p(ranks)

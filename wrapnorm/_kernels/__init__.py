@@ -68,9 +68,6 @@ class Backend:
     e_step: Primitive
 
 
-TAKE_ENDS = frozenset({"cdf", "sf", "logcdf", "logsf", "ppf", "isf"})
-
-
 def _choose(name: str | None) -> Backend:
     if not name:
         return next(iter(available.values()))

@@ -2,16 +2,25 @@
 
 from collections.abc import Iterator
 from functools import cached_property, partial, reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
 from .. import _blocks
-from .._blocks import EPS, Array, Function, Result, blockwise, log_sum_exp, slices
-from .._circle import Circle
-from .._normal import circular, sampling
-from .._normal.elementwise import Formula, apply
+from .._blocks import (
+    EPS,
+    Array,
+    Function,
+    Outputs,
+    Result,
+    blockwise,
+    log_sum_exp,
+    slices,
+)
+from .._circle import Axes, Circle
+from .._normal import formulas, sampling
+from .._normal.elementwise import Formula
 
 # Components by points in one table.
 MOST_ENTRIES = 2**16
@@ -21,61 +30,73 @@ NO_RESULTANT = 64 * EPS
 SMALL_TAIL = 1e-4
 
 
+class Tail(NamedTuple):
+    """The probability between an angle and one end of the turn."""
+
+    probability: Formula
+    logarithm: Formula
+    is_lower: bool
+
+    def ends(self, circle: Circle) -> tuple[float, float]:
+        """Return where it is 0, and where it is 1."""
+        return (circle.a, circle.b) if self.is_lower else (circle.b, circle.a)
+
+
+LOWER = Tail(formulas.CDF, formulas.LOGCDF, is_lower=True)
+UPPER = Tail(formulas.SF, formulas.LOGSF, is_lower=False)
+
+
 class Components:
     """The methods take real arrays of any shape. The weights sum to 1."""
 
     #: the sigma of the kernel, if this is a kernel density
     bandwidth: float | None = None
+    is_unknown = False
 
     def __init__(self, mu: Array, sigma: Array, weights: Array, circle: Circle) -> None:
         self.mu, self.sigma, self.weights, self.circle = mu, sigma, weights, circle
-        self.axes = (circle,)
+        self.axes: Axes = (circle,)
 
-    @classmethod
-    def unknown(cls, count: int, circle: Circle) -> "Components":
-        """Return what nan_policy="propagate" makes of data with a nan."""
-        mu, sigma, weights = np.full((3, count), np.nan)
-        return cls(mu, sigma, weights, circle)
-
-    def _blockwise(self, function: Function, *args: Array, outputs: int = 1) -> Any:
+    def _blockwise(self, function: Function, *args: Array, outputs: Outputs = 1) -> Any:
         block = MOST_ENTRIES // min(self.mu.size, 128)
         return blockwise(function, *args, outputs=outputs, block=block)
 
-    def _tables(
-        self, formula: Formula, *blocks: Array, outputs: int = 1
-    ) -> Iterator[tuple[Array, Any]]:
+    def _tables(self, formula: Formula, *blocks: Array) -> Iterator[tuple[Array, Any]]:
         """Yield some components' weights, and their values with a row for each."""
         rows = MOST_ENTRIES // max(block.size for block in blocks)
         for part in slices(self.mu.size, rows):
             parameters = self.mu[part, None], self.sigma[part, None]
-            table = apply(formula, self.circle, *blocks, *parameters, outputs=outputs)
+            table = formula(self.circle, *blocks, *parameters)
             yield self.weights[part], table
 
-    def _sum(self, formula: Formula, *args: Array, outputs: int = 1) -> Any:
+    def _sum(self, formula: Formula, *args: Array) -> Any:
         def on_block(*blocks: Array) -> Any:
-            tables = self._tables(formula, *blocks, outputs=outputs)
+            tables = self._tables(formula, *blocks)
             return sum((np.asarray(table) * w[:, None]).sum(-2) for w, table in tables)
 
-        return self._blockwise(on_block, *args, outputs=outputs)
+        return self._blockwise(on_block, *args, outputs=formula.outputs)
 
-    def _log_terms(self, x: Array) -> Iterator[Array]:
-        return (table + np.log(w)[:, None] for w, table in self._tables("logpdf", x))
+    def _log_terms(
+        self, x: Array, formula: Formula = formulas.LOGPDF
+    ) -> Iterator[Array]:
+        for weights, table in self._tables(formula, x):
+            yield table + np.log(weights)[:, None]
 
-    def _log_density(self, x: Array) -> Array:
-        return reduce(np.logaddexp, map(log_sum_exp, self._log_terms(x)))
+    def _log_sum(self, x: Array, formula: Formula = formulas.LOGPDF) -> Array:
+        return reduce(np.logaddexp, map(log_sum_exp, self._log_terms(x, formula)))
 
     def pdf(self, x: Array) -> Result:
-        return self._sum("pdf", x)
+        return self._sum(formulas.PDF, x)
 
     def logpdf(self, x: Array) -> Result:
-        return self._blockwise(self._log_density, x)
+        return self._blockwise(self._log_sum, x)
 
     def slope(self, x: Array) -> tuple[Array, Array]:
         """Return the score, and a bound on its rounding error."""
 
         def on_block(x: Array) -> Array:
-            log_density, total = self._log_density(x), np.zeros((2, x.size))
-            tables = self._tables("score", x)
+            log_density, total = self._log_sum(x), np.zeros((2, x.size))
+            tables = self._tables(formulas.SCORE, x)
             for logs, (_, scores) in zip(self._log_terms(x), tables, strict=True):
                 responsibility = np.exp(logs - log_density)
                 terms = np.where(responsibility > 0, responsibility * scores, 0)
@@ -84,40 +105,40 @@ class Components:
 
         return self._blockwise(on_block, x, outputs=2)
 
-    def _unrounded(self, name: str, *args: Array) -> Result:
+    def _unrounded_tail(self, tail: Tail, x: Array) -> Result:
         """Return a probability that may stray outside [0, 1] by its rounding."""
-        return self._sum(name, *args)
+        return self._sum(tail.probability, x)
 
-    def _tail(self, name: str, x: Array) -> Result:
-        """Return the cdf or the sf, which are exactly 1 at their far end."""
+    def _unrounded_arc(self, start: Array, end: Array) -> Result:
+        return self._sum(formulas.ARC_PROB, start, end)
+
+    def tail(self, tail: Tail, x: Array) -> Result:
+        """Return the cdf or the sf, which are exactly 0 and 1 at the ends."""
         a, b, _ = self.circle
-        far, beyond = (b, np.inf) if name == "cdf" else (a, -np.inf)
+        near, far = tail.ends(self.circle)
+        beyond = np.inf if tail.is_lower else -np.inf
 
         def rounded(x: Array, p: Array) -> Array:
             p = np.where((a <= x) & (x <= b), np.clip(p, 0, 1), p)
-            p = np.where((x == (a if name == "cdf" else b)) & ~np.isnan(p), 0.0, p)
+            p = np.where((x == near) & ~np.isnan(p), 0.0, p)
             return np.where(((x == far) | (x == beyond)) & ~np.isnan(p), 1.0, p)
 
-        return blockwise(rounded, x, self._unrounded(name, x))
+        return blockwise(rounded, x, self._unrounded_tail(tail, x))
 
     def cdf(self, x: Array) -> Result:
-        return self._tail("cdf", x)
+        return self.tail(LOWER, x)
 
     def sf(self, x: Array) -> Result:
-        return self._tail("sf", x)
+        return self.tail(UPPER, x)
 
-    def log_tail(self, name: str, x: Array) -> Result:
+    def log_tail(self, tail: Tail, x: Array) -> Result:
         """Return the logarithm of the cdf or the sf."""
-        other = "sf" if name == "cdf" else "cdf"
-
-        def from_logs(x: Array) -> Array:
-            tables = self._tables(f"log{name}", x)
-            terms = (table + np.log(w)[:, None] for w, table in tables)
-            return reduce(np.logaddexp, map(log_sum_exp, terms))
+        other = UPPER if tail.is_lower else LOWER
+        from_logs = partial(self._log_sum, formula=tail.logarithm)
 
         def on_block(x: Array) -> Array:
-            p = self._tail(name, x)
-            logs = np.where(p > 0.5, np.log1p(-self._tail(other, x)), np.log(p))
+            p = self.tail(tail, x)
+            logs = np.where(p > 0.5, np.log1p(-self.tail(other, x)), np.log(p))
             return _blocks.replace_where(logs, np.abs(p) < SMALL_TAIL, from_logs, x)
 
         return self._blockwise(on_block, x)
@@ -132,14 +153,16 @@ class Components:
         """Solve for the smaller tail, which has the digits."""
         a, b, _ = self.circle
 
-        def solve(name: str, q: Array) -> Array:
-            exactly = partial(find_root, args=(q,), tolerances={"fatol": 0})
-            root = exactly(lambda x, q: self._tail(name, x) - q, (a, b))
-            return np.where(q == 0, a if name == "cdf" else b, root.x)
+        def solve(tail: Tail, q: Array) -> Array:
+            def excess(x: Array, q: Array) -> Array:
+                return self.tail(tail, x) - q
+
+            root = find_root(excess, (a, b), args=(q,), tolerances={"fatol": 0})
+            return np.where(q == 0, tail.ends(self.circle)[0], root.x)
 
         smaller = np.minimum(below, above)
-        is_valid = (smaller >= 0) & ~np.isnan(self.weights[0])
-        solvers = partial(solve, "cdf"), partial(solve, "sf")
+        is_valid = (smaller >= 0) & (not self.is_unknown)
+        solvers = partial(solve, LOWER), partial(solve, UPPER)
         x = _blocks.branch(below <= above, *solvers, np.where(is_valid, smaller, 0))
         return np.where(is_valid, x, np.nan)
 
@@ -159,7 +182,7 @@ class Components:
         angles = circle.offset(self.mu, origin) / circle.radian
         resultant = (pulls * np.exp(1j * angles)).sum()
         if not abs(resultant) > NO_RESULTANT * pulls.sum():
-            return np.nan, np.nan if np.isnan(weights[0]) else -np.inf
+            return np.nan, np.nan if self.is_unknown else -np.inf
         turned = np.angle(resultant)
         # Each component's 1 - rho cos(angle), written so that it cannot cancel.
         versines = 2 * np.sin((angles - turned) / 2) ** 2
@@ -176,11 +199,11 @@ class Components:
             is_whole = (end - start > self.circle.turn) & ~np.isnan(p)
             return np.where(is_whole, 1.0, np.clip(p, 0, 1))
 
-        return blockwise(rounded, start, end, self._unrounded("arc_prob", start, end))
+        return blockwise(rounded, start, end, self._unrounded_arc(start, end))
 
     def trig_moment(self, n: Array) -> Result:
         standard = np.array(0.0), np.array(1.0)
-        cosine, sine = self._sum(circular.trig_moment, n, *standard, outputs=2)
+        cosine, sine = self._sum(formulas.TRIG_MOMENT_PARTS, n, *standard)
         return np.add(cosine, 1j * sine)
 
     @np.errstate(all="ignore")
@@ -199,6 +222,20 @@ class Components:
     def draw(self, shape: tuple[int, ...], rng: Any) -> Array:
         which = self._chooser(shape, rng)
         return sampling.draw(shape, self.mu[which], self.sigma[which], self.circle, rng)
+
+
+class Unknown(Components):
+    """What nan_policy="propagate" makes of data with a nan."""
+
+    is_unknown = True
+
+    def __init__(self, count: int, circle: Circle, is_kde: bool = False) -> None:
+        mu, sigma, weights = np.full((3, count), np.nan)
+        super().__init__(mu, sigma, weights, circle)
+        self.bandwidth = np.nan if is_kde else None
+
+    def draw(self, shape: tuple[int, ...], rng: Any) -> Array:
+        raise ValueError("Domain error in arguments: the parameters are nan.")
 
 
 class Chooser:

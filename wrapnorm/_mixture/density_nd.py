@@ -10,6 +10,7 @@ import numpy as np
 from .._blocks import Array, Index, log_sum_exp
 from .._circle import Axes, Circle, offsets, radians
 from .._normal.normal_nd import Normal
+from . import density
 from .density import Chooser, Components
 
 # Modes are also sought between each pair of at most so many components.
@@ -24,6 +25,7 @@ class Mixture:
 
     #: the sigma on each axis, if this is a kernel density
     bandwidth: Array | None = None
+    is_unknown = False
 
     def __init__(self, mu: Array, spread: Array, weights: Array, axes: Axes) -> None:
         self.mu, self.spread, self.weights, self.axes = mu, spread, weights, axes
@@ -54,7 +56,8 @@ class Mixture:
 
     def evaluate(self, x: Array, with_score: bool = False) -> Array:
         """Return a row of the log density and, if asked, the rows of the score."""
-        total = next(terms := self._terms(x, with_score))
+        terms = self._terms(x, with_score)
+        total = next(terms)
         for term in terms:
             log = np.logaddexp(total[0], term[0])
             total[1:] = sum(
@@ -135,6 +138,8 @@ class Mixture:
 class Unknown(Mixture):
     """What nan_policy="propagate" makes of data with a nan."""
 
+    is_unknown = True
+
     def __init__(self, count: int, axes: Axes) -> None:
         cov = np.full((count, len(axes), len(axes)), np.nan)
         mu, weights = cov[:, 0].copy(), cov[:, 0, 0].copy()
@@ -151,3 +156,6 @@ class Unknown(Mixture):
 
     def marginal(self, index: list[int]) -> Mixture:
         return Unknown(self.weights.size, tuple(self.axes[j] for j in index))
+
+    def on_circle(self, circle: Circle) -> Components:
+        return density.Unknown(self.weights.size, circle)

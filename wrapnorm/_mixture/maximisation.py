@@ -5,19 +5,19 @@ The objective is the mean log-likelihood plus 1 less the sum of the weights. Tha
 the weights sum to 1 at a maximum, with no constraint.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from .. import _kernels
-from .._blocks import Array, slices
+from .._blocks import Array, Mask, slices
 from .._circle import Circle
 from .._fit.centred import arcs_around
 from .._fit.likelihood import arc_hermite
 from .._fit.newton import NOISE
 from .._kernels.thresholds import FLAT_FROM
+from .parameters import Parameters
 
 # Starts by components by points in one table.
 MOST_ENTRIES = 2**15
@@ -39,17 +39,6 @@ class Target(NamedTuple):
     circle: Circle
 
 
-class Mixtures(NamedTuple):
-    """A row for each mixture, and a column for each component."""
-
-    mu: Array
-    sigma: Array
-    weights: Array
-
-    def rows(self, which: Any) -> "Mixtures":
-        return Mixtures(*(x[which] for x in self))
-
-
 class Arcs(NamedTuple):
     """The even arcs that rounded values stand for."""
 
@@ -57,7 +46,7 @@ class Arcs(NamedTuple):
     width: float
     least_outside: float
 
-    def identify(self, mixtures: Mixtures, leniency: float) -> NDArray[np.bool_]:
+    def identify(self, mixtures: Parameters, leniency: float) -> Mask:
         """Say whether enough of each component lies outside its two nearest arcs.
 
         Two arcs alone are fitted as well by a peak of any smaller sigma.
@@ -78,7 +67,7 @@ class Limits(NamedTuple):
     least_weight: float
     arcs: Arcs | None
 
-    def allow(self, mixtures: Mixtures, leniency: float = 1) -> NDArray[np.bool_]:
+    def allow(self, mixtures: Parameters, leniency: float = 1) -> Mask:
         wide = mixtures.sigma > leniency * self.least_sigma
         if self.arcs is not None:
             wide |= self.arcs.identify(mixtures, leniency)
@@ -86,7 +75,8 @@ class Limits(NamedTuple):
         heavy[:, -1] |= self.uniform
         return np.asarray((wide & heavy).all(axis=1))
 
-    def free(self, components: int) -> NDArray[np.bool_]:
+    def free(self, components: int) -> Mask:
+        """Say which coordinates may move: rows for mu, sigma and the weight."""
         free = np.ones((3, components), bool)
         free[0, : self.fixed] = False
         free[:2, -1] &= not self.uniform
@@ -94,15 +84,19 @@ class Limits(NamedTuple):
 
 
 class Derivatives(NamedTuple):
-    """For each mixture: its objective, and the means of r, r h1, ..., r h4.
+    """What the E-step finds, with a row for each mixture.
 
     r is a component's responsibility, and h_j is as in `likelihood.hermite_means`.
-    `products` are the means of the outer product of (r h1, r h2, r) with itself.
     """
 
     loglik: Array
+    #: the means of r, r h1, ..., r h4, for each component
     means: Array
+    #: the means of the outer product of (r h1, r h2, r) with itself
     products: Array
+
+    def rows(self, which: Mask) -> "Derivatives":
+        return Derivatives(self.loglik[which], self.means[which], self.products[which])
 
 
 def log_terms(target: Target, x: Array, mu: Array, sigma: Array) -> Array:
@@ -118,7 +112,9 @@ def uniform_loglik(target: Target) -> float:
     return float(np.log((target.width or 1) / target.circle.turn))
 
 
-def _e_step(target: Target, mixtures: Mixtures, for_newton: bool = True) -> Derivatives:
+def _e_step(
+    target: Target, mixtures: Parameters, for_newton: bool = True
+) -> Derivatives:
     mu, sigma, weights = mixtures
     starts, components = mu.shape
     loglik, means = 1 - weights.sum(axis=1), np.zeros((5, starts, components))
@@ -148,18 +144,19 @@ def _e_step(target: Target, mixtures: Mixtures, for_newton: bool = True) -> Deri
     return Derivatives(loglik, means.swapaxes(0, 1), products)
 
 
-def _m_step(known: Derivatives, mixtures: Mixtures, limits: Limits) -> Mixtures:
+def _m_step(known: Derivatives, mixtures: Parameters, limits: Limits) -> Parameters:
     """Take the mean and variance of the unwrapped offsets, which h1 and h2 give."""
-    free, weights = limits.free(mixtures.mu.shape[1]), known.means[:, 0]
-    shift = np.where(free[0], known.means[:, 1] / weights, 0)
-    variance = np.maximum(1 + known.means[:, 2] / weights - shift**2, 0.01)
+    weights, h1, h2, _, _ = known.means.swapaxes(0, 1)
+    is_mu_free, _, _ = limits.free(mixtures.size)
+    shift = np.where(is_mu_free, h1 / weights, 0)
+    variance = np.maximum(1 + h2 / weights - shift**2, 0.01)
     mu = mixtures.mu + np.where(shift != 0, shift * mixtures.sigma, 0)
-    return Mixtures(mu, mixtures.sigma * np.sqrt(variance), weights)
+    return Parameters(mu, mixtures.sigma * np.sqrt(variance), weights)
 
 
 def expectation_maximisation(
-    target: Target, mixtures: Mixtures, limits: Limits, steps: int
-) -> Mixtures:
+    target: Target, mixtures: Parameters, limits: Limits, steps: int
+) -> Parameters:
     """Bring rough starts near a maximum, and drop the hopeless ones."""
     for _ in range(steps):
         if mixtures.mu.size:
@@ -170,7 +167,7 @@ def expectation_maximisation(
 
 
 def _newton_step(
-    known: Derivatives, weights: Array, free: NDArray[np.bool_], damping: Array
+    known: Derivatives, weights: Array, free: Mask, damping: Array
 ) -> tuple[Array, Array]:
     """Return the step, and the squared Newton decrement: inf unless near a maximum."""
     r, h1, h2, h3, h4 = known.means.swapaxes(0, 1)
@@ -198,28 +195,30 @@ def _newton_step(
     return step / np.maximum(np.abs(step).max(axis=(1, 2), keepdims=True), 1), gain
 
 
-def _moved(mixtures: Mixtures, step: Array, radian: float) -> Mixtures:
+def _moved(mixtures: Parameters, step: Array, radian: float) -> Parameters:
     mu, sigma, weights = mixtures
     widened = np.minimum(sigma * np.exp(step[:, 1]), FLAT_FROM * radian)
     mu = mu + step[:, 0] * np.minimum(sigma, FLAT_FROM * radian)
     sigma = np.where(np.isinf(sigma), sigma, widened)
-    return Mixtures(mu, sigma, weights * np.exp(step[:, 2]))
+    return Parameters(mu, sigma, weights * np.exp(step[:, 2]))
 
 
 def local_maximum(
     target: Target,
-    starts: Mixtures,
+    starts: Parameters,
     limits: Limits,
     tolerance: float,
     most_steps: int = MOST_STEPS,
-) -> tuple[Mixtures, Array]:
+) -> tuple[Parameters, Array]:
     """Return the allowed maxima that damped Newton steps reach, highest first."""
-    maxima = Mixtures._make(x.copy() for x in starts)
-    logliks = np.full(len(starts.mu), np.nan)
+    maxima = Parameters._make(x.copy() for x in starts)
+    logliks = np.full(len(starts.mu), -np.inf)
     if not logliks.size:
         return maxima, logliks
-    free, active = limits.free(starts.mu.shape[1]), np.arange(logliks.size)
-    here, known, damping = starts, _e_step(target, starts), np.zeros(logliks.size)
+    free = limits.free(starts.size)
+    #: the starts that are still climbing, where they are, and how warily they step
+    active, here, damping = np.arange(logliks.size), starts, np.zeros(logliks.size)
+    known = _e_step(target, starts)
     for _ in range(most_steps):
         step, gain = _newton_step(known, here.weights, free, damping)
         trial, done = _moved(here, step, target.circle.radian), gain < tolerance
@@ -231,7 +230,7 @@ def local_maximum(
             break
         active, damping = active[go_on], damping[go_on]
         here, trial = here.rows(go_on), trial.rows(go_on)
-        known = Derivatives._make(x[go_on] for x in known)
+        known = known.rows(go_on)
         tried = _e_step(target, trial)
         better = tried.loglik >= known.loglik - NOISE * (1 + np.abs(known.loglik))
         for kept, new in zip((*here, *known), (*trial, *tried), strict=True):

@@ -1,6 +1,6 @@
 """EM and L-BFGS for a mixture on several axes. No covariance falls below a floor."""
 
-from functools import partial
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,8 +8,10 @@ from scipy import optimize
 
 from .. import _kernels
 from .._blocks import Array, slices
+from .._circle import turns
 from .._data.cloud import Points
 from .._normal.images import LOG_NORMAL_PEAK
+from .._normal.normal_nd import cholesky
 
 LEAF, LEAVES_A_CALL = 64, 256
 # A component's sigma is at least this fraction of its sigma on each axis alone.
@@ -27,6 +29,31 @@ class Models(NamedTuple):
         return Models(*(x[which] for x in self))
 
 
+class Moments(NamedTuple):
+    """What the E-step finds, for each model and then for each of its components.
+
+    r is an image's responsibility, and z its offset in the units of `factors`.
+    """
+
+    #: the mean log-likelihood of each model; nan if it needs too many images
+    logliks: Array
+    #: the Cholesky factors of the covariances
+    factors: Array
+    #: the means of r, of r z as a column, and of r z z'
+    held: Array
+    first: Array
+    second: Array
+
+
+class Effort(NamedTuple):
+    """How closely a maximum is sought."""
+
+    #: images count down to this far below the largest, in the exponent
+    depth: float
+    #: on the slopes of the mean log-likelihood
+    tolerance: float
+
+
 def joined(*parts: Models) -> Models:
     return Models(*map(np.concatenate, zip(*parts, strict=True)))
 
@@ -37,7 +64,7 @@ class Likelihood:
     def __init__(self, points: Points, floor: Array) -> None:
         x, weights, axes = self.points = points
         self.floor = floor
-        self.turns = np.array([circle.turn if circle else 0.0 for circle in axes])
+        self.turns = turns(axes, on_line=0)
         # The kernel takes whole leaves, so fill the last with rows that weigh nothing.
         padding = (0, 0), (0, -weights.size % LEAF)
         rows = np.pad(np.vstack([x, weights]), padding, "edge")
@@ -47,83 +74,125 @@ class Likelihood:
     def floors(self, cov: Array) -> Array:
         return self.floor + THINNEST**2 * cov * np.eye(len(self.floor))
 
-    def e_step(self, models: Models, depth: float) -> tuple[Array, Any, Array]:
-        """Return the mean log-likelihoods, the Cholesky factors, and the moments.
-
-        The moments are a component's means of r (1, z)(1, z)', where r is an image's
-        responsibility and z its whitened offset. Images count to `depth` below the
-        largest; at 0, only the nearest does. Too many give a likelihood of nan.
-        """
-        (mu, cov, weights), (count, dim) = models, models.mu.shape[1:]
-        factors = np.linalg.cholesky(cov)
+    def e_step(self, models: Models, depth: float) -> Moments:
+        """Images count to `depth` below the largest; at 0, only the nearest does."""
+        count, dim = models.mu.shape[1:]
+        factors = cholesky(models.cov)
         log_peaks = dim * LOG_NORMAL_PEAK - np.log(np.diagonal(factors, 0, 2, 3)).sum(2)
-        log_peaks += np.log(weights[:, :count])
-        options = np.full((len(mu), 2), [-1e300, depth])
-        if weights.shape[1] > count:
-            options[:, 0] = np.log(weights[:, -1] + 1e-300) - np.log(self.turns).sum()
-        args = self.turns, *map(np.ascontiguousarray, (mu, factors, log_peaks, options))
-        parts = slices(len(self.leaves), LEAVES_A_CALL)
-        sums = [_kernels.active.e_step(self.leaves[part], *args) for part in parts]
-        logliks = np.sum([each[0] for each in sums], axis=0)
-        lower = np.sum([each[1].sum(axis=-1) for each in sums], axis=0)
-        return logliks, factors, np.where(np.tri(dim + 1, dtype=bool), lower, lower.mT)
+        log_peaks += np.log(models.weights[:, :count])
+        log_background = np.full(len(factors), -1e300)
+        if models.weights.shape[1] > count:
+            log_volume = np.log(self.turns).sum()
+            log_background = np.log(models.weights[:, -1] + 1e-300) - log_volume
+        options = np.column_stack([log_background, np.full(len(factors), depth)])
+        operands = [models.mu, factors, log_peaks, options]
+        operands = [np.ascontiguousarray(x) for x in operands]
+
+        logliks, triangles = [], []
+        for part in slices(len(self.leaves), LEAVES_A_CALL):
+            found = _kernels.active.e_step(self.leaves[part], self.turns, *operands)
+            logliks.append(found[0])
+            triangles.append(found[1].sum(axis=-1))
+        # The kernel gives the lower triangle of the means of r (1, z)(1, z)'.
+        lower = np.sum(triangles, axis=0)
+        table = np.where(np.tri(dim + 1, dtype=bool), lower, lower.mT)
+        held, first, second = table[..., 0, 0], table[..., 1:, :1], table[..., 1:, 1:]
+        return Moments(np.sum(logliks, axis=0), factors, held, first, second)
+
+    def m_step(self, models: Models, moments: Moments) -> Models:
+        factors, weights = moments.factors, np.maximum(moments.held, 1e-100)
+        held = weights[..., None, None]
+        mean = moments.first / held
+        cov = factors @ (moments.second / held - mean @ mean.mT) @ factors.mT
+        if models.weights.shape != weights.shape:  # the rest is the background's
+            weights = np.column_stack([weights, np.abs(1 - weights.sum(axis=1))])
+        # The old covariance bounds the rounding error of the new one.
+        floors = self.floors(cov + THINNEST * models.cov)
+        return Models(models.mu + (factors @ mean)[..., 0], cov + floors, weights)
 
     def em(self, models: Models, steps: int, depth: float) -> tuple[Models, Array]:
         """Return where the models come to, and their likelihoods a step before."""
         for _ in range(steps):
-            logliks, factors, moments = self.e_step(models, depth)
-            held = np.maximum(moments[..., :1, :1], 1e-100)
-            mean = moments[..., 1:, :1] / held
-            cov = factors @ (moments[..., 1:, 1:] / held - mean @ mean.mT) @ factors.mT
-            weights = held[..., 0, 0]
-            if models.weights.shape != weights.shape:
-                weights = np.column_stack([weights, np.abs(1 - weights.sum(axis=1))])
-            # The old covariance bounds the rounding error of the new one.
-            floors = self.floors(cov + THINNEST * models.cov)
-            models = Models(models.mu + (factors @ mean)[..., 0], cov + floors, weights)
-        return models, np.nan_to_num(logliks, nan=-np.inf)
+            moments = self.e_step(models, depth)
+            models = self.m_step(models, moments)
+        return models, np.nan_to_num(moments.logliks, nan=-np.inf)
 
     def maximum(
-        self, start: Models, depth: float, tolerance: float, is_hopeless: Any = None
+        self,
+        start: Models,
+        effort: Effort,
+        is_hopeless: Callable[[Models], bool] | None = None,
     ) -> Models:
-        """Return the maximum nearest to one model, until its slopes are in tolerance.
-
-        A covariance is its floor plus the square of a matrix, and a weight is a square,
-        so neither needs a constraint. In these units the first step is nearly EM's.
-        """
-        (mu, cov, weights), (count, dim) = start, start.mu.shape[1:]
-        floors, frames = self.floors(cov), np.linalg.cholesky(cov)
-        excess = np.linalg.solve(frames, np.linalg.solve(frames, cov - floors).mT)
-        values, axes = np.linalg.eigh(excess)
-        roots = frames @ (axes * np.sqrt(np.maximum(values, 1e-6))[..., None, :])
-        frames = frames / np.sqrt(weights[:, :count, None, None])
-        halves = np.append(1, np.full(dim, 0.5**0.5))
-
-        def unpacked(position: Array) -> tuple[Models, Array, Array]:
-            moves = frames @ position[weights.size :].reshape(count, dim, -1) * halves
-            root = roots + moves[..., 1:]
-            size = weights**0.5 + position[: weights.size] / 2
-            model = Models(mu + moves[..., 0], floors + root @ root.mT, size**2)
-            return model, root, size
+        """Return the maximum nearest to one model, by L-BFGS."""
+        chart = Chart(start, self.floors(start.cov))
 
         def cost(position: Array) -> tuple[float, Array]:
-            model, root, size = unpacked(position)
-            [loglik], factors, moments = self.e_step(model, depth)
-            held, whitening = moments[..., 0, 0], np.linalg.inv(factors)
-            misfit = moments[..., 1:, 1:] - held[..., None, None] * np.eye(dim)
-            pulls = [moments[..., 1:, :1], misfit @ whitening @ root]
-            slopes = (whitening @ frames).mT @ np.concatenate(pulls, -1)
-            held = np.append(held, 1 - held.sum())[: weights.size]
-            gradient = np.append(held / size - size, slopes * halves)
+            point = chart.point(position)
+            moments = self.e_step(point.model, effort.depth)
             # Taking off the sum of the weights makes them add up to 1 at a maximum.
-            return np.nan_to_num(model.weights.sum() - loglik, nan=1e300), -gradient
+            value = point.model.weights.sum() - moments.logliks[0]
+            return np.nan_to_num(value, nan=1e300), -chart.gradient(point, moments)
 
-        def check(position: Array) -> None:
-            if is_hopeless and is_hopeless(unpacked(position)[0]):
+        def give_up_if_hopeless(position: Array) -> None:
+            if is_hopeless and is_hopeless(chart.point(position).model):
                 raise StopIteration
 
-        options = {"gtol": tolerance, "ftol": 0, "maxcor": 20, "maxfun": 1000}
-        origin = np.zeros(weights.size + mu.size * (dim + 1))
-        search = partial(optimize.minimize, method="L-BFGS-B", options=options)
-        found = search(cost, origin, jac=True, callback=check)
-        return unpacked(found.x)[0]
+        found = optimize.minimize(
+            cost,
+            np.zeros(chart.size),
+            method="L-BFGS-B",
+            jac=True,
+            callback=give_up_if_hopeless,
+            options={"gtol": effort.tolerance, "ftol": 0, "maxcor": 20, "maxfun": 1000},
+        )
+        return chart.point(found.x).model
+
+
+class Point(NamedTuple):
+    model: Models
+    #: each covariance is its floor plus root @ root.T
+    cov_roots: Array
+    weight_roots: Array
+
+
+class Chart:
+    """Coordinates about one model, in which nothing needs a constraint.
+
+    A position lists the change in the root of each weight. Then for each component it
+    has a d × (1 + d) matrix, whose first column moves mu, and whose others move the
+    root of the covariance. The units make a first step along the gradient nearly EM's.
+    """
+
+    def __init__(self, start: Models, floors: Array) -> None:
+        self.start, self.floors = start, floors
+        self.count, self.dim = start.mu.shape[1:]
+        self.size = start.weights.size + start.mu.size * (self.dim + 1)
+        factors = cholesky(start.cov)
+        half_whitened = np.linalg.solve(factors, start.cov - floors)
+        values, axes = np.linalg.eigh(np.linalg.solve(factors, half_whitened.mT))
+        lengths = np.sqrt(np.maximum(values, 1e-6))
+        self.cov_roots = factors @ (axes * lengths[..., None, :])
+        # A light component is less well determined, and so takes longer steps.
+        self.frames = factors / np.sqrt(start.weights[:, : self.count, None, None])
+        self.column_units = np.append(1, np.full(self.dim, 0.5**0.5))
+
+    def point(self, position: Array) -> Point:
+        of_weights, of_components = np.split(position, [self.start.weights.size])
+        matrices = of_components.reshape(self.count, self.dim, -1)
+        moves = self.frames @ matrices * self.column_units
+        mu = self.start.mu + moves[..., 0]
+        cov_roots = self.cov_roots + moves[..., 1:]
+        weight_roots = self.start.weights**0.5 + of_weights / 2
+        cov = self.floors + cov_roots @ cov_roots.mT
+        return Point(Models(mu, cov, weight_roots**2), cov_roots, weight_roots)
+
+    def gradient(self, point: Point, moments: Moments) -> Array:
+        """Return that of the mean log-likelihood less the sum of the weights."""
+        whitening = np.linalg.inv(moments.factors)
+        misfit = moments.second - moments.held[..., None, None] * np.eye(self.dim)
+        pulls = [moments.first, misfit @ whitening @ point.cov_roots]
+        by_components = (whitening @ self.frames).mT @ np.concatenate(pulls, -1)
+        with_background = np.append(moments.held, 1 - moments.held.sum())
+        held = with_background[: self.start.weights.size]
+        by_weights = held / point.weight_roots - point.weight_roots
+        return np.append(by_weights, by_components * self.column_units)

@@ -5,93 +5,124 @@ one, with only the nearest images. The best is improved by moving one component 
 time. The leaders then take all the images that count, and the winner all the rows.
 """
 
+from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from .._blocks import Array
+from .._blocks import Array, Mask
 from .._circle import offsets, principal, radians
 from .._data.cloud import Points
 from .._data.numbers import warn
 from .._data.sample import Sample
+from .._diagnostics import rounding
+from .._diagnostics.variety import Bulk, check_covariance
 from .._fit import search_nd
-from .._fit.ridges import HIGHEST_MULTIPLE, straightened
+from .._fit.ridges import straightened
 from .._normal.images import DEPTH
 from .density_nd import Mixture
 from .maximisation import HOPELESS
-from .maximisation_nd import Likelihood, Models, joined
-from .search import LEAST_COUNT, LEAST_PART, LEAST_SIGMA_STEPS, Model
+from .maximisation_nd import Effort, Likelihood, Models, joined
+from .protocols import LEAST_COUNT, LEAST_PART, LEAST_SIGMA_STEPS, Maximum, Model
 from .starts_nd import moved, seeded
 
 # The sizes of the two copies.
 ROUGH_POINTS, CLOSER_POINTS = 1500, 10_000
 LEADERS, FINALISTS = 5, 2
 # The steps of EM before starts are compared: on up to four axes, and on more.
-EM_STEPS = 25, 15
+EM_STEPS, EM_STEPS_ON_MANY_AXES = 25, 15
 # Rounds of moves: at most, and in a row with no gain.
 ROUNDS, PATIENCE = 10, 2
 # In radians. A wider component may be part of a ridge that winds round the torus.
 MAY_WIND = 1.0
 # Mean log-likelihoods that differ by less belong to one maximum.
 SAME_LOGLIK = 1e-4
-# The depth of the images and the tolerance on the slopes: to compare, refit and finish.
-CLOSE, REFITTED, FINISHED = (8.0, 1e-4), (18.0, 1e-6), (18.0, 1e-8)
+TO_COMPARE = Effort(depth=8.0, tolerance=1e-4)
+TO_REFIT = Effort(depth=18.0, tolerance=1e-6)
+TO_FINISH = Effort(depth=18.0, tolerance=1e-8)
 # Unrounded rows may repeat too, so a sigma is at least this fraction of the data's.
 FINEST = 1e-9
 # Where every maximum has a light component, so many rows an axis will do; or any, if
-# it is wild: so many times the range of the bulk beyond that.
-LENIENT_COUNT, WILD = 2, 3
+# it lies wildly far from the rows that are left without these tails.
+LENIENT_COUNT, TAILS = 2, 0.05
+# In floors. A covariance within the first is held by its floor; but EM adds one.
+ON_FLOOR, ON_FLOOR_AFTER_EM = 1.01, 2
 # A background with fewer observations has reached the boundary at 0.
 NO_COUNT = 1e-3
 
 
-class Search:
+class SearchOnAxes:
+    """The `Search` on several axes, or on one line. Its models are about `centre`."""
+
+    patience: float = 4
+    least_count = "enough"
+    doubts_shares = False
+
     def __init__(self, sample: Sample, model: Model) -> None:
-        if model.uniform and None in sample.axes:
+        axes = sample.axes
+        if model.uniform and None in axes:
             raise ValueError("a uniform background needs every axis to be periodic")
-        sample.check_covariance()
-        self.sample, self.model, axes = sample, model, sample.axes
-        self.uniform, self.em_steps = model.uniform, EM_STEPS[len(axes) > 4]
+        check_covariance(sample)
+        self.sample, self.model, self.uniform = sample, model, model.uniform
+        self.em_steps = EM_STEPS if len(axes) <= 4 else EM_STEPS_ON_MANY_AXES
         points = Points(sample.values, sample.weights, axes)
         self.centre, cov = points.moments()
         search_nd.check_rank(cov)
         points = points._replace(x=offsets(axes, points.x, self.centre))
-        self.spread = np.sqrt(np.diag(cov))
-        self.steps = np.array([column.step for column in sample.columns])
+        self.spread, self.steps = np.sqrt(np.diag(cov)), rounding.steps(sample)
         least_sigma = np.maximum(LEAST_SIGMA_STEPS * self.steps, FINEST * self.spread)
-        self.data = Likelihood(points, floor := np.diag(least_sigma**2))
+        floor = np.diag(least_sigma**2)
+        self.data = Likelihood(points, floor)
         self.closer = Likelihood(points.thinned(CLOSER_POINTS), floor)
         self.rough = Likelihood(self.closer.points.thinned(ROUGH_POINTS), floor)
-        self.bulk = np.quantile(self.rough.points.x, [0.05, 0.95], axis=1)
+        self.bulk = Bulk.of(self.rough.points.x, TAILS)
 
-    @cached_property
-    def repeats(self) -> float:
-        counts = np.bincount(self.sample.distinct[1], self.sample.weights)
-        return max(self.sample.size * float(np.median(counts)), 1)
-
-    def best(self, count: int) -> tuple[Mixture, float] | None:
-        """Return the mixture, heaviest first, and its mean log-likelihood."""
+    def maxima(self) -> Iterator[tuple[int, Maximum[Mixture] | None]]:
         sample = self.sample
         log_jacobian = float(sample.space.slopes @ sample.values @ sample.weights)
-        self.model.report(count, "searching")
+        for count in self.model.counts:
+            self.model.report(count, "searching")
+            if best := self._best(count):
+                best = Maximum(best.density, best.loglik + log_jacobian)
+            yield count, best
+
+    def warn_of(self, chosen: Mixture) -> None:
+        cov = chosen.cov[: chosen.weights.size - self.uniform]
+        if floored := np.flatnonzero(self._is_floored(cov, ON_FLOOR)).tolist():
+            warn(
+                f"components {floored} sit on repeated rows, such as calms, or on rows "
+                "with no spread. Their covariance is held at the rounding"
+            )
+
+    @np.errstate(all="ignore")
+    def refitted(self, fit: Mixture, weights: Array) -> Mixture:
+        peaks = slice(-1 if self.uniform else None)
+        mu = offsets(fit.axes, fit.mu[peaks].T, self.centre).T
+        start = Models(mu[None], fit.cov[None, peaks], np.maximum([fit.weights], 1e-9))
+        data = Likelihood(self.data.points._replace(weights=weights), self.data.floor)
+        return self._density(data.maximum(start, TO_REFIT))
+
+    def _best(self, count: int) -> Maximum[Mixture] | None:
+        """Return the best mixture of this count, with the heaviest component first."""
+        axes = self.sample.axes
         if count == 1 and not self.uniform:
-            mu, cov, loglik, _ = search_nd.fit(sample)
-            one = principal(sample.axes, mu)[None], cov[None], np.ones(1)
-            return Mixture(*one, sample.axes), loglik + log_jacobian
-        found = self._search(count, is_lenient=False)
+            mu, cov, loglik, _ = search_nd.fit(self.sample)
+            one = Mixture(principal(axes, mu)[None], cov[None], np.ones(1), axes)
+            return Maximum(one, loglik)
+        found = self._search(count, LEAST_COUNT)
         if not found and count == self.model.counts[0]:
-            found = self._search(count, is_lenient=True)
+            found = self._search(count, LENIENT_COUNT)
         if not found:
             return None
-        [loglik] = self.data.e_step(found, DEPTH)[0] - np.log(found.weights.sum())
+        [loglik] = self.data.e_step(found, DEPTH).logliks - np.log(found.weights.sum())
         order = np.argsort(-found.weights[0, :count], kind="stable")
         weights = np.append(found.weights[0, order], found.weights[0, count:])
         listed = Models(found.mu[:, order], found.cov[:, order], weights[None])
-        return self._mixture(listed), loglik + log_jacobian
+        return Maximum(self._density(listed), loglik)
 
-    def _mixture(self, found: Models) -> Mixture:
-        ([mu], [cov], [weights]), axes = found, self.sample.axes
+    def _density(self, found: Models) -> Mixture:
+        axes = self.sample.axes
+        mu, cov, weights = found.take(0)
         mu, cov = mu + self.centre, (cov + cov.mT) / 2
         if self.uniform:
             flat = np.diag([np.inf] * len(axes))
@@ -99,103 +130,122 @@ class Search:
             weights[-1] *= weights[-1] * self.sample.size > NO_COUNT
         return Mixture(principal(axes, mu.T).T, cov, weights / weights.sum(), axes)
 
-    def refitted(self, fit: Mixture, weights: Array) -> Mixture:
-        peaks = slice(-1 if self.uniform else None)
-        mu = offsets(fit.axes, fit.mu[peaks].T, self.centre).T
-        start = Models(mu[None], fit.cov[None, peaks], np.maximum([fit.weights], 1e-9))
-        data = Likelihood(self.data.points._replace(weights=weights), self.data.floor)
-        return self._mixture(data.maximum(start, *REFITTED))
+    def _search(self, count: int, per_axis: int) -> Models | None:
+        """`per_axis` is the number of rows that a component needs, as in `_allows`."""
+        rng, dim = np.random.default_rng(count), len(self.spread)
+        if count * (dim + 2) > self.sample.size or 2 * count > self.sample.count:
+            return None
+        starts = seeded(self.rough.points, count, self.uniform, rng)
+        leaders, best = self._leaders(starts, per_axis)
 
-    def warn_of_floors(self, cov: Array) -> None:
-        if floored := np.flatnonzero(self._is_floored(cov)).tolist():
-            warn(
-                f"components {floored} sit on repeated rows, such as calms, or on rows "
-                "with no spread. Their covariance is held at the rounding"
-            )
+        failures = 0
+        for _ in range(ROUNDS if count > 1 else 0):
+            parent = leaders.take([min(failures, len(leaders.mu) - 1)])
+            starts, before = moved(parent, self.rough.points, self.spread, rng), best
+            leaders, best = self._leaders(starts, per_axis, leaders.take(slice(2)))
+            self.model.report(count, f"about {best:.4f} nats a row")
+            failures = failures + 1 if best < before + 10 * SAME_LOGLIK else 0
+            if failures == PATIENCE:
+                break
 
-    def _is_floored(self, cov: Array, times: float = 1.01) -> Any:
+        widest = MAY_WIND * radians(self.sample.axes)
+        if (np.diagonal(leaders.cov[0], 0, 1, 2) > widest**2).any():
+            leaders = joined(leaders, self._along_ridges(count, per_axis, rng))
+        leaders, logliks = self.closer.em(leaders, 3, TO_COMPARE.depth)
+        leaders, _ = self._ranked(leaders, logliks, per_axis)
+        found = self._finished(leaders, per_axis)
+        if not found and per_axis != LENIENT_COUNT:
+            return self._finished(leaders, LENIENT_COUNT)
+        return found
+
+    def _leaders(
+        self, starts: Models, per_axis: int, *known: Models
+    ) -> tuple[Models, float]:
+        """Give every start some steps, and the best of them more, on more rows."""
+        models, logliks = self.rough.em(starts, self.em_steps, depth=0)
+        leaders, _ = self._ranked(models, logliks, per_axis)
+        models, logliks = self.closer.em(
+            joined(leaders, *known), self.em_steps, depth=0
+        )
+        return self._ranked(models, logliks, per_axis)
+
+    def _ranked(
+        self, models: Models, logliks: Array, per_axis: int
+    ) -> tuple[Models, float]:
+        """Return the best distinct models, allowed ones first, and the top score."""
+        scores = logliks - 1e3 * ~self._allows(models, per_axis, ON_FLOOR_AFTER_EM)
+        order = np.argsort(-scores, kind="stable")
+        is_distinct = np.append(True, np.diff(scores[order]) < -SAME_LOGLIK)
+        return models.take(order[is_distinct][:LEADERS]), scores.max()
+
+    def _along_ridges(
+        self, count: int, per_axis: int, rng: np.random.Generator
+    ) -> Models:
+        """Search in coordinates where the strongest ridges do not wind."""
+        size = min(self.sample.size, ROUGH_POINTS)
+        straight = straightened(self.rough.points, size, self.steps, several=True)
+        forth = np.linalg.inv(straight.back)
+        rough = Likelihood(straight.points, forth @ self.rough.floor @ forth.T)
+        starts = seeded(straight.points, count, self.uniform, rng)
+        models, logliks = rough.em(starts, 2 * self.em_steps, depth=0)
+        restored = Models(*straight.restored(models.mu, models.cov), models.weights)
+        leaders, _ = self._ranked(restored, logliks, per_axis)
+        return leaders.take([0])
+
+    def _finished(self, leaders: Models, per_axis: int) -> Models | None:
+        """Maximise the leaders on the closer copy, and then the best on all rows."""
+
+        def is_hopeless(model: Models) -> bool:
+            return not self._allows(model, per_axis, leniency=HOPELESS)
+
+        def loglik(model: Models) -> float:
+            return self.closer.e_step(model, TO_COMPARE.depth).logliks[0]
+
+        finalists = []
+        for i in range(len(leaders.mu)):
+            found = self.closer.maximum(leaders.take([i]), TO_COMPARE, is_hopeless)
+            if self._allows(found, per_axis):
+                finalists.append(found)
+            if len(finalists) == FINALISTS:
+                break
+        # A long sum's rounding hides the smallest slopes.
+        tolerance = TO_FINISH.tolerance * max(self.sample.count / CLOSER_POINTS, 1)
+        for finalist in sorted(finalists, key=loglik, reverse=True):
+            found = self.data.maximum(finalist, TO_FINISH._replace(tolerance=tolerance))
+            if self._allows(found, per_axis):
+                return found
+        return None
+
+    def _allows(
+        self,
+        models: Models,
+        per_axis: int,
+        on_floor: float = ON_FLOOR,
+        leniency: float = 1,
+    ) -> Mask:
+        """Say whether each component of each model holds enough rows.
+
+        It needs `per_axis` for each axis and one more. On its floor it sits on repeated
+        rows, and needs as many distinct ones.
+        """
+        (count, dim), size = models.mu.shape[1:], self.sample.size
+        is_floored = self._is_floored(models.cov, on_floor)
+        repeats = np.where(is_floored, self._repeats, 1) if is_floored.any() else 1
+        most = max(LEAST_PART * size / count, dim + 2)
+        needed = leniency * np.minimum(per_axis * (dim + 1) * repeats, most)
+        is_allowed = models.weights[:, :count] * size >= needed
+        if per_axis == LENIENT_COUNT:
+            is_allowed |= self.bulk.is_wild(models.mu)
+        return np.asarray(is_allowed.all(axis=1))
+
+    def _is_floored(self, cov: Array, times: float) -> Mask:
         """Say of each covariance whether it is within so many times its floor."""
         least = np.sqrt(np.diagonal(self.data.floors(cov), 0, -2, -1))
         in_floors = cov / least[..., None] / least[..., None, :]
         return np.linalg.eigvalsh(in_floors)[..., 0] < times
 
-    def _is_wild(self, points: Array) -> Any:
-        low, high = self.bulk
-        return (np.maximum(low - points, points - high) > WILD * (high - low)).any(-1)
-
-    def _allows(self, models: Models, times: float = 1.01, leniency: float = 1) -> Any:
-        """A component needs more rows on more axes, and more again on its floor."""
-        (count, dim), size = models.mu.shape[1:], self.sample.size
-        is_floored = self._is_floored(models.cov, times)
-        repeats = np.where(is_floored, self.repeats, 1) if is_floored.any() else 1
-        most = max(LEAST_PART * size / count, dim + 2)
-        per_axis = LENIENT_COUNT if self.is_lenient else LEAST_COUNT
-        needed = leniency * np.minimum(per_axis * (dim + 1) * repeats, most)
-        is_heavy = models.weights[:, :count] * size >= needed
-        return (is_heavy | (self.is_lenient and self._is_wild(models.mu))).all(axis=1)
-
-    def _is_hopeless(self, model: Models) -> bool:
-        return not self._allows(model, leniency=HOPELESS)
-
-    def _search(self, count: int, is_lenient: bool) -> Models | None:
-        self.is_lenient = is_lenient
-        rng, dim = np.random.default_rng(count), len(self.spread)
-        if count * (dim + 2) > self.sample.size or 2 * count > self.sample.count:
-            return None
-        starts = seeded(self.rough.points, count, self.uniform, rng)
-        (leaders, best), failures = self._leaders(starts), 0
-        for _ in range(ROUNDS if count > 1 else 0):
-            parent = leaders.take([min(failures, len(leaders.mu) - 1)])
-            starts, before = moved(parent, self.rough.points, self.spread, rng), best
-            leaders, best = self._leaders(starts, leaders.take(slice(2)))
-            self.model.report(count, f"about {best:.4f} nats a row")
-            failures = failures + 1 if best < before + 10 * SAME_LOGLIK else 0
-            if failures == PATIENCE:
-                break
-        widest = MAY_WIND * radians(self.sample.axes)
-        if (np.diagonal(leaders.cov[0], 0, 1, 2) > widest**2).any():
-            leaders = joined(leaders, self._along_ridges(count, rng))
-        leaders, _ = self._ranked(*self.closer.em(leaders, 3, CLOSE[0]))
-        if (found := self._finished(leaders)) or is_lenient:
-            return found
-        self.is_lenient = True
-        return self._finished(leaders)
-
-    def _finished(self, leaders: Models) -> Models | None:
-        finalists = []
-        for i in range(len(leaders.mu)):
-            found = self.closer.maximum(leaders.take([i]), *CLOSE, self._is_hopeless)
-            finalists += [found] if self._allows(found) else []
-            if len(finalists) == FINALISTS:
-                break
-        finalists.sort(key=lambda found: -self.closer.e_step(found, CLOSE[0])[0][0])
-        depth, tolerance = FINISHED  # a long sum's rounding hides the smallest slopes
-        tolerance *= max(self.sample.count / CLOSER_POINTS, 1)
-        finished = (self.data.maximum(found, depth, tolerance) for found in finalists)
-        return next(filter(self._allows, finished), None)
-
-    def _leaders(self, starts: Models, *known: Models) -> tuple[Models, float]:
-        """Give every start some steps, and the best of them more, on more rows."""
-        leaders, _ = self._ranked(*self.rough.em(starts, self.em_steps, 0))
-        return self._ranked(*self.closer.em(joined(leaders, *known), self.em_steps, 0))
-
-    def _ranked(self, models: Models, logliks: Array) -> tuple[Models, float]:
-        """Return the best distinct models, allowed ones first, and the top score."""
-        # EM adds the floor to each covariance.
-        scores = logliks - 1e3 * ~self._allows(models, times=2)
-        order = np.argsort(-scores, kind="stable")
-        is_distinct = np.append(True, np.diff(scores[order]) < -SAME_LOGLIK)
-        return models.take(order[is_distinct][:LEADERS]), scores.max()
-
-    def _along_ridges(self, count: int, rng: np.random.Generator) -> Models:
-        """Search in coordinates where the strongest ridges do not wind."""
-        size = min(self.sample.size, ROUGH_POINTS)
-        straight = straightened(
-            self.rough.points, size, self.steps, HIGHEST_MULTIPLE, True
-        )
-        forth = np.linalg.inv(straight.back)
-        rough = Likelihood(straight.points, forth @ self.rough.floor @ forth.T)
-        starts = seeded(straight.points, count, self.uniform, rng)
-        (mu, cov, weights), logliks = rough.em(starts, 2 * self.em_steps, 0)
-        restored = Models(*straight.restored(mu, cov), weights)
-        return self._ranked(restored, logliks)[0].take([0])
+    @cached_property
+    def _repeats(self) -> float:
+        """How often the typical distinct row was seen."""
+        counts = np.bincount(self.sample.distinct.which, self.sample.weights)
+        return max(self.sample.size * float(np.median(counts)), 1)

@@ -7,11 +7,8 @@ import numpy as np
 
 from .._blocks import Array, log_sum_exp
 from .._data.atoms import Atoms
-from .maximisation import Limits, Mixtures, Target, log_terms
-
-#: mu, sigma and weights, a row each
-Start = Array
-BACKGROUND = np.array([[0], [np.inf], [1]])
+from .maximisation import Limits, Target, log_terms
+from .parameters import Component, Parameters
 
 MOST_SPLITS = 5
 INSERTIONS = 5
@@ -54,7 +51,7 @@ class Starts:
         self.target, self.size, self.least_sigma = target, size, least_sigma
         self.below = np.cumsum(target.weights) - target.weights / 2
 
-    def _windows(self, members: Array) -> Start:
+    def _windows(self, members: Array) -> Parameters:
         """Return a component for each row of memberships that holds any weight."""
         points, weights, _, circle = self.target
         held = members * weights
@@ -63,10 +60,10 @@ class Starts:
         mu = np.arctan2(held @ np.sin(angles), held @ np.cos(angles)) * circle.radian
         squares = (circle.offset(points, mu[:, None]) / circle.turn) ** 2
         sigma = np.sqrt((held * squares).sum(axis=1) / mass) * circle.turn
-        return np.array([mu, np.maximum(sigma, 1.5 * self.least_sigma), mass])
+        return Parameters(mu, np.maximum(sigma, 1.5 * self.least_sigma), mass)
 
     @cached_property
-    def _candidates(self) -> tuple[Start, Array]:
+    def _candidates(self) -> tuple[Parameters, Array]:
         """Return components on overlapping stretches of all sizes, and their terms."""
         by_angle = self.target.points / self.target.circle.turn
         most_parts = max(self.size / 4, 2)
@@ -78,11 +75,11 @@ class Starts:
             for along, parts in cuts
         ]
         found = self._windows(np.concatenate(stretches))
-        several = found[1] > 2 * self.least_sigma  # a lone value would only collapse
-        found = found[:, several | (found[2] * self.size > 5)]
-        return found, log_terms(self.target, self.target.points, found[0], found[1])
+        several = found.sigma > 2 * self.least_sigma  # a lone value would only collapse
+        found = found.components(several | (found.weights * self.size > 5))
+        return found, log_terms(self.target, self.target.points, found.mu, found.sigma)
 
-    def fresh(self, count: int) -> Iterator[Start]:
+    def fresh(self, count: int) -> Iterator[Parameters]:
         """Cut into equal parts at several rotations, and at the longest gaps."""
         points, each = self.target.points, np.arange(count)[:, None]
         turns = np.arange(ROTATIONS) / ROTATIONS
@@ -91,18 +88,20 @@ class Starts:
         cuts = np.sort(np.argsort(-gaps, kind="stable")[:count])
         labels.append(np.searchsorted(cuts, np.arange(points.size)) % count)
         for label in labels[: 1 if count == 1 else None]:
-            if (start := self._windows(label == each)).shape[1] == count:
+            if (start := self._windows(label == each)).size == count:
                 yield start
 
-    def insertions(self, parent: Start, least_weight: float) -> Iterator[Start]:
+    def insertions(
+        self, parent: Parameters, least_weight: float
+    ) -> Iterator[Component]:
         """Yield the candidates that add the most to the parent, and differ."""
         candidates, logs = self._candidates
         points, weights, _, circle = self.target
-        terms = log_terms(self.target, points, *parent[:2])
-        before = log_sum_exp(terms + np.log(parent[2])[:, None])
+        terms = log_terms(self.target, points, parent.mu, parent.sigma)
+        before = log_sum_exp(terms + np.log(parent.weights)[:, None])
         ratio = np.exp(np.clip(logs - before, -200, 200))
-        weight = candidates[2, :, None] / 2
-        for _ in range(3):
+        weight = candidates.weights[:, None] / 2
+        for _ in range(3):  # EM for the newcomer's weight alone
             responsibility = weight * ratio / (1 - weight + weight * ratio)
             weight = (responsibility @ weights)[:, None]
             weight = np.clip(weight, least_weight, 0.9)
@@ -112,29 +111,28 @@ class Starts:
             if not np.isfinite(gain).any():
                 break
             best = gain.argmax()
-            yield np.array([mu[best], sigma[best], weight[best, 0]])
+            yield Component(mu[best], sigma[best], weight[best, 0])
             near = np.abs(circle.offset(mu, mu[best])) <= np.maximum(sigma, sigma[best])
             gain[near & (np.abs(np.log(sigma / sigma[best])) < 1)] = -np.inf
 
-    def children(self, parent: Start, limits: Limits) -> Iterator[Start]:
+    def children(self, parent: Parameters, limits: Limits) -> Iterator[Parameters]:
         """Add a component, ahead of any uniform one, by insertion or by splitting."""
-        place, radian = parent.shape[1] - limits.uniform, self.target.circle.radian
+        place, radian = parent.size - limits.uniform, self.target.circle.radian
         for new in self.insertions(parent, limits.least_weight):
-            yield np.insert(parent * [[1], [1], [1 - new[2]]], place, new, axis=1)
-        bulk = parent[2, :place] * np.minimum(parent[1, :place], radian)
+            yield parent.making_room_for(place, new)
+        bulk = parent.weights[:place] * np.minimum(parent.sigma[:place], radian)
         for j in np.argsort(-bulk, kind="stable")[:MOST_SPLITS]:
-            mu, sigma, weight = parent[:, j]
+            mu, sigma, weight = parent.component(j)
             sigma = min(sigma, 2 * radian)
             for halves in FIXED_SPLITS if j < limits.fixed else FREE_SPLITS:
                 old, added = (
-                    [mu + s * sigma, w * sigma, weight / 2] for s, w in halves
+                    Component(mu + shift * sigma, width * sigma, weight / 2)
+                    for shift, width in halves
                 )
-                child = np.insert(parent, place, added, axis=1)
-                child[:, j] = old
-                yield child
+                yield parent.inserted(place, added).replaced(j, old)
 
-    def anchored(self, fixed_mu: Array) -> Iterator[Start]:
-        """Start the components of fixed mu, from narrow to wide."""
+    def anchored(self, fixed_mu: Array) -> Iterator[Parameters]:
+        """Parameters the components of fixed mu, from narrow to wide."""
         points, weights, _, circle = self.target
         distances = np.abs(circle.offset(points, fixed_mu[:, None]))
         order = distances.argsort(axis=1)
@@ -144,13 +142,5 @@ class Starts:
             reached = (within < fraction / fixed_mu.size).sum(axis=1)
             each = np.arange(fixed_mu.size)
             sigma = distances[each, order[each, reached]]
-            yield np.array([fixed_mu, np.maximum(sigma, 1.5 * self.least_sigma), equal])
-        yield np.array([fixed_mu, np.full(fixed_mu.size, 2 * circle.radian), equal])
-
-
-def with_background(start: Start, weight: float) -> Start:
-    return np.column_stack([start * [[1], [1], [1 - weight]], [0, np.inf, weight]])
-
-
-def stacked(starts: list[Start], components: int) -> Mixtures:
-    return Mixtures(*np.reshape(starts, (-1, 3, components)).swapaxes(0, 1).copy())
+            yield Parameters(fixed_mu, np.maximum(sigma, 1.5 * self.least_sigma), equal)
+        yield Parameters(fixed_mu, np.full(fixed_mu.size, 2 * circle.radian), equal)

@@ -13,8 +13,11 @@ SEEDS, MOVES = 32, 24
 
 def seeded(points: Points, count: int, uniform: bool, rng: Generator) -> Models:
     """Choose centres as k-means++ does; or, for every other start, as the data fall."""
-    (x, weights, axes), spread = points, np.sqrt(np.diag(points.moments()[1]))
-    centres, nearest = [], np.ones((SEEDS, weights.size))
+    x, weights, axes = points
+    spread = np.sqrt(np.diag(points.moments()[1]))
+    #: for each start, every row's squared distance from the nearest centre so far
+    nearest = np.ones((SEEDS, weights.size))
+    centres = []
     for _ in range(count):
         odds = np.cumsum(weights * (nearest + 1e-12), axis=1)
         chosen = (odds < rng.random((SEEDS, 1)) * odds[:, -1:]).sum(axis=1)
@@ -35,11 +38,12 @@ def moved(best: Models, points: Points, spread: Array, rng: Generator) -> Models
     for move, gone in enumerate(rng.choice(heavy.size, MOVES, p=lightness)):
         odds = np.sqrt(heavy) * (np.arange(heavy.size) != gone)
         split = rng.choice(heavy.size, p=odds / odds.sum())
-        both, whole = (move, [split, gone]), cov[move, split].copy()
+        both = move, [split, gone]
+        whole = cov[move, split].copy()
         weights[both] = heavy[split] / 2
         if move % 4 == 0:  # one within the other
             mu[both], cov[both] = mu[move, split], whole * [[[0.4]], [[2.5]]]
-        elif move % 4 == 1:
+        elif move % 4 == 1:  # a narrow one at any row
             mu[move, gone], cov[move, gone] = rng.choice(points.x.T), whole / 4
         else:  # side by side, along the longest direction or the next
             values, axes = np.linalg.eigh(whole / spread / spread[:, None])

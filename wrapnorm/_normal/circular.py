@@ -26,5 +26,9 @@ def circvar(mu: Array, sigma: Array, circle: Circle, xp: Any = np) -> Array:
     return -xp.expm1(-0.5 * (sigma / circle.radian) ** 2)
 
 
+def circstd(mu: Array, sigma: Array, circle: Circle) -> Array:
+    return sigma
+
+
 def logpdf_grad(x: Array, mu: Array, sigma: Array, circle: Circle) -> Array:
     return np.array(_kernels.active.hermite(x, mu, sigma, circle.turn)[:2]) / sigma

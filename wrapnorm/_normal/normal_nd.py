@@ -1,14 +1,14 @@
 """One wrapped normal on several axes."""
 
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, Self, cast
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from .. import _kernels
-from .._blocks import EPS, Array
-from .._circle import Axes, Circle, offsets
+from .._blocks import EPS, Array, Index
+from .._circle import Axes, Circle, offsets, turns
 from .._kernels.thresholds import FEW_AXES, UNIFORM_FROM
 from . import images, lattice, sampling
 from .images import LOG_NORMAL_PEAK, ImageSum, Sums, one_axis, with_normal_rows
@@ -20,6 +20,10 @@ def correlation(cov: Array) -> tuple[Array, Array]:
     matrix = cov / sigma / sigma[:, None]
     np.fill_diagonal(matrix, 1)
     return sigma, matrix
+
+
+def cholesky(matrices: Array) -> Array:
+    return cast(Array, np.linalg.cholesky(matrices))  # NumPy types it as any float
 
 
 def is_positive_definite(matrix: Array) -> bool:
@@ -52,21 +56,45 @@ def check_covariance(cov: Array, axes: Axes, asymmetry: float) -> None:
         raise ValueError("cov must be positive definite, but is singular or indefinite")
 
 
+class Factored(NamedTuple):
+    """A covariance as its sigmas, and the Cholesky factor of its correlation matrix."""
+
+    sigma: Array
+    correlation: Array
+    factor: Array
+
+    @classmethod
+    def of(cls, cov: Array) -> Self:
+        sigma, matrix = correlation(cov)
+        return cls(sigma, matrix, cholesky(matrix))
+
+    def take(self, index: Index) -> Self:
+        """Return that of some axes. All of them in order need no new factor."""
+        if np.array_equal(index, np.arange(self.sigma.size)):
+            return self
+        matrix = self.correlation[np.ix_(index, index)]
+        return type(self)(self.sigma[index], matrix, cholesky(matrix))
+
+    def whitening(self) -> Array:
+        """Return the lower triangle that takes offsets to a standard normal."""
+        return np.tril(np.linalg.inv(self.factor)) / self.sigma
+
+
 class Correlated:
     """Axes that do not factorise. `whitening` takes offsets to the t of `images`."""
 
-    def __init__(self, cov: Array, axes: Axes) -> None:
-        turns = [circle.turn for circle in axes if circle is not None]
-        self.periodic = len(turns)
+    def __init__(self, cov: Factored, axes: Axes) -> None:
+        lengths = [circle.turn for circle in axes if circle is not None]
+        self.periodic = len(lengths)
         # With the linear axes first, an image moves only the periodic coordinates.
         order = np.argsort([circle is not None for circle in axes], kind="stable")
-        sigma, matrix = correlation(cov[np.ix_(order, order)])
-        factor = np.linalg.cholesky(matrix)
-        whitening = np.tril(np.linalg.inv(factor)) / sigma
-        self.log_scale = -np.log(np.diag(factor)).sum() - np.log(sigma).sum()
+        cov = cov.take(order)
+        whitening = cov.whitening()
+        self.log_scale = -np.log(np.diag(cov.factor)).sum() - np.log(cov.sigma).sum()
         linear = len(axes) - self.periodic
-        if turns:
-            rotation, triangle = lattice.reduced(whitening[linear:, linear:] * turns)
+        if lengths:
+            basis = whitening[linear:, linear:] * lengths
+            rotation, triangle = lattice.reduced(basis)
             whitening = np.vstack([rotation.T @ whitening[linear:], whitening[:linear]])
             self.images = ImageSum(triangle)
         self.whitening = whitening[:, np.argsort(order)]
@@ -100,11 +128,26 @@ class Alone:
         return Sums(LOG_NORMAL_PEAK - 0.5 * t[0] ** 2 - np.log(self.sigma), [t][:order])
 
 
+class Unwrapped(NamedTuple):
+    """The plain normal density, which is the whole of ours near the mode."""
+
+    turns: Array
+    whitening: Array
+    log_peak: float
+    #: in sigmas; within this, no other image counts
+    radius: float
+
+
 class Normal:
     """`cov` is a valid matrix or diagonal. Lattices are reduced once, on first use."""
 
     def __init__(self, mu: Array, cov: Array, axes: Axes) -> None:
         self.mu, self.cov, self.axes = mu, cov, axes
+
+    @cached_property
+    @np.errstate(all="ignore")
+    def _factored(self) -> Factored:
+        return Factored.of(np.diag(self.cov) if self.cov.ndim == 1 else self.cov)
 
     @cached_property
     def _groups(self) -> list[tuple[Any, Correlated | Alone]]:
@@ -117,35 +160,32 @@ class Normal:
         groups: list[tuple[Any, Correlated | Alone]] = []
         for label in range(labels.max() + 1):
             index = np.flatnonzero(labels == label)
-            cov = self.cov[index][:, index]
             axes = tuple(self.axes[j] for j in index)
             rows = index if labels.any() else slice(None)
             if len(axes) == 1:
-                groups.append((rows, Alone(cov.item(), axes[0])))
+                groups.append((rows, Alone(self.cov[index, index].item(), axes[0])))
             else:
-                groups.append((rows, Correlated(cov, axes)))
+                groups.append((rows, Correlated(self._factored.take(index), axes)))
         return groups
 
     @cached_property
     @np.errstate(all="ignore")
-    def _unwrapped(self) -> tuple[Array, Array, float, float]:
-        """Return the turns, the whitening, the log peak and the `lone_radius`."""
-        cov = np.diag(self.cov) if self.cov.ndim == 1 else self.cov
-        sigma, matrix = correlation(cov)
-        whitening = np.linalg.inv(np.linalg.cholesky(matrix)) / sigma
+    def _unwrapped(self) -> Unwrapped:
+        lengths, whitening = turns(self.axes), self._factored.whitening()
         log_peak = (LOG_NORMAL_PEAK + np.log(whitening.diagonal())).sum()
-        turns = np.array([circle.turn if circle else np.inf for circle in self.axes])
         # No image is nearer than a turn, in the sigmas of that axis.
-        return turns, whitening, log_peak, images.lone_radius(turns / sigma)
+        radius = images.lone_radius(lengths / self._factored.sigma)
+        return Unwrapped(lengths, whitening, log_peak, radius)
 
     def evaluate(self, x: Array, with_score: bool = False) -> Array:
         """Return a row of the log density and, if asked, the rows of the score."""
-        if not with_score and 1 < len(x) <= FEW_AXES and self._unwrapped[-1]:
-            *model, log_peak, radius = self._unwrapped
-            operands = map(np.ascontiguousarray, (x, self.mu, *model))
-            exponent = _kernels.active.normal_exponent(*operands)
-            if exponent.min(initial=0) > -0.5 * radius**2:
-                return (exponent + log_peak)[None]
+        if not with_score and 1 < len(x) <= FEW_AXES and self._unwrapped.radius:
+            plain = self._unwrapped
+            operands = x, self.mu, plain.turns, plain.whitening
+            contiguous = map(np.ascontiguousarray, operands)
+            exponent = _kernels.active.normal_exponent(*contiguous)
+            if exponent.min(initial=0) > -0.5 * plain.radius**2:
+                return (exponent + plain.log_peak)[None]
         d = offsets(self.axes, x, self.mu)
         result = np.zeros((1 + with_score * len(x), x.shape[1]))
         for rows, group in self._groups:
@@ -160,9 +200,9 @@ class Normal:
         if self.cov.ndim == 1:
             sigma, is_tied, z = np.sqrt(self.cov), np.zeros(len(z), bool), z.copy()
         else:
-            sigma, matrix = correlation(self.cov)
+            sigma, matrix, factor = self._factored
             is_tied = np.count_nonzero(matrix, axis=1) > 1
-            z = np.linalg.cholesky(matrix) @ z
+            z = factor @ z
         for j, circle in enumerate(self.axes):
             if circle is None:
                 z[j] = mu[j] + sigma[j] * z[j]

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._blocks import Array
-from .._data.reader import Options, read_rows
+from .._data.options import Options
+from .._data.reader import read_rows
 from .._data.space import Space
+from .._diagnostics.plausibility import warn_if_implausible
 from . import window
 from .frame import colour_list, new_axes, set_turn_ticks, set_up_polar, shades
 
@@ -31,16 +33,23 @@ def rows_of(data: Any, weights: Any, space: Space) -> Rows:
     # As linear values, calms on a positive axis are shown too.
     linear = space._replace(starts=(-np.inf,) * len(space.axes))
     sample = read_rows(data, linear, Options(weights, nan_policy="omit"))
+    warn_if_implausible(sample)
     names = sample.space.names or space.names
     return Rows(sample.values.copy(), sample.weights * sample.count, names)
 
 
 @np.errstate(all="ignore")
 def draw(
-    density: Any, enclosed: Array, fill: bool, rows: Rows, ax: Any, options: Any
+    density: Any,
+    space: Space,
+    enclosed: Array,
+    fill: bool,
+    rows: Rows,
+    ax: Any,
+    options: dict[str, Any],
 ) -> Any:
     """`density` is a public one, and the probabilities that are `enclosed` descend."""
-    space, levels = density._space, density.contour_level(enclosed)
+    levels = density.contour_level(enclosed)
     ax = new_axes(None) if ax is None else ax
     if (is_polar := ax.name == "polar") and space.axes.count(None) != 1:
         raise ValueError("polar axes need one periodic axis and one linear one")
@@ -59,8 +68,8 @@ def draw(
     x, y = np.meshgrid(*nodes)
     z = density.pdf(np.stack([x, y], -1)[..., order])
     copies, scale = [0.0], 1.0
-    if is_polar:
-        copies, scale = set_up_polar(ax, space.axes[order[0]])
+    if is_polar and (circle := space.axes[order[0]]):
+        copies, scale = set_up_polar(ax, circle)
     dots, style, bands = _styles(ax, levels.size, options)
     size = np.clip(6000 / max(rows.weights.size, 1), 1, 12) * rows.weights
     for shift in copies:

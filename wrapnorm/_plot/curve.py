@@ -6,7 +6,10 @@ import numpy as np
 
 from .._blocks import Array
 from .._circle import Circle
-from .._data.reader import Options, read_angles
+from .._data.options import Options
+from .._data.reader import read_sample
+from .._diagnostics import rounding
+from .._diagnostics.plausibility import warn_if_implausible
 from .._mixture.density import Components
 from .contours import Rows
 from .frame import calendar_ticks, new_axes, set_up_polar
@@ -88,14 +91,17 @@ def rose_of(data: Any, given: Any, circle: Circle) -> Pair | None:
     if data is None:
         return None
     with np.errstate(all="ignore"):
-        [sample] = read_angles(data, circle, Options(given, nan_policy="omit")).columns
-    positions, weights, turn = sample.atoms
-    counts, edge = SECTOR_COUNTS, circle.a
-    if sample.step and (steps := round(turn / sample.step)) < 10 * SECTOR_COUNTS[-1]:
+        sample = read_sample(data, circle, Options(given, nan_policy="omit"))
+        warn_if_implausible(sample)
+    [column] = sample.columns
+    positions, weights, turn = column.atoms
+    counts, edge, step = SECTOR_COUNTS, circle.a, rounding.step(column)
+    if step and (steps := round(turn / step)) < 10 * SECTOR_COUNTS[-1]:
         # Whole steps in each sector, so that all hold equally many possible values.
         counts = np.array([n for n in range(4, steps + 1) if steps % n == 0])
         edge = positions[weights.argmax()] - turn / steps / 2
-    count = int(counts[np.abs(np.log(counts / min(2 * sample.size**0.5, 48))).argmin()])
+    ideal = min(2 * sample.size**0.5, 48)
+    count = int(counts[np.abs(np.log(counts / ideal)).argmin()])
     width = turn / count
     edge = circle.a - (circle.a - edge) % width
     sectors = np.floor((positions - edge) / width).astype(np.intp) % count

@@ -11,7 +11,7 @@ from scipy import special
 from .._blocks import Array, slices
 from .._circle import Axes, Circle
 from .._mixture.density_nd import Mixture
-from .._normal.elementwise import apply
+from .._normal.formulas import ARC_PROB
 from .._normal.images import too_many_terms
 from .._normal.normal_nd import correlation
 from .integrals_nd import uniform_points
@@ -28,7 +28,7 @@ def box_prob(mixture: Mixture, start: Array, end: Array) -> Array:
     is_whole = (start == -np.inf) & (end == np.inf)
     for j, circle in enumerate(axes):
         if circle:  # from here on, an arc ends within a turn after its start
-            fraction = apply("arc_prob", circle, start[j], end[j], 0.0, np.inf)
+            fraction = ARC_PROB(circle, start[j], end[j], 0.0, np.inf)
             length = circle.turn * fraction
             start[j] = np.where(is_whole[j], 0, circle.offset(start[j], 0.0))
             end[j] = start[j] + np.where(is_whole[j], circle.turn, length)
@@ -38,7 +38,7 @@ def box_prob(mixture: Mixture, start: Array, end: Array) -> Array:
             factors = map(_within, axes, start, end, mu[..., None], sigma[..., None])
             total += mixture.weights[part] @ np.prod(list(factors), axis=0)
         return np.minimum(total, 1)
-    is_known = ~np.isnan(start + mixture.weights[0]).any(0) & ~np.isnan(end).any(0)
+    is_known = ~np.isnan([start, end]).any(axis=(0, 1)) & (not mixture.is_unknown)
     for i in np.flatnonzero(is_known):
         on = np.flatnonzero(~is_whole[:, i]).tolist() or [0]
         rest, ends = mixture.marginal(on), np.column_stack([start[on, i], end[on, i]])
@@ -51,7 +51,7 @@ def _within(circle: Circle | None, start: Array, end: Array, *normal: Array) -> 
     """Return the probability of a range on one axis, given mu and sigma."""
     if circle:
         is_whole = end >= start + circle.turn
-        return np.where(is_whole, 1, apply("arc_prob", circle, start, end, *normal))
+        return np.where(is_whole, 1, ARC_PROB(circle, start, end, *normal))
     mu, sigma = normal
     return _between((start - mu) / sigma, (end - mu) / sigma)
 

@@ -49,7 +49,8 @@ def _sampled(mixture: Mixture, function: Callable[[Array], Array]) -> Array:
     dim, (which, weights) = len(mixture.axes), _strata(mixture)
     widening, values, done = 1 + 0.5 / dim, np.empty(POINTS), 0
     for z in map(special.ndtri, uniform_points(POINTS, dim)):
-        block = slice(done, done := done + z.shape[1])
+        block = slice(done, done + z.shape[1])
+        done = block.stop
         weights[block] *= np.exp((1 - widening**2) * (z * z).sum(axis=0) / 2)
         values[block] = function(mixture.from_normals(widening * z, which[block]))
     return np.array([values, weights / weights.sum()])

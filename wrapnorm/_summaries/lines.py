@@ -6,7 +6,7 @@ import numpy as np
 
 from .._blocks import Array, Result
 from .._circle import Circle
-from .._mixture.density import Components
+from .._mixture.density import Components, Tail
 from .._mixture.density_nd import Mixture
 from . import regions
 
@@ -24,9 +24,9 @@ def on_one_circle(*mixtures: Mixture) -> list[Components]:
     return [m.on_circle(circle) for m in mixtures]
 
 
-def tail(name: str, line: Components, x: Array) -> Array:
+def tail(which: Tail, line: Components, x: Array) -> Array:
     """Return the cdf or the sf. By its logarithm, a small one keeps its digits."""
-    return np.exp(line.log_tail(name, np.clip(x, line.circle.a, line.circle.b)))
+    return np.exp(line.log_tail(which, np.clip(x, line.circle.a, line.circle.b)))
 
 
 @np.errstate(all="ignore")

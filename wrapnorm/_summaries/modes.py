@@ -20,7 +20,8 @@ NARROWEST = 1e-13
 @np.errstate(all="ignore")
 def modes(mixture: Components, prominence: float) -> Array:
     """Return those that rise this fraction of the highest density, highest first."""
-    logs = mixture.logpdf(peaks := _maxima(mixture))
+    peaks = _maxima(mixture)
+    logs = mixture.logpdf(peaks)
     if prominence and peaks.size:
         low_logs = mixture.logpdf(_lows(mixture, peaks))
         rises = _prominences(np.exp(logs - logs.max()), np.exp(low_logs - logs.max()))

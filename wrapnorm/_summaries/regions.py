@@ -1,7 +1,5 @@
 """Contours on one axis: the arcs where the density is above a level."""
 
-import math
-
 import numpy as np
 
 from .._blocks import Array, blockwise
@@ -19,8 +17,6 @@ RUNGS = np.union1d(2.0 ** -np.arange(54), np.linspace(0, 1, 17))
 LADDER = np.append(np.arange(0, 4, 0.25), np.geomspace(4, 40, 12))
 # Levels by slopes in one block.
 MOST_ENTRIES = 2**15
-# The shortest arc is sought from so many starts.
-STARTS = 512
 
 
 class Contours:
@@ -51,21 +47,27 @@ class Contours:
 
     def _ends(self, depth: Array) -> Array:
         """Return where each slope, a row each, reaches each depth; or else its end."""
-        rung = np.array([np.searchsorted(row, depth) for row in self.depths])
-        ends = np.take_along_axis(self.x, np.minimum(rung, RUNGS.size - 1), axis=1)
-        slope, level = crossed = np.nonzero((rung > 0) & (rung < RUNGS.size))
-        rungs, wanted = rung[crossed] - np.array([[1], [0]]), depth[level]
-        near, far = self.x[slope, rungs]
-        known = tuple(self.depths[slope, rungs] - wanted)
-        ends[crossed] = crossing(lambda x: self._depth(x) - wanted, near, far, known)
+        first_deeper = np.array([np.searchsorted(row, depth) for row in self.depths])
+        ends = np.take_along_axis(self.x, np.minimum(first_deeper, RUNGS.size - 1), 1)
+        # Where a depth lies between two rungs of a slope, solve between them.
+        slope, level = np.nonzero((first_deeper > 0) & (first_deeper < RUNGS.size))
+        below, wanted = first_deeper[slope, level], depth[level]
+        above = below - 1
+        known = self.depths[slope, above] - wanted, self.depths[slope, below] - wanted
+        near, far = self.x[slope, above], self.x[slope, below]
+        ends[slope, level] = crossing(
+            lambda x: self._depth(x) - wanted, near, far, known
+        )
         return ends
 
     def _inside(self, ends: Array) -> Array:
+        """Return the probability from the peaks down to these ends of their slopes."""
         low, high = np.sort(np.broadcast_arrays(ends, self.tops[:, None]), axis=0)
         total = np.where(low < high, self.mixture.arc_prob(low, high), 0).sum(axis=0)
         return np.minimum(total, 1)
 
     def _depth_for(self, probability: Array) -> Array:
+        """Return the depth of the contour that encloses each probability."""
         deepest = self.depths.max()
         ladder = np.union1d(LADDER[deepest > LADDER], deepest * np.linspace(0, 1, 5))
         inside = np.maximum.accumulate(self._inside(self._ends(ladder)))
@@ -104,69 +106,45 @@ class Contours:
     @np.errstate(all="ignore")
     def arcs(self, probability: float) -> Array:
         """Return a start and an end for each, highest peak first."""
-        a, b, turn = circle = self.mixture.circle
-        if probability in (0, 1):
-            return np.array([[a, b]])[: int(probability)]
+        circle = self.mixture.circle
+        if probability == 0:
+            return np.empty((0, 2))
+        if probability == 1:
+            return np.array([[circle.a, circle.b]])
         if not self.peaks.size:  # any arc will do
-            return np.array([[a, a + probability * turn]])
-        ends = self._ends(depth := self._depth_for(np.array([probability])))
-        lacking = probability - self._inside(ends)[0]
-        starts, ends = ends.reshape(2, -1)
-        after = self.depths[self.peaks.size :]
-        tops, lows = after[:, 0], after[:, -1]
-        # The lowest point always parts two arcs, so that none is the whole turn.
-        parts = (lows > depth) | (lows == lows.max())
-        first = np.flatnonzero((tops <= depth) & np.roll(parts, 1))
-        last = np.flatnonzero((tops <= depth) & parts)
-        starts, ends = starts[first], ends[last]
-        if last[0] < first[0]:  # the last arc runs on round the turn
-            ends = np.append(ends[1:], ends[0] + turn)
+            return np.array([[circle.a, circle.a + probability * circle.turn]])
+        depth = self._depth_for(np.array([probability]))
+        feet = self._ends(depth)
+        starts, ends, top_depths = self._joined(feet, depth)
+
         # Where the density is too flat to place the ends, the probability still can.
+        lacking = probability - self._inside(feet)[0]
         margin = lacking / self.mixture.pdf(np.append(starts, ends)).sum()
-        if abs(margin) < 1e-3 * turn and (ends - starts + 2 * margin).min() > 0:
+        if abs(margin) < 1e-3 * circle.turn and (ends - starts + 2 * margin).min() > 0:
             starts, ends = starts - margin, ends + margin
-        on_turn = circle.principal(starts)
-        ends = np.maximum(on_turn + (ends - starts), np.nextafter(on_turn, np.inf))
-        tops = np.minimum.reduceat(np.roll(tops, -first[0]), first - first[0])
-        return np.column_stack([on_turn, ends])[np.argsort(tops, kind="stable")]
 
+        lengths, starts = ends - starts, circle.principal(starts)
+        ends = np.maximum(starts + lengths, np.nextafter(starts, np.inf))
+        return np.column_stack([starts, ends])[np.argsort(top_depths, kind="stable")]
 
-@np.errstate(all="ignore")
-def shortest_arc(mixture: Components, probability: float) -> tuple[float, float]:
-    """Return its ends, about the mu in [a, b) that lies nearest to its middle."""
-    circle, turn = mixture.circle, mixture.circle.turn
-    if np.isnan(probability + mixture.weights[0]):
-        return math.nan, math.nan
+    def _joined(self, feet: Array, depth: Array) -> tuple[Array, Array, Array]:
+        """Join neighbouring peaks into one arc, unless the low between them is deeper.
 
-    def quantile(q: Array) -> Array:
-        return mixture.ppf(q % 1) + np.floor(q) * turn
-
-    def excess(q: Array) -> Array:
-        """Moving the arc on shortens it while its end is denser than its start."""
-        start, end = mixture.logpdf(quantile(np.array([q, q + probability])))
-        return end - start
-
-    if 0 < probability < 1:
-        # The probability below each start that is tried. Some lie just past each low.
-        lows = mixture.cdf(extrema(mixture)[1])
-        tried = np.append(np.arange(STARTS) / STARTS, [lows, lows - probability])
-        q = np.unique(tried % 1)
-        q = np.append(q, q[0] + 1)
-        shortens = excess(q) > 0
-        before = np.flatnonzero(shortens[:-1] & ~shortens[1:])
-        q = np.append(q, crossing(excess, q[before], q[before + 1]))
-        starts, ends = quantile(np.array([q, q + probability]))
-        best = (ends - starts).argmin()
-        start, end = starts[best], ends[best]
-    else:
-        points = extrema(mixture)[int(probability)]
-        logs = mixture.logpdf(points) * (-1 if probability else 1)
-        start = points[logs.argmax()] if points.size else circle.a
-        end = start + probability * turn
-    middle = start + (end - start) / 2
-    nearest = mixture.mu[np.abs(circle.offset(mixture.mu, middle)).argmin()]
-    shift = turn * round(float(circle.principal(nearest) - middle) / turn)
-    return start + shift, end + shift
+        Return each arc's start, its end, and the depth of its highest peak.
+        """
+        before_peaks, after_peaks = feet.reshape(2, -1)
+        falling = self.depths[self.peaks.size :]
+        peak_depths, low_depths = falling[:, 0], falling[:, -1]
+        is_inside = peak_depths <= depth
+        # The lowest point always parts two arcs, so that none is the whole turn.
+        is_last = (low_depths > depth) | (low_depths == low_depths.max())
+        first = np.flatnonzero(is_inside & np.roll(is_last, 1))
+        last = np.flatnonzero(is_inside & is_last)
+        starts, ends = before_peaks[first], after_peaks[last]
+        if last[0] < first[0]:  # the last arc runs on round the turn
+            ends = np.append(ends[1:], ends[0] + self.mixture.circle.turn)
+        from_first = np.roll(peak_depths, -first[0])
+        return starts, ends, np.minimum.reduceat(from_first, first - first[0])
 
 
 def _relief(mixture: Components) -> Components:

@@ -7,9 +7,9 @@ import numpy as np
 
 from .._blocks import Array, Function
 from .._circle import Axes
-from .._data.dependence import check_independence
 from .._data.sample import Sample
 from .._data.weights import ASK_FOR_COUNTS
+from .._diagnostics.dependence import check_independence
 from .._fit.replicates import half_width, replicates
 from .._kde.estimate import UNDERSMOOTHING
 
@@ -25,10 +25,13 @@ class Source(NamedTuple):
 
 
 def interval(
-    statistic: Function, estimates: list[Any], confidence: float, axes: Axes
+    statistic: Function,
+    estimates: list[Any],
+    sources: list[Source],
+    confidence: float,
+    axes: Axes,
 ) -> tuple[Any, Any]:
     """The statistic is a direction on these `axes`, if there are any."""
-    sources: list[Source] = [estimate._source for estimate in estimates]
     own = np.asarray(statistic(*estimates), float)
     if any(source.sample.has_nan for source in sources):
         return (own * np.nan)[()], (own * np.nan)[()]

@@ -153,8 +153,11 @@ def check_same_axes(one: Space, other: Space) -> None:
     """A turn's cut may lie elsewhere, but a positive axis must have the same start."""
 
     def kinds(space: Space) -> list[tuple[bool, float]]:
-        both = zip(space.axes, space.starts, strict=True)
-        return [(bool(c), float(f"{c.turn:.12g}") if c else a) for c, a in both]
+        """Return whether each axis is periodic, with its turn or else its start."""
+        return [
+            (True, float(f"{circle.turn:.12g}")) if circle else (False, start)
+            for circle, start in zip(space.axes, space.starts, strict=True)
+        ]
 
     units = zip(one.units, other.units, strict=False)
     if kinds(one) != kinds(other) or any(u and v and u != v for u, v in units):

@@ -1,15 +1,22 @@
 """The public class for several axes."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._blocks import Result
+from ..._blocks import Array, Result
+from ..._data.space import Space
 from ..._mixture.density_nd import Mixture
+from ..docstrings import documented
+from ..types import Float, Real, Seed, Size
 from . import estimators
-from .frozen import multivariate_wrapnorm_frozen
+from .frozen import MultivariateFrozen
 from .generator import Generator
+from .on_axes import Setting
 
 
 class multivariate_wrapnorm_gen(Generator):
@@ -60,8 +67,8 @@ class multivariate_wrapnorm_gen(Generator):
     kde = estimators.kde
 
     def __call__(
-        self, mu: ArrayLike | None = None, cov: ArrayLike | None = 1, seed: Any = None
-    ) -> multivariate_wrapnorm_frozen:
+        self, mu: ArrayLike | None = None, cov: ArrayLike | None = 1, seed: Seed = None
+    ) -> MultivariateFrozen:
         """Fix the parameters, so that the covariance is factored only once.
 
         Parameters
@@ -74,7 +81,7 @@ class multivariate_wrapnorm_gen(Generator):
 
         Returns
         -------
-        frozen distribution
+        results.MultivariateFrozen
             It has these methods, `marginal`, `conditional`, contours and `plot`.
 
         Examples
@@ -85,18 +92,38 @@ class multivariate_wrapnorm_gen(Generator):
         """
         centre, spread, space = self._parameters(mu, cov)
         density = Mixture(centre[None], spread[None], np.ones(1), space.axes)
-        frozen = multivariate_wrapnorm_frozen(self, density, space)
+        setting = self._setting(space)
         if seed is not None and not isinstance(seed, bool | np.bool_):
-            frozen.random_state = seed
-        return frozen
+            setting = setting._replace(random_state=seed)
+        return MultivariateFrozen(setting, density)
 
+    def _setting(self, space: Space) -> Setting:
+        return Setting(space, multivariate_wrapnorm_gen, self.random_state)
+
+    @overload
+    def pdf(
+        self,
+        x: Real | Sequence[float],
+        mu: ArrayLike | None = None,
+        cov: ArrayLike | None = 1,
+    ) -> Float | Array: ...
+    @overload
+    def pdf(
+        self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike | None = 1
+    ) -> Array: ...
+    @documented
     def pdf(
         self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike | None = 1
     ) -> Result:
         """Probability density.
 
-        The last dimension of x holds the coordinates, and each point gives one value.
-        For mu and cov, see `multivariate_wrapnorm_gen`.
+        Parameters
+        ----------
+        {points}
+        mu, cov : array_like
+            See `multivariate_wrapnorm_gen`.
+
+        {returns} One value for each point.
 
         Examples
         --------
@@ -105,13 +132,30 @@ class multivariate_wrapnorm_gen(Generator):
         """
         return self(mu, cov).pdf(x)
 
+    @overload
+    def logpdf(
+        self,
+        x: Real | Sequence[float],
+        mu: ArrayLike | None = None,
+        cov: ArrayLike | None = 1,
+    ) -> Float | Array: ...
+    @overload
+    def logpdf(
+        self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike | None = 1
+    ) -> Array: ...
+    @documented
     def logpdf(
         self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike | None = 1
     ) -> Result:
         """Logarithm of the density, finite far into the tails.
 
-        The last dimension of x holds the coordinates, and each point gives one value.
-        For mu and cov, see `multivariate_wrapnorm_gen`.
+        Parameters
+        ----------
+        {points}
+        mu, cov : array_like
+            See `multivariate_wrapnorm_gen`.
+
+        {returns} One value for each point.
 
         Examples
         --------
@@ -120,10 +164,19 @@ class multivariate_wrapnorm_gen(Generator):
         """
         return self(mu, cov).logpdf(x)
 
+    @documented
     def score(
         self, x: ArrayLike, mu: ArrayLike | None = None, cov: ArrayLike | None = 1
-    ) -> Result:
-        """Gradient of `logpdf` by x, in the shape of x. mu and cov are as for `pdf`.
+    ) -> Array:
+        """Gradient of `logpdf` by x, in the shape of x.
+
+        Parameters
+        ----------
+        {points}
+        mu, cov : array_like
+            See `multivariate_wrapnorm_gen`.
+
+        {returns} The score on each axis.
 
         Examples
         --------
@@ -136,9 +189,9 @@ class multivariate_wrapnorm_gen(Generator):
         self,
         mu: ArrayLike | None = None,
         cov: ArrayLike | None = 1,
-        size: int | tuple[int, ...] | None = 1,
-        random_state: Any = None,
-    ) -> Result:
+        size: Size | None = 1,
+        random_state: Seed = None,
+    ) -> Array:
         """Random points.
 
         Parameters
@@ -161,6 +214,3 @@ class multivariate_wrapnorm_gen(Generator):
         (100, 2)
         """
         return self(mu, cov).rvs(size, random_state)
-
-
-Generator._public_class = multivariate_wrapnorm_gen

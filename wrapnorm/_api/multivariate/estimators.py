@@ -1,6 +1,9 @@
 """The methods that estimate from data, and `mixture`."""
 
-from collections.abc import Callable, Iterable
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,29 +11,39 @@ from numpy.typing import ArrayLike
 
 from ..._blocks import Array
 from ..._circle import principal
+from ..._data.options import NanPolicy, Options
 from ..._data.points import split
-from ..._data.reader import Options
-from ..._data.sample import Sample
+from ..._data.weights import WeightKind
+from ..._diagnostics.variety import check_variety
 from ..._fit import search_nd
 from ..._kde.density_nd import on_axes
+from ..._kde.estimate import Rule
 from ..._mixture.density import Components
 from ..._mixture.density_nd import Mixture, Unknown
-from ..._mixture.models import one_component
-from ..._mixture.search import Model
+from ..._mixture.protocols import Model
+from ..._mixture.search import one_component
 from .. import estimates
+from ..docstrings import documented
 from .arguments import covariance_values, read_cov, read_mu
 from .generator import Generator
-from .mixture import multivariate_wrapnorm_mixture
+from .mixture import (
+    MultivariateFittedMixture,
+    MultivariateKernelDensity,
+    MultivariateMixture,
+    published,
+)
+from .on_axes import Setting
 
 
 @np.errstate(all="ignore")
+@documented
 def fit(
     self: Generator,
     data: ArrayLike,
     *,
     weights: ArrayLike | None = None,
-    weight_kind: str | None = None,
-    nan_policy: str = "raise",
+    weight_kind: WeightKind | None = None,
+    nan_policy: NanPolicy = "raise",
 ) -> tuple[Array, Array]:
     """Estimate mu and cov at the maximum of the likelihood.
 
@@ -39,15 +52,17 @@ def fit(
     data : array_like or table
         A row for each observation. Each column is read as one-axis data are, and a row
         with a masked value is left out.
-    weights, weight_kind : optional
-        One for each row, as for `wrapnorm.fit_interval`.
+    {weights}
+    {weight_kind}
     nan_policy : {"raise", "omit", "propagate"}, optional
         As in `scipy.stats`, by rows.
 
     Returns
     -------
     mu : ndarray of shape (d,)
+        The mode.
     cov : ndarray of shape (d, d)
+        The covariance before wrapping.
 
     Raises
     ------
@@ -65,18 +80,17 @@ def fit(
     if sample.has_nan:
         unknown = Unknown(1, sample.axes)
         return unknown.mu[0], unknown.cov[0]
-    if sample.is_one_circle:
-        sample.check_variety(2)
-        exact = sample.columns[0].taken_as("relative")
-        (mu, sigma, _), _ = one_component(exact, np.empty(0))
-        return mu, sigma[None] ** 2
+    if sample.space.circle:
+        check_variety(sample, 2)
+        found = one_component(sample.columns[0].as_arcs(None), np.empty(0)).parameters
+        return found.mu, found.sigma[None] ** 2
     mu, cov, _, _ = search_nd.fit(sample)
     return principal(sample.axes, mu), cov
 
 
 def mixture(
     self: Generator, mu: ArrayLike, cov: ArrayLike, weights: ArrayLike | None = None
-) -> multivariate_wrapnorm_mixture:
+) -> MultivariateMixture:
     """A weighted sum of wrapped normal distributions.
 
     Parameters
@@ -90,7 +104,7 @@ def mixture(
 
     Returns
     -------
-    mixture
+    results.MultivariateMixture
         It has `mu`, `cov`, `weights`, `responsibilities` and a frozen one's methods.
 
     Examples
@@ -100,7 +114,7 @@ def mixture(
     >>> peaks.modes().round(6).tolist()
     [[-120.0, 130.0], [-60.0, -45.0]]
     """
-    shape = split(mu)[0]
+    shape = split(mu).shape
     if len(shape) != 2 or not shape[0]:
         raise ValueError(f"mu must have the shape (components, axes), not {shape}")
     space, values = self._space(shape[1]), covariance_values(cov)
@@ -114,10 +128,11 @@ def mixture(
     weights = estimates.component_weights(weights, shape[0])
     modes, space = read_mu(mu, space)
     density = Mixture(modes, np.array(spreads), weights, space.axes)
-    return multivariate_wrapnorm_mixture(self, density, space)
+    return MultivariateMixture(self._setting(space), density)
 
 
 @np.errstate(all="ignore")
+@documented
 def fit_mixture(
     self: Generator,
     data: ArrayLike,
@@ -125,13 +140,13 @@ def fit_mixture(
     *,
     uniform: bool = False,
     weights: ArrayLike | None = None,
-    weight_kind: str | None = None,
+    weight_kind: WeightKind | None = None,
     resolution: Any = None,
-    nan_policy: str = "raise",
+    nan_policy: NanPolicy = "raise",
     time_series: bool | None = None,
     groups: Any = None,
     progress: bool = False,
-) -> multivariate_wrapnorm_mixture:
+) -> MultivariateFittedMixture:
     """Fit a mixture by maximum likelihood, with no starts or tolerances to choose.
 
     Parameters
@@ -142,19 +157,19 @@ def fit_mixture(
         How many peaks, from 1 to 32. Of several numbers, the lowest BIC wins.
     uniform : bool, optional
         Whether to add a uniform background. Every axis must then be periodic.
-    weights, weight_kind, nan_policy : optional
-        As for `fit`.
+    {weights}
+    {weight_kind}
     resolution : float or sequence, optional
         The step of the rounding, for all axes or for each; None finds it from the data.
         No component is narrower than half a step.
-    time_series, groups : optional
-        Say that the rows are not independent, as for `wrapnorm.fit_interval`.
-    progress : bool, optional
-        Whether to report on stderr as the search goes.
+    {nan_policy}
+    {time_series}
+    {groups}
+    {progress}
 
     Returns
     -------
-    mixture
+    results.MultivariateFittedMixture
         As from `mixture`, with `log_likelihood` and `bic`. The heaviest component is
         first, and any uniform one is last.
 
@@ -173,22 +188,25 @@ def fit_mixture(
     model = Model(estimates.checked_counts(components), bool(uniform), progress)
     options = Options(weights, weight_kind, resolution, nan_policy, time_series, groups)
     sample = self._sample(data, options)
-    return estimates.fit_mixture(sample, model, _result(self, sample))
+    setting = self._setting(sample.space)
+    density, origin = estimates.fit_mixture(sample, model, partial(_published, setting))
+    return MultivariateFittedMixture(setting, _with_axes(density), origin)
 
 
 @np.errstate(all="ignore")
+@documented
 def kde(
     self: Generator,
     data: ArrayLike,
-    bandwidth: Any = "auto",
+    bandwidth: float | Sequence[float] | Array | Rule = "auto",
     *,
     weights: ArrayLike | None = None,
-    weight_kind: str | None = None,
+    weight_kind: WeightKind | None = None,
     resolution: Any = None,
-    nan_policy: str = "raise",
+    nan_policy: NanPolicy = "raise",
     time_series: bool | None = None,
     groups: Any = None,
-) -> multivariate_wrapnorm_mixture:
+) -> MultivariateKernelDensity:
     """The kernel density of rows, with a wrapped normal kernel on each axis.
 
     Parameters
@@ -199,17 +217,18 @@ def kde(
         A plug-in rule, widened while held-out rows gain; or the best held-out
         likelihood; or that with wider kernels where rows are sparse; or the kernel's
         sigma, for all axes or for each. On a positive axis it is that of the logarithm.
-    weights, weight_kind, nan_policy : optional
-        As for `fit`.
+    {weights}
+    {weight_kind}
     resolution : float or sequence, optional
         The step of the rounding, for all axes or for each; None finds it from the data.
         A chosen bandwidth is at least 0.7 steps.
-    time_series, groups : optional
-        Say that the rows are not independent, as for `wrapnorm.fit_interval`.
+    {nan_policy}
+    {time_series}
+    {groups}
 
     Returns
     -------
-    mixture
+    results.MultivariateKernelDensity
         As from `mixture`, with a component for each row, and its `bandwidth`.
 
     Examples
@@ -221,15 +240,15 @@ def kde(
     """
     options = Options(weights, weight_kind, resolution, nan_policy, time_series, groups)
     sample = self._sample(data, options)
-    return estimates.kde(sample, bandwidth, _result(self, sample))
+    setting = self._setting(sample.space)
+    density, origin = estimates.kde(sample, bandwidth, partial(_published, setting))
+    return MultivariateKernelDensity(setting, _with_axes(density), origin)
 
 
-def _result(
-    dist: Generator, sample: Sample
-) -> Callable[[Any], multivariate_wrapnorm_mixture]:
-    def result(density: Mixture | Components) -> multivariate_wrapnorm_mixture:
-        if isinstance(density, Components):
-            density = on_axes(density)
-        return multivariate_wrapnorm_mixture(dist, density, sample.space)
+def _with_axes(density: Mixture | Components) -> Mixture:
+    """One periodic axis was estimated by the one-axis methods."""
+    return on_axes(density) if isinstance(density, Components) else density
 
-    return result
+
+def _published(setting: Setting, density: Mixture | Components) -> MultivariateMixture:
+    return published(setting, _with_axes(density))

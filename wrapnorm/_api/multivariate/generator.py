@@ -1,28 +1,34 @@
 """The axes and the random state of a distribution, and its parameters on them."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._blocks import Array
-from ..._data.plausibility import warn_if_skewed
+from ..._data.options import Options
 from ..._data.points import split
-from ..._data.reader import Options, read_rows
+from ..._data.reader import read_rows
 from ..._data.sample import Sample
 from ..._data.space import Space
+from ..._diagnostics.plausibility import warn_if_implausible, warn_if_skewed
 from ..pickling import PICKLE_FORMAT, check_format
 from ..results import Seeded
+from ..types import Seed
 from .arguments import covariance_values, read_cov, read_ends, read_mu
+from .on_axes import Setting
 
 # Data with more columns than this, and twice their rows, must be the wrong way round.
 FEW_AXES = 8
 
 
 class Generator(Seeded):
-    _public_class: type
-
-    def __init__(self, *, a: Any = 0.0, b: Any = math.tau, seed: Any = None) -> None:
+    def __init__(
+        self, *, a: ArrayLike = 0.0, b: ArrayLike = math.tau, seed: Seed = None
+    ) -> None:
         self._listed, self._any_number = read_ends(a, b)
         self.random_state = seed
 
@@ -51,6 +57,10 @@ class Generator(Seeded):
         check_format(state)
         Generator.__init__(self, **state["arguments"])
 
+    def _setting(self, space: Space) -> Setting:
+        """Return what a result keeps of this distribution."""
+        raise NotImplementedError
+
     def _space(self, count: int) -> Space:
         """Return the axes: so many of them, unless `a` or `b` has listed them."""
         if self._any_number and count < 1:
@@ -62,7 +72,7 @@ class Generator(Seeded):
         if mu is None:
             space = self._space(len(values) if values.ndim else 1)
             return np.zeros(len(space.axes)), read_cov(values, space.axes), space
-        shape = split(mu)[0]
+        shape = split(mu).shape
         space = self._space(shape[-1] if shape else 1)
         if (shape or (1,)) != (dim := len(space.axes),):
             raise ValueError(
@@ -81,6 +91,7 @@ class Generator(Seeded):
                 "the axes are that many, list a and b for each"
             )
         sample = read_rows(data, self._space(dim), options)
+        warn_if_implausible(sample)
         for j, start in enumerate(sample.space.starts):
             if start == -math.inf:
                 warn_if_skewed(sample.columns[j].values, j)

@@ -1,14 +1,25 @@
 """Circular moments."""
 
+from __future__ import annotations
+
+from typing import overload
+
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
+from scipy.stats import rv_continuous
 
 from ..._blocks import Array, Result
 from ..._data.values import numbers
-from ..._normal import circular
-from .docstrings import documented
-from .evaluate import evaluate, position, read_arguments
-from .hooks import OnCircle
+from ..._normal import formulas
+from ..docstrings import documented
+from ..types import Float, Real
+from .evaluate import Method, evaluate, length, position, read_arguments
+from .internals import circle_of
+
+TRIG_MOMENT = Method(formulas.TRIG_MOMENT)
+CIRCMEAN = Method(formulas.CIRCMEAN, units=position)
+CIRCVAR = Method(formulas.CIRCVAR)
+CIRCSTD = Method(formulas.CIRCSTD, units=length)
 
 
 def checked_harmonic(n: ArrayLike) -> Array:
@@ -18,9 +29,22 @@ def checked_harmonic(n: ArrayLike) -> Array:
     return n
 
 
+@overload
+def trig_moment(
+    self: rv_continuous, n: Real, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> np.complex128: ...
+@overload
+def trig_moment(
+    self: rv_continuous,
+    n: ArrayLike,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> NDArray[np.complex128]: ...
 @documented
 def trig_moment(
-    self: OnCircle,
+    self: rv_continuous,
     n: ArrayLike,
     mu: ArrayLike,
     sigma: ArrayLike,
@@ -38,8 +62,8 @@ def trig_moment(
     Returns
     -------
     complex ndarray or scalar
-        exp(i n mu - (n sigma)**2 / 2), for mu and sigma in radians. Theta is
-        the variable as a fraction of its turn, (b - a) * scale, times 2π.
+        It is exp(i n mu - (n sigma)**2 / 2), for mu and sigma in radians. Theta
+        is the variable as a fraction of its turn, (b - a) * scale, times 2π.
 
     Examples
     --------
@@ -47,14 +71,25 @@ def trig_moment(
     0.428882+0.428882j
     """
     n = checked_harmonic(n)
-    mu, sigma, loc, scale = read_arguments(self._circle, (mu, sigma, loc, scale))
-    args = (n, loc, scale, mu, sigma, loc, scale)
-    return evaluate(self, circular.trig_moment, args, outputs=complex)
+    mu, sigma, loc, scale = read_arguments(circle_of(self), (mu, sigma, loc, scale))
+    return evaluate(self, TRIG_MOMENT, n, loc, scale, mu, sigma, loc, scale)
 
 
+@overload
+def circmean(
+    self: rv_continuous, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> Float: ...
+@overload
+def circmean(
+    self: rv_continuous,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def circmean(
-    self: OnCircle,
+    self: rv_continuous,
     mu: ArrayLike,
     sigma: ArrayLike,
     loc: ArrayLike = 0,
@@ -64,19 +99,31 @@ def circmean(
 
     {parameters section}
 
-    {returns} mu reduced to [a, b).
+    {returns} The mode, reduced to [a, b).
 
     Examples
     --------
     >>> print(f"{wrapnorm_gen(a=0, b=360).circmean(-10, 15):.1f}")
     350.0
     """
-    return evaluate(self, circular.circmean, (mu, sigma, loc, scale), units=position)
+    return evaluate(self, CIRCMEAN, mu, sigma, loc, scale)
 
 
+@overload
+def circvar(
+    self: rv_continuous, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> Float: ...
+@overload
+def circvar(
+    self: rv_continuous,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def circvar(
-    self: OnCircle,
+    self: rv_continuous,
     mu: ArrayLike,
     sigma: ArrayLike,
     loc: ArrayLike = 0,
@@ -93,12 +140,24 @@ def circvar(
     >>> print(f"{wrapnorm.circvar(0, 1e-10):.3e}")
     5.000e-21
     """
-    return evaluate(self, circular.circvar, (mu, sigma, loc, scale))
+    return evaluate(self, CIRCVAR, mu, sigma, loc, scale)
 
 
+@overload
+def circstd(
+    self: rv_continuous, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> Float: ...
+@overload
+def circstd(
+    self: rv_continuous,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def circstd(
-    self: OnCircle,
+    self: rv_continuous,
     mu: ArrayLike,
     sigma: ArrayLike,
     loc: ArrayLike = 0,
@@ -108,12 +167,11 @@ def circstd(
 
     {parameters section}
 
-    {returns} sigma, in the units of the turn.
+    {returns} It is sigma, in the units of the turn.
 
     Examples
     --------
     >>> print(f"{wrapnorm_gen(a=0, b=360).circstd(0, 15):.1f}")
     15.0
     """
-    args = (mu, sigma, loc, scale)
-    return evaluate(self, lambda _, s, __: s, args, units=lambda y, _, scale: y * scale)
+    return evaluate(self, CIRCSTD, mu, sigma, loc, scale)

@@ -1,37 +1,49 @@
 """The three ways to a density with several peaks."""
 
-from collections.abc import Iterable
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats import CensoredData
+from scipy.stats import CensoredData, rv_continuous
 
 from ..._blocks import Array
 from ..._circle import Circle
-from ..._data.reader import Options, read_angles
+from ..._data.options import NanPolicy, Options
+from ..._data.reader import read_sample
 from ..._data.sample import Sample
+from ..._data.weights import WeightKind
+from ..._diagnostics.plausibility import warn_if_implausible
+from ..._kde.estimate import Rule
 from ..._mixture.density import Components
-from ..._mixture.search import Model
+from ..._mixture.protocols import Model
 from ..._normal.elementwise import is_valid
 from .. import estimates
-from .hooks import OnCircle
-from .mixture import wrapnorm_mixture
+from ..docstrings import documented
+from .internals import Maker, circle_of
+from .mixture import FittedMixture, KernelDensity, Mixture, published
 
 
-def _exact_sample(data: Any, circle: Circle, options: Options) -> Sample:
+def exact_sample(data: Any, circle: Circle, options: Options) -> Sample:
     if isinstance(data, CensoredData):
         raise TypeError(
             "only fit and fit_interval take CensoredData; for rounded values pass "
             "resolution="
         )
-    return read_angles(data, circle, options, to_keep=True)
+    sample = read_sample(data, circle, options, to_keep=True)
+    warn_if_implausible(sample)
+    return sample
 
 
 def mixture(
-    self: OnCircle, mu: ArrayLike, sigma: ArrayLike, weights: ArrayLike | None = None
-) -> wrapnorm_mixture:
+    self: rv_continuous,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    weights: ArrayLike | None = None,
+) -> Mixture:
     """A weighted sum of wrapped normal distributions.
 
     Parameters
@@ -43,7 +55,7 @@ def mixture(
 
     Returns
     -------
-    mixture
+    results.Mixture
         It has `mu`, `sigma`, `weights`, `responsibilities`, densities, probabilities,
         quantiles, `rvs` and the circular summaries, but no linear moments.
 
@@ -58,7 +70,7 @@ def mixture(
     >>> compass.mixture([350, 170], 20, weights=[1, 3]).modes().round(6).tolist()
     [170.0, 350.0]
     """
-    circle = self._circle
+    circle = circle_of(self)
     both = [np.atleast_1d(estimates.read_parameter(x, circle)) for x in (mu, sigma)]
     sizes = {x.size for x in both}
     if max(x.ndim for x in both) > 1 or 0 in sizes or len(sizes - {1}) > 1:
@@ -70,22 +82,23 @@ def mixture(
     if not is_valid(mu, sigma).all():
         raise ValueError("each mu must be finite, and each sigma above 0")
     weights = estimates.component_weights(weights, mu.size)
-    return wrapnorm_mixture(self, Components(mu, sigma, weights, circle))
+    return Mixture(Maker.of(self), Components(mu, sigma, weights, circle))
 
 
 @np.errstate(all="ignore")
+@documented
 def kde(
-    self: OnCircle,
+    self: rv_continuous,
     data: ArrayLike,
-    bandwidth: float | str = "auto",
+    bandwidth: float | Rule = "auto",
     *,
     weights: ArrayLike | None = None,
-    weight_kind: str | None = None,
+    weight_kind: WeightKind | None = None,
     resolution: ArrayLike | None = None,
-    nan_policy: str = "raise",
+    nan_policy: NanPolicy = "raise",
     time_series: bool | None = None,
     groups: Any = None,
-) -> wrapnorm_mixture:
+) -> KernelDensity:
     """The kernel density of directions, with a wrapped normal kernel.
 
     Parameters
@@ -95,25 +108,33 @@ def kde(
     bandwidth : float, "auto", "cv" or "adaptive", optional
         The kernel's sigma; or a plug-in rule; or the best held-out likelihood; or that
         with wider kernels where the data are sparse.
-    weights, weight_kind : optional
-        As for `fit_interval`. Shares get the least bandwidth that hides the grid.
+    {weights}
+    {weight_kind}
     resolution : float, optional
         The step to which the values were rounded. A chosen bandwidth is at least 0.7
         steps. By default the step is found from the data. With 0 the values are exact.
     nan_policy : {"raise", "omit", "propagate"}, optional
         As in `scipy.stats`.
-    time_series, groups : optional
-        Say that the rows are not independent, as for `fit_interval`.
+    {time_series}
+    {groups}
 
     Returns
     -------
-    mixture
+    results.KernelDensity
         As from `mixture`, with a component for each value, and its `bandwidth`.
 
     Warns
     -----
     UserWarning
         If one value, such as 0 for calms, is far commoner than those around it.
+
+    See Also
+    --------
+    fit_mixture : A few peaks, each with its centre, spread and weight.
+
+    References
+    ----------
+    Botev, Grotowski and Kroese (2010), "Kernel density estimation via diffusion".
 
     Examples
     --------
@@ -122,26 +143,29 @@ def kde(
     [0.0, 180.0]
     """
     options = Options(weights, weight_kind, resolution, nan_policy, time_series, groups)
-    sample = _exact_sample(data, self._circle, options)
-    return estimates.kde(sample, bandwidth, partial(wrapnorm_mixture, self))
+    sample = exact_sample(data, circle_of(self), options)
+    maker = Maker.of(self)
+    density, origin = estimates.kde(sample, bandwidth, partial(published, maker))
+    return KernelDensity(maker, density, origin)
 
 
 @np.errstate(all="ignore")
+@documented
 def fit_mixture(
-    self: OnCircle,
+    self: rv_continuous,
     data: ArrayLike,
     components: int | Iterable[int],
     *,
     uniform: bool = False,
-    fmu: Any = None,
+    fmu: float | Sequence[float | None] | Array | None = None,
     weights: ArrayLike | None = None,
-    weight_kind: str | None = None,
+    weight_kind: WeightKind | None = None,
     resolution: ArrayLike | None = None,
-    nan_policy: str = "raise",
+    nan_policy: NanPolicy = "raise",
     time_series: bool | None = None,
     groups: Any = None,
     progress: bool = False,
-) -> wrapnorm_mixture:
+) -> FittedMixture:
     """Fit a mixture by maximum likelihood, with no starts or tolerances to choose.
 
     Parameters
@@ -154,18 +178,17 @@ def fit_mixture(
         Whether to add a uniform background.
     fmu : sequence, optional
         For each component, a mu to hold fixed, or None.
-    weights, weight_kind : optional
-        As for `fit_interval`. A choice by BIC needs counts or relative weights.
-    resolution, nan_policy : optional
-        As for `fit`.
-    time_series, groups : optional
-        Say that the rows are not independent, as for `fit_interval`.
-    progress : bool, optional
-        Whether to report on stderr as the search goes.
+    {weights}
+    {weight_kind}
+    {resolution}
+    {nan_policy}
+    {time_series}
+    {groups}
+    {progress}
 
     Returns
     -------
-    mixture
+    results.FittedMixture
         As from `mixture`, with `log_likelihood` and `bic`. The heaviest component is
         first, unless `fmu` gives the order, and any uniform one is last.
 
@@ -183,16 +206,18 @@ def fit_mixture(
     >>> fitted.mu.round(6).tolist()
     [2.0, 180.0]
     """
-    circle, counts = self._circle, estimates.checked_counts(components)
-    fixed_mu = None if fmu is None else _fixed_mu(fmu, counts, circle)
+    circle, counts = circle_of(self), estimates.checked_counts(components)
+    fixed_mu = () if fmu is None else _fixed_mu(fmu, counts, circle)
     options = Options(weights, weight_kind, resolution, nan_policy, time_series, groups)
     model = Model(counts, bool(uniform), progress, fixed_mu)
-    sample = _exact_sample(data, circle, options)
-    return estimates.fit_mixture(sample, model, partial(wrapnorm_mixture, self))
+    sample = exact_sample(data, circle, options)
+    maker = Maker.of(self)
+    density, origin = estimates.fit_mixture(sample, model, partial(published, maker))
+    return FittedMixture(maker, density, origin)
 
 
-def _fixed_mu(fmu: Any, counts: list[int], circle: Circle) -> Array:
-    """Return a mu for each component, with nan for a free one."""
+def _fixed_mu(fmu: Any, counts: list[int], circle: Circle) -> tuple[float | None, ...]:
+    """Return a mu for each component, or None for a free one."""
     listed = list(fmu) if np.iterable(fmu) else [fmu]
     if counts != [len(listed)]:
         raise ValueError(
@@ -200,7 +225,7 @@ def _fixed_mu(fmu: Any, counts: list[int], circle: Circle) -> Array:
             f"for components={counts}"
         )
     read = partial(estimates.read_parameter, circle=circle)
-    values = np.array([np.nan if mu is None else read(mu).item() for mu in listed])
-    if np.count_nonzero(np.isfinite(values)) < sum(mu is not None for mu in listed):
+    values = tuple(None if mu is None else read(mu).item() for mu in listed)
+    if not all(mu is None or np.isfinite(mu) for mu in values):
         raise ValueError(f"each entry of fmu must be finite or None, not {fmu}")
     return values

@@ -1,21 +1,29 @@
-"""The one way in for elementwise methods: input, loc and scale, hooks, badvalue."""
+"""The one way in for elementwise methods: the fast path, and all that leaves it.
+
+plain numbers, no loc or scale, no override     straight to the formula
+units, times or other containers                read first
+masks                                           taken off, and put back on the result
+loc, scale, badvalue or an overridden hook      a block at a time, as SciPy would
+"""
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+from scipy.stats import rv_continuous
 
 from ... import _kernels
-from ..._blocks import BLOCK, Array, Outputs, Result, blockwise, replace_where
+from ..._blocks import Array, Mask, Result, blockwise, replace_where
 from ..._circle import Circle
 from ..._data import values
 from ..._data.containers import keep_masks
 from ..._data.numbers import NUMBERS
-from ..._normal.elementwise import Formula, apply, apply_to_block, circle_numbers
-from .hooks import NO_DENSITY, OnCircle, hooks_followed
+from ..._normal.elementwise import Formula, Primitive
+from .internals import Hook, circle_of, follows_overrides, plain_circle
 
 # Takes a result for loc=0 and scale=1, then loc and scale.
 Units = Callable[[Array, Array, Array], Array]
@@ -33,58 +41,67 @@ def per_length(y: Array, loc: Array, scale: Array) -> Array:
     return y / scale
 
 
-def evaluate(
-    dist: OnCircle,
-    formula: Formula,
-    args: tuple[ArrayLike, ...],
-    *,
-    hook: str | None = None,
-    angles: int = 0,
-    units: Units = unitless,
-    outputs: Outputs = 1,
-    block: int = BLOCK,
-) -> Result:
-    """Broadcast a formula with SciPy's conventions.
+def length(y: Array, loc: Array, scale: Array) -> Array:
+    return y * scale
 
-    `args` end with mu, sigma, loc and scale. The first `angles` of them are
-    standardised on the way in, and `units` restores the result. If `hook` is
-    overridden, it takes the formula's place.
-    """
+
+@dataclass(frozen=True, slots=True)
+class Method:
+    """A formula, with what SciPy's conventions need to know of it."""
+
+    formula: Formula
+    #: takes the formula's place, if a subclass overrides it
+    hook: Hook | None = None
+    #: how many of the first arguments are angles, which loc and scale move
+    angles: int = 0
+    units: Units = unitless
+
+
+def evaluate(dist: rv_continuous, method: Method, *args: ArrayLike) -> Result:
+    """Broadcast a method over arguments that end with mu, sigma, loc and scale."""
+    formula = method.formula
     if (
-        type(formula) is str
+        isinstance(formula, Primitive)
         and is_standard(args[-2], args[-1])
-        and (circle := dist._plain_circle(hook))
+        and (circle := plain_circle(dist, method.hook))
     ):
-        numbers = circle_numbers(formula, circle)
-        primitive = getattr(_kernels.active, formula)
-        result = _kernels.direct(primitive, *args[:-2], *numbers)
+        # Numbers and short arrays skip even NumPy's dispatch. Others give None.
+        primitive = getattr(_kernels.active, formula.name)
+        result = _kernels.direct(primitive, *args[:-2], *formula.last_arguments(circle))
         if result is not None:
             return result
-    circle, badvalue = dist._circle, dist.badvalue
+
+    circle = circle_of(dist)
     if not all(map(is_plain, args)):
-        args = read_arguments(circle, args, angles)
+        args = read_arguments(circle, args, method.angles)
         if any(map(np.ma.isMaskedArray, args)):
-            options: dict[str, Any] = {"hook": hook, "angles": angles, "units": units}
-            options |= {"outputs": outputs, "block": block}
-            return keep_masks(lambda *x: evaluate(dist, formula, x, **options), *args)
+            return keep_masks(partial(evaluate, dist, method), *args)
     *inputs, loc, scale = args
-    follows_hooks = any(map(dist._overrides, hooks_followed(hook)))
-    if is_standard(loc, scale) and math.isnan(badvalue) and not follows_hooks:
-        return apply(formula, circle, *inputs, outputs=outputs, block=block)
+    is_overridden = follows_overrides(dist, method.hook)
+    if is_standard(loc, scale) and math.isnan(dist.badvalue) and not is_overridden:
+        return formula(circle, *inputs)
+    on_block = partial(_as_scipy_would, dist, method, circle, is_overridden)
+    return blockwise(on_block, *args, outputs=formula.outputs, block=formula.block)
 
-    def on_block(*blocks: Array) -> Any:
-        *values, mu, sigma, loc, scale = blocks
-        values[:angles] = [(x - loc) / scale for x in values[:angles]]
-        y = apply_to_block(formula, circle, *values, mu, sigma)
-        good = (scale > 0) & ~np.isnan(loc)
-        if follows_hooks:
-            good = good & np.asarray(dist._argcheck(mu, sigma), bool)
-            if hook is not None:
-                y = _through_hook(dist, hook, y, good, *values, mu, sigma)
-        y = units(np.asarray(y), loc, scale)
-        return np.where(good & ~np.isnan(y), y, badvalue)
 
-    return blockwise(on_block, *inputs, loc, scale, outputs=outputs, block=block)
+def _as_scipy_would(
+    dist: rv_continuous,
+    method: Method,
+    circle: Circle,
+    is_overridden: bool,
+    *blocks: Array,
+) -> Array:
+    *inputs, mu, sigma, loc, scale = blocks
+    for i in range(method.angles):
+        inputs[i] = (inputs[i] - loc) / scale
+    y = method.formula.on_block(circle, *inputs, mu, sigma)
+    is_good = (scale > 0) & ~np.isnan(loc)
+    if is_overridden:
+        is_good = is_good & np.asarray(dist._argcheck(mu, sigma), bool)
+        if method.hook is not None:
+            y = _through_hook(dist, method.hook, y, is_good, *inputs, mu, sigma)
+    y = method.units(np.asarray(y), loc, scale)
+    return np.where(is_good & ~np.isnan(y), y, dist.badvalue)
 
 
 def is_plain(value: Any) -> bool:
@@ -103,9 +120,11 @@ def read_arguments(
 ) -> tuple[Any, ...]:
     """Read arguments that end with mu, sigma, loc and scale, and start with angles."""
     scale = values.amounts(args[-1])
-    angle, plain = partial(values.angles, circle=circle, scale=scale), args[angles:-4]
-    first = [*map(angle, args[:angles]), *map(values.numbers, plain)]
-    return *first, *map(angle, args[-4:-1]), scale
+    angle = partial(values.angles, circle=circle, scale=scale)
+    leading = [angle(x) for x in args[:angles]]
+    pure_numbers = [values.numbers(x) for x in args[angles:-4]]
+    mu, sigma, loc = (angle(x) for x in args[-4:-1])
+    return *leading, *pure_numbers, mu, sigma, loc, scale
 
 
 def is_standard(loc: Any, scale: Any) -> bool:
@@ -117,19 +136,16 @@ def is_standard(loc: Any, scale: Any) -> bool:
 
 
 def _through_hook(
-    dist: OnCircle, hook: str, y: Array, good: NDArray[np.bool_], *blocks: Array
+    dist: rv_continuous, hook: Hook, y: Array, is_good: Mask, *blocks: Array
 ) -> Array:
     """Let a hook answer where SciPy would ask it: not at a limit or for bad input."""
-    y, good, *args = map(np.array, np.broadcast_arrays(y, good, *blocks))
-    if hook in ("_ppf", "_isf"):
-        good &= (args[0] > 0) & (args[0] < 1)
-    elif hook != "_entropy":
-        good &= np.isfinite(args[0])
-    if hook in NO_DENSITY:
-        inside = np.asarray(dist._support_mask(*args), bool)
-        y[good & ~inside] = NO_DENSITY[hook]
-        good &= inside
-    function = getattr(dist, hook)
-    if hook == "_entropy":  # SciPy calls this one with scalars
+    y, is_good, *args = map(np.array, np.broadcast_arrays(y, is_good, *blocks))
+    is_asked = is_good & hook.is_asked(args[0])
+    if hook.outside is not None:
+        is_inside = np.asarray(dist._support_mask(*args), bool)
+        y[is_asked & ~is_inside] = hook.outside
+        is_asked &= is_inside
+    function = getattr(dist, hook.name)
+    if hook.takes_scalars:
         function = np.vectorize(function, otypes=[float])
-    return replace_where(y, good, function, *args)
+    return replace_where(y, is_asked, function, *args)

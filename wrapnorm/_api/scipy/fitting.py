@@ -1,30 +1,88 @@
 """Estimates from data."""
 
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.stats import CensoredData, rv_continuous
 
-from ..._blocks import Result
+from ..._blocks import Array
 from ..._data.numbers import doubles
-from ..._data.reader import Options, read_angles
+from ..._data.options import NanPolicy, Options
+from ..._data.reader import read_sample
+from ..._data.slices import read_slices
 from ..._data.values import angles
-from ..._data.weights import Axis
-from ..._fit import options as fit_options
+from ..._data.weights import Axis, WeightKind
+from ..._diagnostics.plausibility import warn_if_implausible, warn_if_misread
+from ..._fit import one_peak
 from ..._fit.interval import interval
+from ..docstrings import documented
 from ..fractions import one_confidence
+from ..types import Float
+from . import fit_arguments
 from .evaluate import read_arguments
-from .hooks import OnCircle
+from .fit_arguments import FINITE, FINITE_AND_POSITIVE, POSITIVE, fixed
+from .internals import circle_of, overrides
+
+FitMethod = Literal["mle", "mm", "MLE", "MM"]
 
 
+@overload
 def fit(
-    self: OnCircle,
+    self: rv_continuous,
     data: ArrayLike | CensoredData,
     *args: float,
-    axis: Axis = None,
-    nan_policy: str = "raise",
+    method: FitMethod = "mle",
+    weights: ArrayLike | None = None,
+    weight_kind: WeightKind | None = None,
     resolution: ArrayLike | None = None,
+    axis: None = None,
+    nan_policy: NanPolicy = "raise",
+    fmu: ArrayLike | None = None,
+    fsigma: ArrayLike | None = None,
+    floc: ArrayLike | None = None,
+    fscale: float | None = None,
+    optimizer: Callable[..., Any] | str | None = None,
+    **kwds: Any,
+) -> tuple[Float, Float, float, float]: ...
+@overload
+def fit(
+    self: rv_continuous,
+    data: ArrayLike | CensoredData,
+    *args: float,
+    method: FitMethod = "mle",
+    weights: ArrayLike | None = None,
+    weight_kind: WeightKind | None = None,
+    resolution: ArrayLike | None = None,
+    axis: int | tuple[int, ...],
+    nan_policy: NanPolicy = "raise",
+    fmu: ArrayLike | None = None,
+    fsigma: ArrayLike | None = None,
+    floc: ArrayLike | None = None,
+    fscale: float | None = None,
+    optimizer: Callable[..., Any] | str | None = None,
+    **kwds: Any,
+) -> tuple[Array, Array, float, float]: ...
+@documented
+def fit(
+    self: rv_continuous,
+    data: ArrayLike | CensoredData,
+    *args: float,
+    method: FitMethod = "mle",
+    weights: ArrayLike | None = None,
+    weight_kind: WeightKind | None = None,
+    resolution: ArrayLike | None = None,
+    axis: Axis = None,
+    nan_policy: NanPolicy = "raise",
+    fmu: ArrayLike | None = None,
+    fsigma: ArrayLike | None = None,
+    floc: ArrayLike | None = None,
+    fscale: float | None = None,
+    optimizer: Callable[..., Any] | str | None = None,
     **kwds: Any,
 ) -> tuple[Any, Any, float, float]:
     """Estimate mu and sigma, by default at the global maximum of the likelihood.
@@ -37,12 +95,6 @@ def fit(
         to b.
     *args : float, optional
         Guesses at mu and sigma. Only an `optimizer` needs them.
-    axis : int or tuple of ints, optional
-        Fit each slice along this axis. By default all values are one sample.
-    nan_policy : {"raise", "omit", "propagate"}, optional
-        As in `scipy.stats`. NaT and `pandas.NA` count as nan.
-    resolution : float, optional
-        Each value was rounded to this step, and stands for the arc of that width.
     method : {"mle", "mm"}, optional
         Maximum likelihood, or the first circular moment, in either letter case. The
         latter is the mean direction, and gives sigma 0 for constant data.
@@ -51,19 +103,25 @@ def fit(
         left-censored, right-censored, then intervals.
     weight_kind : {"counts", "shares", "relative"}, optional
         As for `fit_interval`. The estimate is the same for all three.
-    f0, fmu, fix_mu, f1, fsigma, fix_sigma : float, optional
+    {resolution}
+    axis : int or tuple of ints, optional
+        Fit each slice along this axis. By default all values are one sample.
+    {nan_policy}
+    fmu, fsigma : float, optional
         Hold mu or sigma fixed.
     floc, fscale : float, optional
-        The data's loc and scale, by default 0 and 1. They are never estimated,
-        so the guesses `loc` and `scale` have no effect.
+        The data's loc and scale, by default 0 and 1. They are never estimated.
     optimizer : callable or str, optional
         Finds the maximum in place of the built-in search, called as in SciPy.
         Its answer is checked, and refined to the last digits.
+    **kwds : float
+        SciPy's other names: `f0` or `fix_mu`, and `f1` or `fix_sigma`. Its guesses
+        `loc` and `scale` have no effect.
 
     Returns
     -------
     mu, sigma, loc, scale : float
-        mu lies in [a, b). For evenly spread data sigma is inf, and mu arbitrary.
+        The first lies in [a, b). For evenly spread data sigma is inf, and mu arbitrary.
         With `axis`, mu and sigma are arrays.
 
     Raises
@@ -81,6 +139,11 @@ def fit(
         or are a table whose columns get pooled. With `axis`, if any slice has no
         estimate and so gives nan.
 
+    See Also
+    --------
+    fit_interval : How sure the estimate is.
+    fit_mixture : Several peaks.
+
     Examples
     --------
     >>> compass = wrapnorm_gen(a=0, b=360)
@@ -88,21 +151,61 @@ def fit(
     >>> print(f"{mu:.4f} {sigma:.4f}")
     2.5000 10.8972
     """
-    if kwds.get("optimizer") is not None and self._overrides("_fitstart"):
-        args += tuple(self._fitstart(data))[len(args) : 2]
-    kwds |= {"axis": axis, "nan_policy": nan_policy, "resolution": resolution}
-    return fit_options.fit(data, args, kwds, self._circle)
+    if len(args) > 2:
+        raise TypeError("Too many input arguments: only mu and sigma take a guess.")
+    if unknown := kwds.keys() - fit_arguments.OTHER_KEYWORDS:
+        raise TypeError(f"Unknown arguments: {sorted(unknown)}.")
+    by_moments = fit_arguments.is_by_moments(method)
+    is_censored = isinstance(data, CensoredData) and data.num_censored()
+    is_rounded = resolution is not None and np.any(resolution != 0)
+    if by_moments and (is_censored or is_rounded):
+        raise ValueError('For censored or rounded data, the method must be "MLE".')
+
+    circle = circle_of(self)
+    scale = fixed(doubles, FINITE_AND_POSITIVE, fscale=fscale) or 1
+    angle = partial(angles, circle=circle, scale=scale)
+    loc = fixed(angle, FINITE, floc=floc) or 0
+    mu = fixed(angle, FINITE, f0=kwds.get("f0"), fmu=fmu, fix_mu=kwds.get("fix_mu"))
+    sigma = fixed(
+        angle,
+        POSITIVE,
+        f1=kwds.get("f1"),
+        fsigma=fsigma,
+        fix_sigma=kwds.get("fix_sigma"),
+    )
+    if mu is not None and sigma is not None:
+        raise ValueError("All parameters fixed. There is nothing to optimize.")
+    guesses = []
+    if optimizer is not None:
+        if overrides(self, "_fitstart"):
+            args += tuple(self._fitstart(data))[len(args) : 2]
+        guesses = [None if guess is None else float(angle(guess)) for guess in args]
+    search = fit_arguments.resolved_optimizer(optimizer)
+    request = one_peak.Request(by_moments, mu, sigma, search, *guesses)
+
+    options = Options(
+        weights, weight_kind, resolution, nan_policy, loc=loc, scale=scale
+    )
+    with np.errstate(all="ignore"):
+        if axis is None:
+            sample = read_sample(data, circle, options)
+            warn_if_implausible(sample)
+            return *one_peak.estimate(sample.columns[0], request), loc, scale
+        slices = read_slices(data, circle, options, axis)
+        warn_if_misread(slices.as_recorded)
+        return *one_peak.estimate_slices(slices, request), loc, scale
 
 
+@documented
 def fit_interval(
-    self: OnCircle,
+    self: rv_continuous,
     data: ArrayLike | CensoredData,
     confidence: float = 0.95,
     *,
     weights: ArrayLike | None = None,
-    weight_kind: str | None = None,
+    weight_kind: WeightKind | None = None,
     resolution: ArrayLike | None = None,
-    nan_policy: str = "raise",
+    nan_policy: NanPolicy = "raise",
     time_series: bool | None = None,
     groups: Any = None,
 ) -> tuple[tuple[float, float], tuple[float, float]]:
@@ -114,20 +217,12 @@ def fit_interval(
         Angles, as for `fit`.
     confidence : float, optional
         The probability that each interval covers its parameter.
-    weights : array_like, optional
-        In the data's shape.
-    weight_kind : {"counts", "shares", "relative"}, optional
-        Whether a weight is how often its value was seen, a row of a table in per cent
-        or the like, or an importance such as wind speed. By default whole numbers are
-        counts, other weights on an even grid of values are shares, and the rest are
-        relative. Shares give no sample size, so an interval asks for counts.
-    resolution, nan_policy : optional
-        As for `fit`.
-    time_series : bool, optional
-        True if the rows are in order of time, and neighbours may be alike. False if
-        they are independent. By default they are too, with a warning if they seem not.
-    groups : array_like, optional
-        A label for each row. Groups are independent; the rows within one need not be.
+    {weights}
+    {weight_kind}
+    {resolution}
+    {nan_policy}
+    {time_series}
+    {groups}
 
     Returns
     -------
@@ -145,18 +240,19 @@ def fit_interval(
     level = one_confidence(confidence)
     options = Options(weights, weight_kind, resolution, nan_policy, time_series, groups)
     with np.errstate(all="ignore"):
-        sample = read_angles(data, self._circle, options)
+        sample = read_sample(data, circle_of(self), options)
+        warn_if_implausible(sample)
         ends = np.full((2, 2), np.nan) if sample.has_nan else interval(sample, level)
     return (ends[0, 0], ends[0, 1]), (ends[1, 0], ends[1, 1])
 
 
-def nnlf(self: OnCircle, theta: Any, x: ArrayLike) -> Result:
+def nnlf(self: rv_continuous, theta: Any, x: ArrayLike) -> Float | Array:
     """Negative log-likelihood.
 
     Parameters
     ----------
     theta : array_like
-        (mu, sigma, loc, scale).
+        The parameters (mu, sigma, loc, scale).
     x : array_like
         Angles on any turn. The sum runs over the first axis, less masked values.
 
@@ -171,7 +267,7 @@ def nnlf(self: OnCircle, theta: Any, x: ArrayLike) -> Result:
     1.451583
     """
     if len(theta) == 4:  # if not, SciPy says what is wrong
-        x, *theta = read_arguments(self._circle, (x, *theta), angles=1)
+        x, *theta = read_arguments(circle_of(self), (x, *theta), angles=1)
     with np.errstate(all="ignore"):
         if not np.ma.isMaskedArray(x):
             return rv_continuous.nnlf(self, doubles(theta), doubles(x))
@@ -179,7 +275,9 @@ def nnlf(self: OnCircle, theta: Any, x: ArrayLike) -> Result:
     return np.where(np.isnan(total), np.inf, total)[()]
 
 
-def fit_loc_scale(self: OnCircle, data: ArrayLike, *args: float) -> tuple[float, float]:
+def fit_loc_scale(
+    self: rv_continuous, data: ArrayLike, *args: float
+) -> tuple[float, float]:
     """Match loc and scale to the linear mean and variance. For angles use `fit`.
 
     Parameters
@@ -187,11 +285,12 @@ def fit_loc_scale(self: OnCircle, data: ArrayLike, *args: float) -> tuple[float,
     data : array_like
         Values on a line.
     *args : float
-        mu and sigma.
+        The parameters mu and sigma.
 
     Returns
     -------
     loc, scale : float
+        Those that match the two moments.
 
     Examples
     --------
@@ -199,6 +298,6 @@ def fit_loc_scale(self: OnCircle, data: ArrayLike, *args: float) -> tuple[float,
     [1.0, 2.0]
     """
     with np.errstate(all="ignore"):
-        values = angles(data, self._circle)
+        values = angles(data, circle_of(self))
         unmasked = doubles(np.ma.compressed(values))
         return rv_continuous.fit_loc_scale(self, unmasked, *args)

@@ -1,17 +1,44 @@
 """Entropy and Fisher information."""
 
+from __future__ import annotations
+
+from typing import overload
+
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.stats import rv_continuous
 
-from ..._blocks import Result
-from .docstrings import documented
-from .evaluate import evaluate
-from .hooks import OnCircle
+from ..._blocks import Array, Result
+from ..._normal import formulas
+from ..docstrings import documented
+from ..types import Float, Real
+from . import internals
+from .evaluate import Method, evaluate
 
 
+def _plus_log(y: Array, loc: Array, scale: Array) -> Array:
+    return y + np.log(scale)
+
+
+ENTROPY = Method(formulas.ENTROPY, internals.ENTROPY_HOOK, units=_plus_log)
+FISHER_INFO = Method(formulas.FISHER_INFO)
+
+
+@overload
+def entropy(
+    self: rv_continuous, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> Float: ...
+@overload
+def entropy(
+    self: rv_continuous,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def entropy(
-    self: OnCircle,
+    self: rv_continuous,
     mu: ArrayLike,
     sigma: ArrayLike,
     loc: ArrayLike = 0,
@@ -28,13 +55,24 @@ def entropy(
     >>> print(f"{wrapnorm.entropy(0, np.inf):.6f}")
     1.837877
     """
-    args, units = (mu, sigma, loc, scale), lambda y, _, scale: y + np.log(scale)
-    return evaluate(self, "entropy", args, hook="_entropy", units=units)
+    return evaluate(self, ENTROPY, mu, sigma, loc, scale)
 
 
+@overload
+def fisher_info(
+    self: rv_continuous, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> tuple[Float, Float]: ...
+@overload
+def fisher_info(
+    self: rv_continuous,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> tuple[Array, Array]: ...
 @documented
 def fisher_info(
-    self: OnCircle,
+    self: rv_continuous,
     mu: ArrayLike,
     sigma: ArrayLike,
     loc: ArrayLike = 0,
@@ -55,5 +93,4 @@ def fisher_info(
     >>> np.round(wrapnorm.fisher_info(0, 0.1), 6).tolist()
     [100.0, 200.0]
     """
-    args = (mu, sigma, loc, scale)
-    return evaluate(self, "fisher_info", args, outputs=2)
+    return evaluate(self, FISHER_INFO, mu, sigma, loc, scale)

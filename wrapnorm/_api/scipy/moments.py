@@ -1,9 +1,11 @@
 """SciPy's moments and expectations, which treat [a, b) as a line."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,20 +16,27 @@ from ..._circle import Circle
 from ..._data.containers import keep_masks
 from ..._data.values import angles
 from ..._normal import expect as _expect
+from ..._normal import formulas
 from ..._normal import moments as _moments
-from ..._normal.elementwise import Formula
-from .docstrings import documented
-from .evaluate import evaluate, position, read_arguments
-from .hooks import OnCircle
+from ..._normal.elementwise import Composite
+from ..docstrings import documented
+from ..types import Float, Real
+from . import internals
+from .evaluate import Method, evaluate, position, read_arguments
+from .internals import circle_of, overrides
 
 
 def _shape_units(y: Array, loc: Array, scale: Array) -> Array:
     return np.array(np.broadcast_arrays(y[0] * scale * scale, y[1], y[2]))
 
 
+MEAN = Method(formulas.MEAN, units=position)
+SHAPE = Method(formulas.SHAPE, units=_shape_units)
+
+
 @documented
 def stats(
-    self: OnCircle,
+    self: rv_continuous,
     mu: ArrayLike,
     sigma: ArrayLike,
     loc: ArrayLike = 0,
@@ -52,22 +61,33 @@ def stats(
     >>> np.round(wrapnorm.stats(3, 0.1), 6).tolist()
     [3.0, 0.01]
     """
-    args, found = read_arguments(self._circle, (mu, sigma, loc, scale)), {}
-    if self._overrides("_stats"):
+    args, found = read_arguments(circle_of(self), (mu, sigma, loc, scale)), {}
+    if overrides(self, "_stats"):
         return keep_masks(partial(rv_continuous.stats, self, moments=moments), *args)
     if "m" in moments:
-        found["m"] = evaluate(self, _moments.mean, args, units=position)
+        found["m"] = evaluate(self, MEAN, *args)
     if set(moments) & set("vsk"):
-        in_blocks = partial(evaluate, outputs=3, block=SHORT_BLOCK)
-        shape = in_blocks(self, _moments.shape, args, units=_shape_units)
+        shape = evaluate(self, SHAPE, *args)
         found.update(zip("vsk", shape, strict=True))
     results = tuple(value for key, value in found.items() if key in moments)
     return results[0] if len(results) == 1 else results
 
 
+@overload
+def mean(
+    self: rv_continuous, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> Float: ...
+@overload
+def mean(
+    self: rv_continuous,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def mean(
-    self: OnCircle,
+    self: rv_continuous,
     mu: ArrayLike,
     sigma: ArrayLike,
     loc: ArrayLike = 0,
@@ -87,9 +107,21 @@ def mean(
     return self.stats(mu, sigma, loc, scale, "m")
 
 
+@overload
+def var(
+    self: rv_continuous, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> Float: ...
+@overload
+def var(
+    self: rv_continuous,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def var(
-    self: OnCircle,
+    self: rv_continuous,
     mu: ArrayLike,
     sigma: ArrayLike,
     loc: ArrayLike = 0,
@@ -109,9 +141,21 @@ def var(
     return self.stats(mu, sigma, loc, scale, "v")
 
 
+@overload
+def std(
+    self: rv_continuous, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> Float: ...
+@overload
+def std(
+    self: rv_continuous,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def std(
-    self: OnCircle,
+    self: rv_continuous,
     mu: ArrayLike,
     sigma: ArrayLike,
     loc: ArrayLike = 0,
@@ -131,9 +175,27 @@ def std(
     return np.sqrt(self.var(mu, sigma, loc, scale))
 
 
+@overload
+def moment(
+    self: rv_continuous,
+    order: int,
+    mu: Real,
+    sigma: Real,
+    loc: Real = 0,
+    scale: Real = 1,
+) -> Float: ...
+@overload
+def moment(
+    self: rv_continuous,
+    order: int,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def moment(
-    self: OnCircle,
+    self: rv_continuous,
     order: int,
     mu: ArrayLike,
     sigma: ArrayLike,
@@ -156,28 +218,30 @@ def moment(
     9.010000
     """
     order = _moments.checked_order(order)
-    mu, sigma, loc, scale = read_arguments(self._circle, (mu, sigma, loc, scale))
+    mu, sigma, loc, scale = read_arguments(circle_of(self), (mu, sigma, loc, scale))
 
     def through_hook(
         loc: Array, scale: Array, mu: Array, sigma: Array, _: Circle
     ) -> Array:
-        raw = [1.0, *(self._munp(n, mu, sigma) for n in range(1, order + 1))]
-        factors = (loc ** (order - n) * scale**n * x for n, x in enumerate(raw))
-        return np.asarray(sum(math.comb(order, n) * x for n, x in enumerate(factors)))
+        """Expand (loc + scale * x)**order by the binomial theorem."""
+        total = loc**order
+        for n in range(1, order + 1):
+            term = loc ** (order - n) * scale**n * self._munp(n, mu, sigma)
+            total = total + math.comb(order, n) * term
+        return total
 
-    if self._overrides("_munp"):
-        formula: Formula = through_hook
-    elif self._overrides("_stats"):
+    if overrides(self, "_munp"):
+        formula = Composite(through_hook, block=SHORT_BLOCK)
+    elif overrides(self, "_stats"):
         scipys = partial(rv_continuous.moment, self, order)
         return keep_masks(scipys, mu, sigma, loc, scale)
     else:
-        formula = partial(_moments.raw_moment, order=order)
-    args = (loc, scale, mu, sigma, loc, scale)
-    return evaluate(self, formula, args, block=SHORT_BLOCK)
+        formula = formulas.raw_moment(order)
+    return evaluate(self, Method(formula), loc, scale, mu, sigma, loc, scale)
 
 
 def expect(
-    self: OnCircle,
+    self: rv_continuous,
     func: Callable[[float], Any] | None = None,
     args: tuple[float, ...] = (),
     loc: float = 0,
@@ -194,7 +258,7 @@ def expect(
     func : callable, optional
         A function of one angle; by default the angle itself.
     args : tuple
-        (mu, sigma), both scalars.
+        The parameters (mu, sigma), both scalars.
     loc, scale : float, optional
         The variable is loc + scale * x, where mu and sigma describe x.
     lb, ub : float, optional
@@ -202,7 +266,7 @@ def expect(
         A missing or infinite limit is that end of the support.
     conditional : bool, optional
         Whether to divide by the probability between the limits.
-    **kwds
+    **kwds : dict
         Passed to `scipy.integrate.quad`, except `weight`, which is refused.
 
     Returns
@@ -217,8 +281,8 @@ def expect(
     """
     if kwds.get("weight") is not None:
         raise TypeError("expect takes no weight; multiply func by it instead")
-    shapes, _, _ = self._parse_args(*args)
-    circle = self._circle
+    shapes, _, _ = internals.parse_arguments(self, args, {})
+    circle = circle_of(self)
     bounds = -np.inf if lb is None else lb, np.inf if ub is None else ub
     given = read_arguments(circle, (*bounds, *shapes, loc, scale), angles=2)
     if any(map(np.ma.is_masked, given)):
@@ -227,7 +291,7 @@ def expect(
     good = self._argcheck(mu, sigma) and np.isfinite(loc) and 0 < scale < np.inf
     if not good or np.isnan(limits).any():
         return np.float64(self.badvalue)
-    if self._overrides("_pdf"):
+    if overrides(self, "_pdf"):
         lb, ub = (limit if np.isfinite(limit) else None for limit in limits)
         rest = (mu, sigma), loc, scale, lb, ub, conditional
         return rv_continuous.expect(self, func, *rest, **kwds)
@@ -237,7 +301,15 @@ def expect(
         low, high = np.where(np.isinf(limits), ends, np.subtract(limits, loc) / scale)
         marks = [] if points is None else (angles(points, circle, scale) - loc) / scale
         integrand = (lambda x: x) if func is None else func
-        where = min(low, high), max(low, high), mu, sigma, circle
-        options = conditional, list(marks), kwds
-        value = _expect.expect(lambda x: integrand(x * scale + loc), *where, *options)
+        value = _expect.expect(
+            lambda x: integrand(x * scale + loc),
+            min(low, high),
+            max(low, high),
+            mu,
+            sigma,
+            circle,
+            conditional,
+            list(marks),
+            kwds,
+        )
     return np.asarray(value if conditional or low <= high else -value)[()]

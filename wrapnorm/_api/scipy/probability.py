@@ -1,16 +1,42 @@
 """Probabilities of arcs."""
 
+from __future__ import annotations
+
+from typing import overload
+
 from numpy.typing import ArrayLike
+from scipy.stats import rv_continuous
 
-from ..._blocks import Result
-from .docstrings import documented
-from .evaluate import evaluate
-from .hooks import OnCircle
+from ..._blocks import Array, Result
+from ..._normal import formulas
+from ..docstrings import documented
+from ..types import Float, Real
+from .evaluate import Method, evaluate
+from .internals import Hook
+
+CDF = Method(formulas.CDF, Hook("_cdf"), angles=1)
+SF = Method(formulas.SF, Hook("_sf"), angles=1)
+LOGCDF = Method(formulas.LOGCDF, Hook("_logcdf"), angles=1)
+LOGSF = Method(formulas.LOGSF, Hook("_logsf"), angles=1)
+ARC_PROB = Method(formulas.ARC_PROB, angles=2)
 
 
+@overload
+def cdf(
+    self: rv_continuous, x: Real, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> Float: ...
+@overload
+def cdf(
+    self: rv_continuous,
+    x: ArrayLike,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def cdf(
-    self: OnCircle,
+    self: rv_continuous,
     x: ArrayLike,
     mu: ArrayLike,
     sigma: ArrayLike,
@@ -32,13 +58,25 @@ def cdf(
     >>> np.round(wrapnorm.cdf([-np.pi, 0, np.pi, 3 * np.pi], 0, 1), 6).tolist()
     [-0.5, 0.0, 0.5, 1.5]
     """
-    args = (x, mu, sigma, loc, scale)
-    return evaluate(self, "cdf", args, hook="_cdf", angles=1)
+    return evaluate(self, CDF, x, mu, sigma, loc, scale)
 
 
+@overload
+def sf(
+    self: rv_continuous, x: Real, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> Float: ...
+@overload
+def sf(
+    self: rv_continuous,
+    x: ArrayLike,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def sf(
-    self: OnCircle,
+    self: rv_continuous,
     x: ArrayLike,
     mu: ArrayLike,
     sigma: ArrayLike,
@@ -56,13 +94,25 @@ def sf(
     >>> print(f"{wrapnorm.sf(6, 3, 0.1):.3e}")
     9.813e-198
     """
-    args = (x, mu, sigma, loc, scale)
-    return evaluate(self, "sf", args, hook="_sf", angles=1)
+    return evaluate(self, SF, x, mu, sigma, loc, scale)
 
 
+@overload
+def logcdf(
+    self: rv_continuous, x: Real, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> Float: ...
+@overload
+def logcdf(
+    self: rv_continuous,
+    x: ArrayLike,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def logcdf(
-    self: OnCircle,
+    self: rv_continuous,
     x: ArrayLike,
     mu: ArrayLike,
     sigma: ArrayLike,
@@ -80,13 +130,25 @@ def logcdf(
     >>> print(f"{wrapnorm.logcdf(1, 3, 0.01):.4f}")
     -20006.2173
     """
-    args = (x, mu, sigma, loc, scale)
-    return evaluate(self, "logcdf", args, hook="_logcdf", angles=1)
+    return evaluate(self, LOGCDF, x, mu, sigma, loc, scale)
 
 
+@overload
+def logsf(
+    self: rv_continuous, x: Real, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> Float: ...
+@overload
+def logsf(
+    self: rv_continuous,
+    x: ArrayLike,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def logsf(
-    self: OnCircle,
+    self: rv_continuous,
     x: ArrayLike,
     mu: ArrayLike,
     sigma: ArrayLike,
@@ -104,13 +166,32 @@ def logsf(
     >>> print(f"{wrapnorm.logsf(5, 3, 0.01):.4f}")
     -20006.2173
     """
-    args = (x, mu, sigma, loc, scale)
-    return evaluate(self, "logsf", args, hook="_logsf", angles=1)
+    return evaluate(self, LOGSF, x, mu, sigma, loc, scale)
 
 
+@overload
+def arc_prob(
+    self: rv_continuous,
+    start: Real,
+    end: Real,
+    mu: Real,
+    sigma: Real,
+    loc: Real = 0,
+    scale: Real = 1,
+) -> Float: ...
+@overload
+def arc_prob(
+    self: rv_continuous,
+    start: ArrayLike,
+    end: ArrayLike,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def arc_prob(
-    self: OnCircle,
+    self: rv_continuous,
     start: ArrayLike,
     end: ArrayLike,
     mu: ArrayLike,
@@ -134,5 +215,4 @@ def arc_prob(
     >>> print(f"{compass.arc_prob(350, 10, mu=0, sigma=15):.6f}")
     0.495015
     """
-    args = (start, end, mu, sigma, loc, scale)
-    return evaluate(self, "arc_prob", args, angles=2)
+    return evaluate(self, ARC_PROB, start, end, mu, sigma, loc, scale)

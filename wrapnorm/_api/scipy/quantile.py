@@ -1,20 +1,45 @@
 """Quantiles, and the intervals between them."""
 
+from __future__ import annotations
+
+from typing import overload
+
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.stats import rv_continuous
 
 from ..._blocks import Array, Result
 from ..._circle import Circle
-from ..._normal import quantile
+from ..._normal import formulas
+from ..._normal.elementwise import Composite
+from ..docstrings import documented
 from ..fractions import checked_confidence
-from .docstrings import documented
-from .evaluate import evaluate, position
-from .hooks import OnCircle
+from ..types import Float, Real
+from . import internals
+from .evaluate import Method, evaluate, position
+from .internals import overrides
+
+PPF = Method(formulas.PPF, internals.PPF_HOOK, units=position)
+ISF = Method(formulas.ISF, internals.ISF_HOOK, units=position)
+CIRCINTERVAL = Method(formulas.CIRCINTERVAL, units=position)
 
 
+@overload
+def ppf(
+    self: rv_continuous, q: Real, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> Float: ...
+@overload
+def ppf(
+    self: rv_continuous,
+    q: ArrayLike,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def ppf(
-    self: OnCircle,
+    self: rv_continuous,
     q: ArrayLike,
     mu: ArrayLike,
     sigma: ArrayLike,
@@ -32,13 +57,25 @@ def ppf(
     >>> print(f"{wrapnorm.ppf(0.975, 3, 0.1):.6f}")
     3.195996
     """
-    args = (q, mu, sigma, loc, scale)
-    return evaluate(self, "ppf", args, hook="_ppf", units=position)
+    return evaluate(self, PPF, q, mu, sigma, loc, scale)
 
 
+@overload
+def isf(
+    self: rv_continuous, q: Real, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> Float: ...
+@overload
+def isf(
+    self: rv_continuous,
+    q: ArrayLike,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def isf(
-    self: OnCircle,
+    self: rv_continuous,
     q: ArrayLike,
     mu: ArrayLike,
     sigma: ArrayLike,
@@ -56,13 +93,24 @@ def isf(
     >>> print(f"{wrapnorm.isf(1e-100, 3, 0.1):.6f}")
     5.127345
     """
-    args = (q, mu, sigma, loc, scale)
-    return evaluate(self, "isf", args, hook="_isf", units=position)
+    return evaluate(self, ISF, q, mu, sigma, loc, scale)
 
 
+@overload
+def median(
+    self: rv_continuous, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> Float: ...
+@overload
+def median(
+    self: rv_continuous,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> Array: ...
 @documented
 def median(
-    self: OnCircle,
+    self: rv_continuous,
     mu: ArrayLike,
     sigma: ArrayLike,
     loc: ArrayLike = 0,
@@ -82,9 +130,27 @@ def median(
     return self.ppf(0.5, mu, sigma, loc, scale)
 
 
+@overload
+def interval(
+    self: rv_continuous,
+    confidence: Real,
+    mu: Real,
+    sigma: Real,
+    loc: Real = 0,
+    scale: Real = 1,
+) -> tuple[Float, Float]: ...
+@overload
+def interval(
+    self: rv_continuous,
+    confidence: ArrayLike,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> tuple[Array, Array]: ...
 @documented
 def interval(
-    self: OnCircle,
+    self: rv_continuous,
     confidence: ArrayLike,
     mu: ArrayLike,
     sigma: ArrayLike,
@@ -105,15 +171,34 @@ def interval(
     >>> np.round(wrapnorm.interval(0.95, 3, 0.1), 6).tolist()
     [2.804004, 3.195996]
     """
-    tail, args = (1 - checked_confidence(confidence)) * 0.5, (mu, sigma, loc, scale)
-    if self._overrides("_ppf"):
+    tail = (1 - checked_confidence(confidence)) * 0.5
+    args = mu, sigma, loc, scale
+    if overrides(self, "_ppf"):
         return self.ppf(tail, *args), self.ppf(1 - tail, *args)
     return self.ppf(tail, *args), self.isf(tail, *args)
 
 
+@overload
+def circinterval(
+    self: rv_continuous,
+    confidence: Real,
+    mu: Real,
+    sigma: Real,
+    loc: Real = 0,
+    scale: Real = 1,
+) -> tuple[Float, Float]: ...
+@overload
+def circinterval(
+    self: rv_continuous,
+    confidence: ArrayLike,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> tuple[Array, Array]: ...
 @documented
 def circinterval(
-    self: OnCircle,
+    self: rv_continuous,
     confidence: ArrayLike,
     mu: ArrayLike,
     sigma: ArrayLike,
@@ -127,20 +212,33 @@ def circinterval(
     Returns
     -------
     low, high : ndarray or scalar
-        mu - h and mu + h, not reduced to [a, b).
+        The ends mu - h and mu + h, not reduced to [a, b).
 
     Examples
     --------
     >>> np.round(wrapnorm.circinterval(0.95, 0, 0.1), 6).tolist()
     [-0.195996, 0.195996]
     """
-    args = (checked_confidence(confidence), mu, sigma, loc, scale)
-    return evaluate(self, quantile.circinterval, args, units=position, outputs=2)
+    return evaluate(
+        self, CIRCINTERVAL, checked_confidence(confidence), mu, sigma, loc, scale
+    )
 
 
+@overload
+def support(
+    self: rv_continuous, mu: Real, sigma: Real, loc: Real = 0, scale: Real = 1
+) -> tuple[Float, Float]: ...
+@overload
+def support(
+    self: rv_continuous,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+) -> tuple[Array, Array]: ...
 @documented
 def support(
-    self: OnCircle,
+    self: rv_continuous,
     mu: ArrayLike,
     sigma: ArrayLike,
     loc: ArrayLike = 0,
@@ -153,7 +251,7 @@ def support(
     Returns
     -------
     low, high : ndarray or scalar
-        a and b, times scale, plus loc; nan for a bad parameter.
+        The ends a and b, times scale, plus loc; nan for a bad parameter.
 
     Examples
     --------
@@ -165,4 +263,5 @@ def support(
         low, high = np.broadcast_arrays(*self._get_support(mu, sigma), mu)[:2]
         return np.array([low, high], float)
 
-    return evaluate(self, ends, (mu, sigma, loc, scale), units=position, outputs=2)
+    method = Method(Composite(ends, outputs=2), units=position)
+    return evaluate(self, method, mu, sigma, loc, scale)

@@ -1,19 +1,23 @@
 """Random angles."""
 
+from __future__ import annotations
+
 from functools import partial
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.stats import rv_continuous
 
-from ..._blocks import Result
+from ..._blocks import Array, Result
 from ..._data.containers import keep_masks
 from ..._data.numbers import NUMBERS, doubles
 from ..._normal import sampling
-from .docstrings import documented
+from ..docstrings import documented
+from ..types import Float, Real, Seed, Size
+from . import internals
 from .evaluate import is_plain, is_standard, read_arguments
-from .hooks import OnCircle
+from .internals import circle_of, overrides
 
 
 def _are_valid_numbers(mu: Any, sigma: Any) -> bool:
@@ -21,15 +25,35 @@ def _are_valid_numbers(mu: Any, sigma: Any) -> bool:
     return are_numbers and abs(mu) < 2**63 and sigma > 0
 
 
-@documented
+@overload
 def rvs(
-    self: OnCircle,
+    self: rv_continuous,
+    mu: Real,
+    sigma: Real,
+    loc: Real = 0,
+    scale: Real = 1,
+    size: None = None,
+    random_state: Seed = None,
+) -> Float: ...
+@overload
+def rvs(
+    self: rv_continuous,
     mu: ArrayLike,
     sigma: ArrayLike,
     loc: ArrayLike = 0,
     scale: ArrayLike = 1,
-    size: int | tuple[int, ...] | None = None,
-    random_state: Any = None,
+    size: Size | None = None,
+    random_state: Seed = None,
+) -> Array: ...
+@documented
+def rvs(
+    self: rv_continuous,
+    mu: ArrayLike,
+    sigma: ArrayLike,
+    loc: ArrayLike = 0,
+    scale: ArrayLike = 1,
+    size: Size | None = None,
+    random_state: Seed = None,
 ) -> Result:
     """Random angles.
 
@@ -56,10 +80,12 @@ def rvs(
     """
     args = mu, sigma, loc, scale
     is_simple = is_standard(loc, scale) and _are_valid_numbers(mu, sigma)
-    if is_simple and (circle := self._plain_circle("_rvs")):
-        return sampling.draw(size, mu, sigma, circle, self._generator(random_state))
+    if is_simple and (circle := internals.plain_circle(self, internals.RVS_HOOK)):
+        return sampling.draw(
+            size, mu, sigma, circle, internals.generator(self, random_state)
+        )
     if not all(map(is_plain, args)):
-        args = read_arguments(self._circle, args)
+        args = read_arguments(circle_of(self), args)
     if any(map(np.ma.isMaskedArray, args)):
         # Whatever lies under a mask, draw for it, so that the others keep their draws.
         mu, sigma, loc, scale = (np.ma.filled(x, 1) for x in args)
@@ -73,12 +99,14 @@ def rvs(
             "Domain error in arguments: sigma and scale must be positive, "
             "and mu, loc and scale finite."
         )
-    if self._overrides("_rvs"):
+    if overrides(self, "_rvs"):
         scipys = partial(rv_continuous.rvs, self, size=size, random_state=random_state)
         return scipys(mu, sigma, loc, scale)
-    rng = self._generator(random_state)
+    rng = internals.generator(self, random_state)
     if is_standard(*args[2:]):
-        samples = sampling.draw(shape, mu, sigma, self._circle, rng)
+        samples = sampling.draw(shape, mu, sigma, circle_of(self), rng)
     else:
-        samples = sampling.draw_moved(shape, [mu, sigma, loc, scale], self._circle, rng)
+        samples = sampling.draw_moved(
+            shape, [mu, sigma, loc, scale], circle_of(self), rng
+        )
     return samples.reshape(shape)[()]

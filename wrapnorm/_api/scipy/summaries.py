@@ -1,7 +1,9 @@
 """What frozen distributions, mixtures and kernel densities all answer alike."""
 
+from __future__ import annotations
+
 import math
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,8 +16,10 @@ from ..._plot import curve
 from ..._summaries import integrals
 from ..._summaries.modes import modes
 from ..._summaries.regions import Contours
+from ..docstrings import documented
 from ..fractions import checked_confidence, checked_fraction
 from ..results import band
+from ..types import Float, Real
 
 
 class Summaries:
@@ -24,22 +28,28 @@ class Summaries:
     def _as_mixture(self) -> Components:
         raise NotImplementedError
 
+    @documented
     def modes(self, prominence: float = 0) -> Array:
         """Directions of the local maxima, highest first. A flat density has none.
 
         Parameters
         ----------
-        prominence : float, optional
-            Leave out a peak unless it rises by this fraction of the highest density,
-            above the highest pass that leads to a higher peak.
+        {prominence}
 
         Returns
         -------
         ndarray
             Angles in [a, b).
+
+        Examples
+        --------
+        >>> peaks = wrapnorm.mixture([1, 4], 0.5, weights=[3, 1])
+        >>> peaks.modes().round(4).tolist()
+        [1.0, 4.0]
         """
         return modes(self._as_mixture(), checked_fraction(prominence, "prominence"))
 
+    @documented
     def highest_density_arcs(self, probability: float) -> Array:
         """The smallest region that has this probability.
 
@@ -53,25 +63,62 @@ class Summaries:
         ndarray of shape (k, 2)
             The start and the end of each arc, highest peak first. A start lies in
             [a, b); its end is later, and may pass b.
+
+        Examples
+        --------
+        >>> peaks = wrapnorm.mixture([1, 4], 0.5, weights=[3, 1])
+        >>> peaks.highest_density_arcs(0.9).round(2).tolist()
+        [[0.05, 1.95], [3.4, 4.6]]
         """
         probability = checked_fraction(probability, "probability")
         mixture = self._as_mixture()
-        if np.isnan(mixture.weights[0]):
+        if mixture.is_unknown:
             return np.full((1, 2), np.nan)
         return Contours(mixture).arcs(probability)
 
+    @overload
+    def contour_level(self, probability: Real) -> Float: ...
+    @overload
+    def contour_level(self, probability: ArrayLike) -> Array: ...
+    @documented
     def contour_level(self, probability: ArrayLike) -> Result:
-        """The density on the contour that encloses each probability."""
+        """The density on the contour that encloses each probability.
+
+        {parameters section}
+
+        {returns} The density is above this on a region with that probability.
+
+        Examples
+        --------
+        >>> np.round(wrapnorm(0, 0.5).contour_level(0.95), 4).tolist()
+        0.1169
+        """
         mixture, p = self._as_mixture(), checked_confidence(probability, "probability")
         points = keep_masks(Contours(mixture).point, p)
         return keep_masks(lambda x: np.exp(mixture.logpdf(x)), points)
 
+    @overload
+    def contour_prob(self, x: Real) -> Float: ...
+    @overload
+    def contour_prob(self, x: ArrayLike) -> Array: ...
+    @documented
     def contour_prob(self, x: ArrayLike) -> Result:
-        """The probability inside the contour through x: 0 at the highest peak."""
+        """The probability inside the contour through x: 0 at the highest peak.
+
+        {parameters section}
+
+        {returns} From 0 to 1, where it is near 1 for an outlier.
+
+        Examples
+        --------
+        >>> np.round(wrapnorm(0, 0.5).contour_prob([0, 1]), 4).tolist()
+        [0.0, 0.9545]
+        """
         mixture = self._as_mixture()
         return keep_masks(Contours(mixture).probability, angles(x, mixture.circle))
 
-    def overlap(self, other: "Summaries") -> float:
+    @documented
+    def overlap(self, other: Summaries) -> Float:
         """The integral of the smaller of two densities, from 0 to 1.
 
         Parameters
@@ -83,6 +130,11 @@ class Summaries:
         -------
         float
             Smoothing biases it upward for small samples; half the bandwidth helps.
+
+        Examples
+        --------
+        >>> print(f"{wrapnorm(0, 0.5).overlap(wrapnorm(1, 0.5)):.4f}")
+        0.3173
         """
         if not isinstance(other, Summaries):
             raise TypeError(
@@ -95,9 +147,10 @@ class Summaries:
                 f"overlap needs two densities on one turn, not on turns of "
                 f"{one.circle.turn:g} and {two.circle.turn:g}"
             )
-        is_nan = np.isnan(one.weights[0] + two.weights[0])
+        is_nan = one.is_unknown or two.is_unknown
         return np.float64(np.nan if is_nan else integrals.overlap(one, two))
 
+    @documented
     def plot(
         self,
         data: ArrayLike | None = None,
@@ -119,12 +172,18 @@ class Summaries:
             Of the data.
         confidence : float, optional
             Shade an estimate's `confidence_interval` of the density, point by point.
-        **line_options
-            `label`, `color` and the like, for the curve.
+        **line_options : dict
+            Options such as `label` and `color`, for the curve.
 
         Returns
         -------
         matplotlib axes
+            Those that were drawn on.
+
+        Examples
+        --------
+        >>> wrapnorm(1, 0.5).plot([0.4, 1.1, 1.3]).name
+        'polar'
         """
         if data is None and weights is not None:
             raise ValueError("weights are those of the data, so pass the data too")

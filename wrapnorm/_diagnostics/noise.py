@@ -9,12 +9,12 @@ import math
 import numpy as np
 from scipy import fft
 
-from .fourier import Spectrum
+from .spectrum import Spectrum
 
-# Power from fewer places is structure: for exact copies, and for near ones.
-FEWEST_PLACES = 5, 12
-# Standard errors by which the noise must exceed 1/n, likewise.
-SURE = 2.5, 4.0
+# Power from fewer places is structure, and not copies or bursts of near copies.
+FEWEST_COPIED, FEWEST_BURSTS = 5, 12
+# The standard errors by which the noise must exceed 1/n, for each of the two.
+SURE_OF_COPIES, SURE_OF_BURSTS = 2.5, 4.0
 # Real structure fades across a band whose last harmonic is this many times its first.
 BAND_RATIO = 8
 FEWEST_HARMONICS = 64
@@ -50,11 +50,11 @@ def _places(band: Spectrum) -> float:
 def size_with_copies(spectrum: Spectrum, size: float) -> float:
     """Return the effective size of values that repeat. The spectrum holds no heaps."""
     band = _high_band(spectrum)
-    if band.size < FEWEST_PLACES[0] or not (level := _noise_level(band)) * size > 1:
+    if band.size < FEWEST_COPIED or not (level := _noise_level(band)) * size > 1:
         return size
     places = _places(band)
-    is_noise = places >= FEWEST_PLACES[0] and level * size > 1 + SURE[0] / places**0.5
-    return 1 / level if is_noise else size
+    is_noisier = level * size > 1 + SURE_OF_COPIES / places**0.5
+    return 1 / level if places >= FEWEST_COPIED and is_noisier else size
 
 
 def size_with_bursts(spectrum: Spectrum, size: float, distinct: int) -> float:
@@ -75,7 +75,7 @@ def size_with_bursts(spectrum: Spectrum, size: float, distinct: int) -> float:
         places = _places(band)
         members = distinct * math.sqrt(np.vdot(band, band).real / band.size / places)
         # Bursts are many and small, where the peaks of a density are few and large.
-        are_bursts = places >= max(FEWEST_PLACES[1], caution * members)
-        if are_bursts and level * size > 1 + SURE[1] / places**0.5:
+        are_bursts = places >= max(FEWEST_BURSTS, caution * members)
+        if are_bursts and level * size > 1 + SURE_OF_BURSTS / places**0.5:
             least = 1 / level
     return least

@@ -4,7 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._blocks import Array
-from .atoms import Atoms
+from .._data.atoms import Atoms
+from .._data.column import Column
+from .._data.sample import Sample
 
 # Values repeat heavily if this fraction of them equal an earlier one.
 HEAVY_REPEATS = 0.25
@@ -18,22 +20,48 @@ STRAY = 0.1
 FEWEST_HEAPS = 4
 # Sharp peaks are this many steps apart, with this fraction of the rest beside them.
 PEAKS_APART, ON_SHOULDERS = 3.5, 0.8
-# In steps. It allows for single precision, and for printing to a few decimals.
-ON_THE_GRID = 1e-3
 
 
-def grid_step(positions: Array, turn: float) -> float:
-    """Return the step, if these offsets are consecutive points of a grid; or else 0."""
-    if positions.size < FEWEST_HEAPS:
+def known_step(column: Column) -> float | None:
+    """Return the step that the user stated or the calendar showed, if there is one."""
+    if column.rounding is not None:
+        return column.rounding.step
+    if column.logarithm_of is not None:
+        return _step_of_logarithms(*column.logarithm_of) or None
+    return None
+
+
+def step(column: Column) -> float:
+    """Return the step to which the values were rounded, or 0."""
+    if (known := known_step(column)) is not None:
+        return known
+    if column.kind == "shares":
+        return column.table_step or _typical_gap(column.directions)
+    seen = column.size if column.kind == "counts" else column.rows
+    repeats_heavily = 1 < column.distinct <= (1 - HEAVY_REPEATS) * seen
+    return _typical_gap(column.directions) if repeats_heavily else 0.0
+
+
+def steps(sample: Sample) -> Array:
+    """Return the `step` of each axis."""
+    return np.array([step(column) for column in sample.columns])
+
+
+def arc_width(column: Column) -> float | None:
+    """Return the width of the arc that each value is known to stand for, if any."""
+    return (step(column) if column.kind == "shares" else column.resolution) or None
+
+
+def _step_of_logarithms(recorded: Column, start: float) -> float:
+    """A step is longer in the logarithm of small values, so take it at their decile."""
+    above = recorded.values - start
+    if not above.size or recorded.has_nan:
         return 0.0
-    gaps = Atoms(np.sort(positions), positions, turn).gaps()
-    step = float(np.median(gaps)) if gaps.min() > 0 else np.nan
-    # One gap closes the circle. It may be the rest of the turn, or of a step.
-    is_uneven = ~(np.abs(gaps - step) <= ON_THE_GRID * step)
-    return float(gaps[~is_uneven].mean()) if is_uneven.sum() <= 1 else 0.0
+    decile = np.quantile(above, 0.1, method="inverted_cdf", weights=recorded.weights)
+    return step(recorded) / decile
 
 
-def rounding_step(atoms: Atoms) -> float:
+def _typical_gap(atoms: Atoms) -> float:
     """Return the typical gap beside a value.
 
     It is the longer of the two, so that 45, 50, 90, 135, 140 have a step of 40 or 45.

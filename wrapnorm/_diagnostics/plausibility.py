@@ -8,8 +8,9 @@ import numpy as np
 from .. import _kernels
 from .._blocks import Array
 from .._circle import Circle
-from .numbers import warn
-from .units import unit_of
+from .._data.numbers import warn
+from .._data.sample import AsRecorded, Sample
+from .._data.units import unit_of
 
 # 99, 999.9, 990, 9998, 888 and the like, of either sign, then other customary fillers.
 CODE = re.compile(
@@ -33,7 +34,12 @@ CLEAR_GAIN, SEAMLESS = 4.0, 30
 SKEWED = 2.5
 
 
-def warn_of_pooling(names: tuple[object, ...]) -> None:
+def warn_if_implausible(sample: Sample) -> None:
+    for recorded in sample.as_recorded:
+        warn_if_misread(recorded)
+
+
+def _warn_of_pooling(names: tuple[object, ...]) -> None:
     listed = ", ".join(map(str, names if len(names) <= 4 else [*names[:4], "..."]))
     warn(
         f"the {len(names)} columns of a table ({listed}) were pooled into one sample. "
@@ -53,9 +59,17 @@ def warn_if_skewed(values: Array, place: int) -> None:
         )
 
 
-def warn_if_misread(values: Array, circle: Circle, factor: float | None) -> None:
-    """Look at finite values. `factor` converted them from a unit that they stated."""
-    low, high = float(values.min()), float(values.max())
+def warn_if_misread(recorded: AsRecorded) -> None:
+    values, circle, factor, pooled = recorded
+    if len(pooled) > 1:
+        _warn_of_pooling(pooled)
+    low = float(values.min(initial=np.inf))
+    if math.isnan(low):
+        values = values[~np.isnan(values)]
+        low = float(values.min(initial=np.inf))
+    if not values.size:
+        return
+    high = float(values.max())
     if factor is None and low >= -math.pi - 0.01 and high <= math.tau + 0.01:
         _warn_of_a_smaller_turn(values, low, high, circle)
     if min(circle.a, -circle.turn) <= low and high <= max(circle.b, circle.turn):
@@ -75,12 +89,12 @@ def warn_if_misread(values: Array, circle: Circle, factor: float | None) -> None
     if factor is None and unit_of(circle.turn) == "hour":
         _warn_of_clock_digits(rest)
     usual = Circle(0, 360, 360) if degrees else circle
-    for code, recorded in codes.items():
+    for code, text in codes.items():
         if _is_stray(code, rest, usual):
-            as_passed = recorded if factor else f"{code:.7g}"
+            as_passed = text if factor else f"{code:.7g}"
             warn(
                 f"{np.count_nonzero(values == code)} of {values.size} values are "
-                f"{recorded}, a likely missing-value code, but were taken as angles. "
+                f"{text}, a likely missing-value code, but were taken as angles. "
                 f"To leave them out, pass np.ma.masked_values(data, {as_passed})"
             )
 
@@ -91,9 +105,12 @@ def _split_off_codes(
     """Peel off the extremes while they look like codes. Give each as recorded."""
     codes: dict[float, str] = {}
     while values.size and len(codes) < MOST_CODES:
-        extremes = float(values.min()), float(values.max())
-        texts = ((x, f"{x / factor:.7g}") for x in extremes for factor in factors)
-        found = {x: text for x, text in texts if CODE.fullmatch(text.lstrip("-"))}
+        found = {}
+        for extreme in float(values.min()), float(values.max()):
+            for factor in factors:
+                text = f"{extreme / factor:.7g}"
+                if CODE.fullmatch(text.lstrip("-")):
+                    found[extreme] = text
         if not found:
             break
         codes |= found

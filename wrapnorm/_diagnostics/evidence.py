@@ -3,11 +3,11 @@
 import math
 
 from .. import _kernels
-from .._data import heaps
 from .._data.atoms import Atoms
 from .._data.column import Column
-from .._data.weights import effective_size
-from . import fourier, noise
+from .._data.weights import kish_size
+from . import heaps, noise, rounding, spectrum
+from .spectrum import Spectrum
 
 # In steps of the rounding. A narrower kernel leaves a ripple with their period.
 LEAST_BANDWIDTH_STEPS = 0.7
@@ -31,40 +31,41 @@ class Evidence:
         if longest_gap > (1 - TIGHT) * self.atoms.turn:
             self.atoms = _magnified(self.atoms)
         self.radian = self.atoms.turn / math.tau
-        self.spectrum = fourier.spectrum(self.atoms, fourier.FIRST_CELLS)
-        directions, step = column.directions, column.step
+        self.spectrum = spectrum.moments(self.atoms, spectrum.FIRST_CELLS)
+        directions, step = column.directions, rounding.step(column)
         #: the size if every repeat is a copy, which is the least that they can make it
         self.size_if_copies = column.size
         lattices = []
         if column.distinct < max(column.rows, column.size):
-            self.size_if_copies = min(effective_size(directions.weights), column.size)
-            is_exact = column.is_exact
-            lattices = [] if is_exact else heaps.lattices(directions, column.size)
+            self.size_if_copies = min(kish_size(directions.weights), column.size)
+            if not column.is_exact:
+                lattices = heaps.lattices(directions, column.size)
         #: whether repeats are copies of a row, and not made by rounding
-        self.has_copies = (
-            self.size_if_copies < column.size
-            and not lattices
-            and not column.known_step
-            and heaps.are_scattered(directions)
-            and not heaps.are_chance_ties(directions, column.size)
-            # Values on an uneven grid repeat heavily too, but add no noise.
-            and not (
-                step
-                and noise.high_level(self.spectrum) * self.size_if_copies < LIKE_COPIES
-            )
-        )
+        self.has_copies = not lattices and self._are_copies(step)
         step = 0.0 if self.has_copies else step
         #: the coarsest rounding, and the least bandwidth that hides all of it
         self.step = max([step, *(lattice.step for lattice in lattices)])
         to_hide_heaps = [_to_hide(lattice, column.size) for lattice in lattices]
         self.floor = max([LEAST_BANDWIDTH_STEPS * step, *to_hide_heaps])
 
+    def _are_copies(self, step: float) -> bool:
+        column, directions = self.column, self.column.directions
+        if self.size_if_copies >= column.size or rounding.known_step(column):
+            return False
+        if not heaps.are_scattered(directions):
+            return False
+        if heaps.are_chance_ties(directions, column.size):
+            return False
+        # Values on an uneven grid repeat heavily too, but add no noise.
+        like_copies = noise.high_level(self.spectrum) * self.size_if_copies
+        return not step or like_copies >= LIKE_COPIES
+
     @property
     def least(self) -> float:
         """The least bandwidth to try, in radians."""
         return max(self.floor / self.radian, NARROWEST)
 
-    def seen(self) -> fourier.Spectrum:
+    def seen(self) -> Spectrum:
         """Return the harmonics from 0 that are coarser than two steps."""
         if not self.step:
             return self.spectrum
@@ -80,8 +81,8 @@ class Evidence:
         return noise.size_with_bursts(seen, size, self.column.distinct)
 
     def refine(self) -> None:
-        cells = min(16 * self.spectrum.size, fourier.MOST_CELLS)
-        self.spectrum = fourier.spectrum(self.atoms, cells)
+        cells = min(16 * self.spectrum.size, spectrum.MOST_CELLS)
+        self.spectrum = spectrum.moments(self.atoms, cells)
 
 
 def _to_hide(lattice: heaps.Lattice, size: float) -> float:
@@ -99,7 +100,9 @@ def _magnified(atoms: Atoms) -> Atoms:
 
 def resolution(column: Column) -> float:
     """Return the step of the coarsest rounding or heaps, or 0."""
-    if column.known_step is not None or column.kind == "shares":
-        return column.step
+    if column.logarithm_of is not None:
+        column = column.logarithm_of.recorded
+    if column.rounding is not None or column.kind == "shares":
+        return rounding.step(column)
     varies = column.distinct > 1
     return Evidence(heaps.with_ties_restored(column)).step if varies else 0.0

@@ -1,17 +1,17 @@
-"""Repeats that come from the recording: heaps on round numbers, and lone spikes."""
+"""Repeats that come from the recording: heaps on round numbers, and parted ties."""
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import _kernels
 from .._blocks import Array
-from .atoms import Atoms
-from .column import NO_ARCS, Column
-from .numbers import warn
-from .rounding import FEWEST_HEAPS, HEAVY_REPEATS, LONGEST_STEP, ON_THE_GRID
+from .._data.atoms import Atoms
+from .._data.column import Column, Rounding
+from .._data.grid import ON_THE_GRID
+from .rounding import FEWEST_HEAPS, HEAVY_REPEATS, LONGEST_STEP, known_step
 
 # A z-score that chance does not reach, in the few dozen tests that are made.
 SURE = 3.5
@@ -25,12 +25,6 @@ DRAWN = 0.1
 # So few values are a grid of some kind. So are values with this fraction of their gaps
 # within ALIKE of the next gap; for unrounded values that fraction is a tenth.
 FEW_VALUES, LIKE_GAPS, ALIKE = 16, 0.25, 0.9
-# A spike holds this fraction, and this many times any value nearby, among so many.
-SPIKE_FRACTION, SPIKE_RATIO, SPIKE_AMONG = 0.005, 2.5, 30
-MOST_SPIKES = 8
-# Its excess in standard errors, since it is the largest of many; and the most that the
-# values right beside it may exceed the others by.
-SPIKE_SURE, SHOULDER_RATIO = 5.25, 1.5
 # In turns: what single precision may move a value by. So many clumps that narrow, and
 # this far apart, are no peaks.
 SINGLE_PRECISION, FEWEST_CLUMPS, CLUMPS_APART = 1e-6, 8, 1e-4
@@ -130,54 +124,11 @@ def with_ties_restored(column: Column) -> Column:
         return column
     clumps = positions[is_last]
     which = np.searchsorted(clumps, column.circle.offset(column.values, 0.0))
-    values, kind = clumps[which % clumps.size], column.kind
-    return Column(column.circle, values, column.given, column.known_step, NO_ARCS, kind)
+    values, rounding = clumps[which % clumps.size], stated_rounding(column)
+    return Column(column.circle, values, column.given, column.kind, rounding)
 
 
-def _stands_out(count: Any, rival: Any, copies: float) -> Any:
-    """`copies` is the variance of a count over its mean."""
-    chance = SPIKE_SURE * np.sqrt(copies * rival)
-    return count > np.maximum(SPIKE_RATIO * rival, rival + chance)
-
-
-def without_spikes(column: Column) -> Column:
-    """Cut a value that is far commoner than those nearby down to theirs, and warn."""
-    has_repeats = column.kind == "counts" and column.distinct < column.size
-    if column.is_exact or not has_repeats or column.distinct < SPIKE_AMONG:
-        return column
-    positions, weights, turn = column.directions
-    counts = weights * column.size
-    tried = np.argpartition(-counts, MOST_SPIKES)[:MOST_SPIKES]
-    is_grid = column.step > 0 and not are_scattered(column.directions)
-    highest_beside = np.maximum(np.roll(counts, 1), np.roll(counts, -1))
-    towers = _stands_out(counts, highest_beside, 1)
-    spikes = {}
-    for i in tried[counts[tried] >= SPIKE_FRACTION * column.size]:
-        beside = [i - 1, (i + 1) % counts.size]
-        distances = np.abs(column.circle.offset(positions, positions[i]))
-        nearby = distances <= LONGEST_STEP * turn
-        nearby[[i, *beside]] = False
-        # Off a grid, values may come in runs of copies, whose counts vary more.
-        rest = counts[counts < counts[i] / SPIKE_RATIO]
-        copies = 1 if is_grid or not rest.size else rest.dot(rest) / rest.sum()
-        rival = counts[nearby].max(initial=copies)
-        shoulder = SHOULDER_RATIO * rival + SURE * math.sqrt(copies * rival)
-        # On a grid with no heaps nearby, it is enough to tower over the two beside it.
-        towers_alone = is_grid and towers[i] and not towers[nearby].any()
-        is_a_tower = towers_alone and counts[i] > shoulder
-        stands_out = _stands_out(counts[i], rival, copies) or is_a_tower
-        if stands_out and highest_beside[i] <= shoulder:  # a narrow peak has more
-            spikes[i] = min(counts[beside].mean(), rival)
-    hold_most = counts[[*spikes]].sum() > column.size / 2
-    if not spikes or (len(spikes) >= FEWEST_HEAPS and hold_most):  # they are the data
-        return column
-    top = max(spikes, key=counts.__getitem__)
-    warn(
-        f"{counts[top]:.0f} of {column.size:.0f} values are one direction, "
-        f"{column.circle.principal(positions[top]):g}. The bandwidth ignores that "
-        "spike, but the density includes it. If it stands for calms or missing values, "
-        "mask it"
-    )
-    counts[list(spikes)] = list(spikes.values())
-    step = column.known_step
-    return Column(column.circle, positions, counts, step, stated_kind="counts")
+def stated_rounding(column: Column) -> Rounding | None:
+    """Return the known step, for a column that is derived from this one."""
+    step = known_step(column)
+    return None if step is None else Rounding(step)

@@ -1,54 +1,18 @@
 """Rows that are not independent: time series, and groups."""
 
-from typing import Any
-
 import numpy as np
 from scipy import fft, special
 from scipy.stats import rankdata
 
-from .._blocks import Array, Index
-from .containers import strip_mask, unwrap
-from .numbers import is_missing, warn
-from .sample import Sample
+from .._blocks import Array
+from .._data.column import Column
+from .._data.numbers import warn
+from .._data.sample import Sample
 
 FEWEST_INDEPENDENT = 5
 # Neighbours are alike if they make a mean this much noisier, and independent rows would
 # do so at most this often in each of the dozen tests. Fewer rows say nothing.
 NOTICEABLE, BY_CHANCE, FEWEST_ROWS = 1.5, 2e-4, 20
-
-
-def read_labels(groups: Any, shape: tuple[int, ...]) -> Index:
-    """Return a number for each label, and -1 for a missing one."""
-    if isinstance(groups, list | tuple):  # a label may be a tuple too
-        is_flat = len(shape) == 1
-        groups = np.fromiter(groups, object) if is_flat else np.array(groups, object)
-    labels, mask = strip_mask(unwrap(groups))
-    if (labels := np.asarray(labels)).shape != shape:
-        raise ValueError(
-            f"groups must have one label for each row, in the shape {shape}, not "
-            f"{labels.shape}"
-        )
-    if labels.dtype.kind == "O":
-        known: dict[Any, int] = {}
-        present = (None if is_missing(x) or x != x else x for x in labels.flat)
-        flat = (-1 if x is None else known.setdefault(x, len(known)) for x in present)
-        codes = np.fromiter(flat, np.intp).reshape(shape)
-    else:
-        codes = np.unique(labels, return_inverse=True)[1].reshape(shape)
-        codes[labels != labels] = -1
-    return codes if mask is None else np.where(mask, -1, codes)
-
-
-def numbered_groups(codes: Index) -> Index:
-    """Number the groups of the rows that count from 0."""
-    if missing := np.count_nonzero(codes < 0):
-        raise ValueError(
-            f"{missing} of {codes.size} rows have a missing label in groups"
-        )
-    distinct, codes = np.unique(codes, return_inverse=True)
-    if distinct.size < 2:
-        raise ValueError("groups must name at least two groups, but names one")
-    return codes
 
 
 def _features(sample: Sample) -> Array:
@@ -119,10 +83,7 @@ def effective_size(sample: Sample) -> float:
 def _are_alike(sample: Sample) -> bool:
     """Say whether the slowest cosines along the rows hold too much of the variance."""
     count = sample.count
-    # Sorted values step back at most once, at the cut.
-    steps = (np.diff(column.places) for column in sample.columns)
-    is_sorted = any(min((x < 0).sum(), (x > 0).sum()) <= 1 for x in steps)
-    if count < FEWEST_ROWS or is_sorted:
+    if count < FEWEST_ROWS or any(map(_is_sorted, sample.columns)):
         return False
     power = np.cumsum(fft.dct(_features(sample), norm="ortho")[:, 1:] ** 2, axis=1)
     slowest = np.unique(np.minimum([4, 32, 256], count // 4))
@@ -131,3 +92,9 @@ def _are_alike(sample: Sample) -> bool:
     chance = special.betainccinv(*shapes, BY_CHANCE / len(sample.axes))
     limit = np.maximum(chance, NOTICEABLE * slowest / (count - 1))
     return bool((power[:, slowest - 1] > limit * power[:, -1:]).any())
+
+
+def _is_sorted(column: Column) -> bool:
+    """Sorted values step back at most once, at the cut."""
+    steps = np.diff(column.places)
+    return bool(min((steps < 0).sum(), (steps > 0).sum()) <= 1)

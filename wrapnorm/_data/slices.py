@@ -1,0 +1,68 @@
+"""Data that are read along an axis: many samples of one length."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.lib.array_utils import normalize_axis_tuple
+from scipy.stats import CensoredData
+
+from .._blocks import Array
+from .._circle import Circle
+from .column import Column, Rounding
+from .containers import matched
+from .numbers import doubles
+from .options import Options, read_resolution
+from .rows import Rows
+from .sample import AsRecorded
+from .values import read
+from .weights import read_weights
+
+
+class Slices(NamedTuple):
+    circle: Circle
+    #: that of the data, less the axes that were read along
+    shape: tuple[int, ...]
+    #: a row for each slice
+    values: Array
+    #: likewise, with 0 for a value that is left out
+    given: Array | None
+    rounding: Rounding | None
+    as_recorded: AsRecorded
+
+    def column(self, i: int) -> Column:
+        given = None if self.given is None else self.given[i]
+        column = Column(self.circle, self.values[i], given, rounding=self.rounding)
+        return column.without_empty_rows()
+
+
+def read_slices(
+    data: Any, circle: Circle, options: Options, axis: int | tuple[int, ...]
+) -> Slices:
+    options.check()
+    if isinstance(data, CensoredData):
+        raise ValueError("CensoredData has no axes; leave axis out")
+    rounding = read_resolution(options.resolution, circle, options.scale)
+    reading = read(data, circle, options.scale)
+    given = read_weights(matched(options.weights, data), reading.values.shape, axis)
+    rows = Rows([reading], given, options)
+    rows.check(if_empty=None)
+    if rows.present is not None:
+        given = np.where(rows.present, 1.0 if given is None else given, 0)
+
+    seen = rows.with_weight(rows.columns[0])
+    recorded = AsRecorded(seen, options.moved(circle), reading.factor)
+    values = options.standardised(_along(doubles(reading.values), axis))
+    shape, length = values.shape[:-1], values.shape[-1]
+    table = math.prod(shape), length
+    given = None if given is None else _along(given, axis).reshape(table)
+    return Slices(circle, shape, values.reshape(table), given, rounding, recorded)
+
+
+def _along(values: Array, axis: int | tuple[int, ...]) -> Array:
+    """Make those axes into one, the last."""
+    axes = normalize_axis_tuple(axis, values.ndim)
+    last = range(-len(axes), 0)
+    moved = np.moveaxis(values, axes, last)
+    others, joined = moved.shape[: -len(axes)], moved.shape[-len(axes) :]
+    return moved.reshape(*others, math.prod(joined))

@@ -1,0 +1,1 @@
+"""What is inferred from a `Sample`: rounding, heaps, noise, dependence and slips."""
