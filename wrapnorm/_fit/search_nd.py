@@ -13,13 +13,13 @@ from .._diagnostics import rounding
 from .._diagnostics.variety import NoSpreadError, check_covariance
 from .._normal import lattice
 from .._normal.images import DEPTH
-from .bfgs import Maximum, is_singular, local_maximum
+from .maximisation_nd import Maximum, is_singular, local_maximum
 from .ridges import ridge_start, straightened
 
 # Starts are found and compared on at most so many points.
 MOST_SEARCHED = 20_000
 # Twice the mean log-likelihood left to gain.
-ROUGH, FINISHED = 1e-9, 1e-15
+ROUGH, FINISHED = 1e-9, 1e-14
 # In radians. Data this narrow on every axis do not wind.
 NARROW = 0.6
 # On more periodic axes, the terms of a row times the cube of the axes have a limit.

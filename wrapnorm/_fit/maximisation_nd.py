@@ -1,24 +1,27 @@
-"""BFGS to the nearest maximum of one component's likelihood on several axes.
+"""The nearest maximum of one component's likelihood on several axes, by L-BFGS-B.
 
 It moves in the frame where it began as standard: a shift, and a triangular factor with
-a logarithmic diagonal. BFGS starts from the mean outer product of the points'
+a logarithmic diagonal. Those are scaled by the mean outer product of the points'
 gradients, which knows how little a wide direction is determined.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy import optimize
 
 from .._blocks import Array, slices
 from .._circle import offsets
 from .._data.cloud import Points
 from .._normal.normal_nd import Correlated, Factored, correlation, is_positive_definite
-from .newton import NOISE
 
-MOST_ROUNDS, STEPS_A_ROUND, MOST_HALVINGS = 12, 25, 20
+MOST_ROUNDS, STEPS_A_ROUND = 12, 25
 # A curvature below this counts as none.
 FLAT = 1e-12
 MOST_ENTRIES = 2**18
+# The cost of a singular covariance. The line search needs a finite one.
+IMPOSSIBLE = 1e3
 # Of a correlation matrix: a smaller eigenvalue is rounding, and the rows are coplanar.
 SINGULAR = 1e-14
 
@@ -87,10 +90,11 @@ class _Frame:
 
 
 def local_maximum(points: Points, mu: Array, cov: Array, tolerance: float) -> Maximum:
-    """The tolerance is on twice the mean log-likelihood that is left to gain."""
+    """The tolerance is on twice the mean log-likelihood that any one step may gain."""
     found = Maximum(mu, cov, -np.inf, False)
     for _ in range(MOST_ROUNDS):
-        before, found = found.loglik, _round(_Frame(points, *found[:2]), tolerance)
+        before = found.loglik
+        found = _round(_Frame(points, found.mu, found.cov), tolerance)
         if found.converged or not np.isfinite(found.loglik) or is_singular(found.cov):
             break
         if found.loglik - before < tolerance:  # a ridge that has flattened out
@@ -106,25 +110,34 @@ def _round(frame: _Frame, tolerance: float) -> Maximum:
     values, axes = np.linalg.eigh(products)
     # Few points, or a start far from them, leave the products with false flats.
     least = FLAT + min(np.abs(gradient).max(), 0.1)
-    inverse = (axes / (np.abs(values) + least)) @ axes.T
-    for _ in range(STEPS_A_ROUND):
-        step = inverse @ gradient
-        if step @ gradient < tolerance:
-            last = step if np.abs(step).max() < 1e-3 else 0
-            return Maximum(*frame.model(position + last), loglik, True)
-        step /= max(np.abs(step).max(), 1)
-        for _ in range(MOST_HALVINGS):
-            tried, slope, _ = frame.measure(position + step)
-            if tried >= loglik + 0.01 * step @ gradient - NOISE * (1 + abs(loglik)):
-                break
-            step /= 3
-        else:
-            break
-        change = gradient - slope
-        position, loglik, gradient = position + step, tried, slope
-        if is_singular(frame.model(position)[1]):
-            break
-        if (curvature := step @ change) > 0:
-            mixing = np.eye(frame.size) - np.outer(step, change) / curvature
-            inverse = mixing @ inverse @ mixing.T + np.outer(step, step) / curvature
-    return Maximum(*frame.model(position), loglik, False)
+    units = axes / np.sqrt(np.abs(values) + least)
+    first_slopes = gradient @ units
+
+    def cost(steps: Array) -> tuple[float, Array]:
+        if not steps.any():
+            return 0.0, -first_slopes
+        tried, slopes, _ = frame.measure(units @ steps)
+        return min(loglik - tried, IMPOSSIBLE), -slopes @ units
+
+    def stop_if_singular(steps: Array) -> None:
+        if is_singular(frame.model(units @ steps)[1]):
+            raise StopIteration
+
+    found = optimize.minimize(
+        cost,
+        np.zeros(frame.size),
+        method="L-BFGS-B",
+        jac=True,
+        callback=stop_if_singular,
+        options={
+            "gtol": math.sqrt(tolerance),
+            "ftol": 0,
+            "maxiter": STEPS_A_ROUND,
+            "maxcor": STEPS_A_ROUND,
+        },
+    )
+    steps, has_converged = found.x, bool((found.jac**2).max() <= tolerance)
+    # The slopes still show the way where rounding hides the gain from a line search.
+    if has_converged and np.abs(last := found.hess_inv @ found.jac).max() < 1e-3:
+        steps = steps - last
+    return Maximum(*frame.model(units @ steps), loglik - found.fun, has_converged)
