@@ -1,4 +1,4 @@
-"""Grids that resolve every component, and bisection between their points."""
+"""Grids that resolve every component, and roots between their points."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ import numpy as np
 from .. import _kernels
 from .._blocks import Array, Function
 
-HALVINGS = 54
+MOST_STEPS = 108
 # Where the cells are this many, each gets at most so many points.
 MANY_CELLS, FEW_PARTS = 10**4, 8
 
@@ -29,24 +29,15 @@ def grid(centres: Array, sigma: Array, turn: float, reach: int, parts: int) -> A
     return np.unique(np.concatenate(grids))
 
 
-def bisect(sign: Function, start: Array, end: Array) -> Array:
-    """Return where a function falls through 0, going from each start to its end."""
-    for _ in range(HALVINGS):
-        middle = start + (end - start) / 2
-        value = sign(middle)
-        start = np.where(value >= 0, middle, start)
-        end = np.where(value > 0, end, middle)
-    return end
-
-
 def crossing(function: Function, start: Array, end: Array, known: Any = None) -> Array:
-    """Do as `bisect`, in fewer steps for a smooth function, by the Illinois method.
+    """Return where a function changes sign between each start and its end.
 
-    Its values at the starts and at the ends may be `known`.
+    This is the Illinois method. The function's values at the starts and at the ends may
+    be `known`.
     """
     at_start, at_end = known or (function(start), function(end))
     tolerance = 1e-13 * np.abs(end - start) + 2 * np.spacing(np.abs(end))
-    for _ in range(2 * HALVINGS):
+    for _ in range(MOST_STEPS):
         fraction = at_end / (at_end - at_start)
         is_open = (np.abs(end - start) > tolerance) & (at_start * at_end < 0)
         is_open &= np.abs(fraction * (end - start)) > tolerance * np.isfinite(at_start)

@@ -1,17 +1,15 @@
 """The local maxima of a mixture.
 
 At a maximum some component is concave, so one lies within its sigma. Look for the score
-to change sign on a grid over those stretches, and bisect.
+to change sign on a grid over those stretches, and solve for its root.
 """
-
-from typing import Any
 
 import numpy as np
 
 from .._blocks import Array
 from .._kernels.thresholds import FLAT_FROM
 from .._mixture.density import Components
-from .grids import bisect, crossing, grid
+from .grids import crossing, grid
 
 # In turns. No grid resolves a narrower component, so it is a mode as it stands.
 NARROWEST = 1e-13
@@ -29,7 +27,7 @@ def modes(mixture: Components, prominence: float) -> Array:
     return mixture.circle.principal(peaks[np.argsort(-logs, kind="stable")])
 
 
-def _maxima(mixture: Components, solve: Any = bisect) -> Array:
+def _maxima(mixture: Components) -> Array:
     """Return ascending offsets from 0."""
     circle, sigma = mixture.circle, mixture.sigma
     peaked = (mixture.weights > 0) & (sigma < FLAT_FROM * circle.radian)
@@ -40,14 +38,14 @@ def _maxima(mixture: Components, solve: Any = bisect) -> Array:
     x, rising = x[np.abs(score) > error], score[np.abs(score) > error] > 0
     before = np.flatnonzero(rising & ~np.roll(rising, -1))
     after = _following(x, circle.turn)[before]
-    found = solve(lambda x: mixture.slope(x)[0], x[before], after)
+    found = crossing(lambda x: mixture.slope(x)[0], x[before], after)
     return np.unique(circle.offset(np.append(found, centres[is_narrow]), 0.0))
 
 
 @np.errstate(all="ignore")
 def extrema(mixture: Components) -> tuple[Array, Array]:
     """Return the maxima, and the lowest point after each."""
-    peaks = _maxima(mixture, crossing)
+    peaks = _maxima(mixture)
     return peaks, _lows(mixture, peaks)
 
 
