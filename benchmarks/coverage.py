@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tests.simulations.dependent import series
+from tests.simulations.held_out import DATA
 from wrapnorm import wrapnorm_gen
 
 from .common import row, table
-from .held_out import DATA, series
 
 COMPASS = wrapnorm_gen(a=-180, b=180)
 SIGMA = 40.0

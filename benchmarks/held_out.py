@@ -13,23 +13,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, signal, stats
+from scipy import stats
 
-from wrapnorm import multivariate_wrapnorm_gen
+from tests.simulations.dependent import series
+from tests.simulations.held_out import CYLINDER, DATA, POSITIVE, TORSIONS, best_fixed
 
 from .common import row, table
-
-DATA = Path(__file__).parents[1] / "examples" / "data"
-TORSIONS = multivariate_wrapnorm_gen(a=-180, b=180)
-CYLINDER = multivariate_wrapnorm_gen(a=[0, -np.inf], b=[360, np.inf])
-POSITIVE = multivariate_wrapnorm_gen(a=0, b=[360, np.inf])
-
-
-def series(rng: Any, correlation: float, shape: tuple[int, ...]) -> Any:
-    """Return a stationary autoregression with variance 1, along the first axis."""
-    shocks = rng.normal(size=shape)
-    shocks[1:] *= np.sqrt(1 - correlation**2)
-    return signal.lfilter([1], [1, -correlation], shocks, axis=0)
 
 
 def simulated(rng: Any) -> Iterator[tuple[Any, ...]]:
@@ -94,25 +83,6 @@ def real(rng: Any, torsions: Path) -> Iterator[tuple[Any, ...]]:
         rows[~fits & (rows[:, 1] > 0)],
         in_time,
     )
-
-
-def best_fixed(dist: Any, train: Any, test: Any, auto: Any) -> float:
-    floors = (
-        dist.kde(train, resolution=None, time_series=False).recording.resolution * 0.7
-    )
-    if dist is POSITIVE:
-        floors[1] /= np.quantile(train[train[:, 1] > 0, 1], 0.1)
-
-    def cost(logs: Any) -> float:
-        return -dist.kde(train, np.maximum(np.exp(logs), floors)).logpdf(test).mean()
-
-    start = np.log(auto.bandwidth)
-    options = {
-        "initial_simplex": [start, *start + 0.4 * np.eye(start.size)],
-        "xatol": 0.03,
-        "fatol": 1e-3,
-    }
-    return -optimize.minimize(cost, start, method="Nelder-Mead", options=options).fun
 
 
 def scored(density: Any, test: Any) -> str:

@@ -26,20 +26,12 @@ numpydoc_show_class_members = False
 
 MODULES = [
     "wrapnorm",
-    *(f"wrapnorm.{n}" for n in ("series", "torch", "jax", "numpyro")),
+    *(f"wrapnorm.{n}" for n in ("results", "series", "torch", "jax", "numpyro")),
 ]
 CONSTANTS = {
     "backend": 'The kernel in use: "avx512", "avx2", "baseline" or "numpy".',
     "wrapnorm": "The :class:`wrapnorm_gen` for radians on [0, 2π).",
     "multivariate_wrapnorm": "A :class:`multivariate_wrapnorm_gen` on [0, 2π).",
-}
-# Their classes have no public name.
-SEVERAL_AXES = wrapnorm.multivariate_wrapnorm
-RETURNED = {
-    "Frozen distribution": wrapnorm.wrapnorm(0, 1),
-    "Mixture or kernel density": wrapnorm.mixture(0, 1),
-    "Frozen distribution on several axes": SEVERAL_AXES(),
-    "Mixture or kernel density on several axes": SEVERAL_AXES.mixture([[0]], 1),
 }
 REFERENCE = Path(__file__).parent / "reference"
 
@@ -96,15 +88,6 @@ def write_reference() -> None:
         sections.append(
             write_page(path, path, f".. automodule:: {path}\n\n{contents(pages)}")
         )
-    pages = [
-        write_page(
-            kind.__name__,
-            title,
-            class_directive(f"{kind.__module__}.{kind.__name__}", kind),
-        )
-        for title, kind in zip(RETURNED, map(type, RETURNED.values()), strict=True)
-    ]
-    sections.insert(1, write_page("returned", "Returned objects", contents(pages)))
     write_page("index", "Reference", contents(sections))
 
 

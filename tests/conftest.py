@@ -33,6 +33,12 @@ def backend(request, monkeypatch):
     return request.param
 
 
+@pytest.fixture(params=sorted({next(iter(_kernels.available)), "numpy"}))
+def either_twin(request, monkeypatch):
+    """Run the test on the best compiled back end and on NumPy's. So the API's do."""
+    monkeypatch.setattr(_kernels, "active", _kernels.available[request.param])
+
+
 def pytest_addoption(parser):
     parser.addoption(
         "--no-skips", action="store_true", help="count a skipped test as a failure"

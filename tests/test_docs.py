@@ -4,6 +4,7 @@ import contextlib
 import doctest
 import importlib
 import inspect
+import pydoc
 import re
 import runpy
 from pathlib import Path
@@ -12,28 +13,33 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from numpydoc.validate import validate
 
 import wrapnorm
-from wrapnorm import multivariate_wrapnorm, series
+from wrapnorm import results, series
 
 ROOT = Path(__file__).parents[1]
-SEVERAL_AXES = (
-    "__call__",
-    "pdf",
-    "logpdf",
-    "score",
-    "rvs",
-    "fit",
-    "mixture",
-    "fit_mixture",
-    "kde",
-)
-DOCUMENTED = [
-    wrapnorm,
-    *(getattr(wrapnorm, name) for name in wrapnorm.__all__ if name != "backend"),
-    *(getattr(multivariate_wrapnorm, name) for name in SEVERAL_AXES),
-    *(getattr(series, name) for name in series.__all__),
-]
+# numpydoc's checks of layout, the summary, parameters, returns and examples. These are
+# left out: where the summary starts, its mood, and sections that not all need.
+CHECKS = ("GL", "SS", "PR", "RT", "EX")
+WAIVED = {"GL01", "GL02", "SS05"}
+
+
+def public_paths():
+    for module in wrapnorm, results, series:
+        for name in module.__all__:
+            thing = getattr(module, name)
+            if inspect.isroutine(thing) or inspect.isclass(thing):
+                yield f"{module.__name__}.{name}"
+    classes = [f"wrapnorm.results.{name}" for name in results.__all__]
+    seen = set()
+    for path in "wrapnorm.multivariate_wrapnorm_gen", *classes:
+        for name, member in inspect.getmembers(pydoc.locate(path), inspect.isfunction):
+            is_ours = member.__module__.startswith("wrapnorm")
+            is_public = name == "__call__" or not name.startswith("_")
+            if is_ours and is_public and member not in seen:
+                seen.add(member)
+                yield f"{path}.{name}"
 
 
 def run_examples(text, names):
@@ -44,14 +50,18 @@ def run_examples(text, names):
     return result.attempted
 
 
-@pytest.mark.parametrize("thing", DOCUMENTED, ids=lambda t: getattr(t, "__name__", ""))
-def test_docstring(thing):
+@pytest.mark.parametrize("path", ["wrapnorm", *public_paths()])
+def test_docstring_examples(path):
     names = {"np": np, **vars(wrapnorm)}
-    assert run_examples(thing.__doc__, names) > 0
-    if inspect.isroutine(thing):
-        assert "{parameters" not in thing.__doc__ and "{returns" not in thing.__doc__
-        for name in inspect.signature(thing).parameters.keys() - {"args", "kwds"}:
-            assert name in thing.__doc__
+    assert run_examples(pydoc.locate(path).__doc__, names) > 0
+
+
+@pytest.mark.parametrize("path", list(public_paths()))
+def test_docstrings_pass_numpydoc(path):
+    errors = validate(path)["errors"]
+    if inspect.isclass(pydoc.locate(path)) and ".results." in path:
+        errors = [x for x in errors if x[0] != "PR01"]  # users do not construct them
+    assert [x for x in errors if x[0].startswith(CHECKS) and x[0] not in WAIVED] == []
 
 
 TESTED_BELOW = {

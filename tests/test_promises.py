@@ -47,8 +47,8 @@ def test_released_signatures(record):
 def test_public_names_are_the_recorded_ones():
     recorded = {record.split("(")[0] for record in SIGNATURES}
     public = {*wrapnorm.__all__, *(f"series.{n}" for n in wrapnorm.series.__all__)}
-    objects = {"backend", "multivariate_wrapnorm", "series", "wrapnorm", "wrapnorm_gen"}
-    assert public - recorded == objects
+    objects = {"backend", "multivariate_wrapnorm", "wrapnorm", "wrapnorm_gen"}
+    assert public - recorded == objects | {"results", "series"}
     assert {name for name in recorded if "." not in name} <= public
 
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from wrapnorm import series
+from wrapnorm import series, wrapnorm
 from wrapnorm._kernels.thresholds import DOUBLE, PRINTED_TABLE, SINGLE
 
 from . import reference
@@ -142,3 +142,14 @@ def test_each_dtype_takes_the_fewest_terms_that_it_needs(precision):
         for d in np.linspace(0, np.pi, 9):
             error = reference.truncation_error(name, d, sigma, n)
             assert error < 2 * rounding * reference.pdf(d, 0, sigma)
+
+
+@pytest.mark.parametrize("tol", list(PRINTED_TABLE))
+def test_the_class_agrees_with_the_selected_series(tol):
+    """The sigmas lie on each side of every edge of the table, and of our switch."""
+    edges = np.array([*EDGES, 1.78])
+    sigma = np.concatenate([edges - 1e-9, edges, np.geomspace(0.3, 12, 40)])[:, None]
+    x = np.linspace(0, TURN, 60, endpoint=False)
+    for mu in 0, 2, 6.28:
+        found = wrapnorm.pdf(x, mu, sigma)
+        assert_allclose(found, series.pdf(x, mu, sigma, tol), 16 * EPS, tol)

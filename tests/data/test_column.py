@@ -10,7 +10,7 @@ from wrapnorm import wrapnorm, wrapnorm_gen
 
 from .. import reference
 
-pytestmark = pytest.mark.usefixtures("backend")
+pytestmark = pytest.mark.usefixtures("either_twin")
 COMPASS = wrapnorm_gen(a=0, b=360)
 HEADINGS = np.array([350, 355, 5, 20, 40, 100, 200])
 COUNTS = np.array([3, 1, 4, 0, 5, 2, 1])

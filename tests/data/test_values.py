@@ -21,7 +21,7 @@ from scipy import stats
 
 from wrapnorm import series, wrapnorm, wrapnorm_gen
 
-from ..api.scipy.test_distribution import LEADING, OF_ANGLE
+from ..methods import LEADING, OF_ANGLE
 
 COMPASS, CLOCK = wrapnorm_gen(a=0, b=360), wrapnorm_gen(a=0, b=24)
 Q = pint.UnitRegistry().Quantity

@@ -15,7 +15,7 @@ DIFFUSE = [341, 352, 300, 3, 77, 12, 120, 31, 290, 40, 55, 190]
 @pytest.mark.parametrize("n", [2, 5, 300])
 @pytest.mark.parametrize("confidence", [0.5, 0.95])
 @pytest.mark.parametrize("spread", [1e-9, 1])
-def test_narrow_data_get_students_interval(n, confidence, spread, backend):
+def test_narrow_data_get_students_interval(n, confidence, spread, either_twin):
     data = np.random.default_rng(n).normal(0, spread, n)
     signed = wrapnorm_gen(a=-180, b=180)
     mu_ends, sigma_ends = signed.fit_interval(data, confidence)

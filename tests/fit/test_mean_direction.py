@@ -17,7 +17,7 @@ def test_one_direction_has_sigma_0(data):
         assert_array_equal(np.ravel(found[:2]), [350.1, 0])
 
 
-def test_slices_against_scipy(backend):
+def test_slices_against_scipy(either_twin):
     x = np.random.default_rng(0).normal(1, np.geomspace(0.1, 2, 3000), (24, 3000))
     found = wrapnorm.fit(x, method="mm", axis=0)[:2]
     assert_allclose(found, [stats.circmean(x, axis=0), stats.circstd(x, axis=0)], 1e-11)

@@ -16,7 +16,7 @@ from .. import reference
 from ..reference import TURN
 from ..strategies import log_uniform
 
-pytestmark = pytest.mark.usefixtures("backend")
+pytestmark = pytest.mark.usefixtures("either_twin")
 COMPASS = wrapnorm_gen(a=0, b=360)
 MUS = np.linspace(0, TURN, 120)[:, None, None]
 SIGMAS = np.geomspace(0.03, 7, 60)[:, None]

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from ..kde.test_density_nd import CYLINDER, TORUS
-from ..mixture.test_search_nd import SIGNED
-from ..normal.test_normal_nd import covariance, over_images
+from wrapnorm import multivariate_wrapnorm as TORUS
+
+from ..reference_nd import covariance, over_images
+from ..spaces import CYLINDER, SIGNED
 
 
 @pytest.mark.parametrize("spread", [1e-9, 0.2])

@@ -1,7 +1,6 @@
-import subprocess
-import sys
-
 import pytest
+
+from .process import run
 
 OPTIONAL = {
     "torch",
@@ -13,10 +12,6 @@ OPTIONAL = {
     "astropy",
     "pint",
 }
-
-
-def run(code):
-    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
 
 
 def test_wrapnorm_imports_nothing_optional():

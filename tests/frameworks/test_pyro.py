@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from .. import reference
-from .test_imports import run
+from .process import run
 
 pyro = pytest.importorskip("pyro", reason="needs pyro-ppl")
 import torch  # noqa: E402

@@ -7,8 +7,9 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import special
 
-from benchmarks import bandwidth as study
 from wrapnorm import wrapnorm, wrapnorm_gen
+
+from ..simulations import recordings as study
 
 COMPASS = wrapnorm_gen(a=0, b=360)
 WIND = pycircstat2.load_data("wind", "pewsey").to_numpy().ravel()
@@ -16,7 +17,7 @@ SAMPLE = COMPASS.mixture([20, 200], [25, 40]).rvs(400, random_state=0)
 both_methods = pytest.mark.parametrize("method", ["auto", "cv"])
 
 
-def test_against_r(backend):
+def test_against_r(either_twin):
     """The figures are from R's package circular."""
     assert_allclose(wrapnorm.kde(WIND, 0.3).pdf(1), 0.17419271, atol=5e-9)
     assert_allclose(wrapnorm.kde(WIND, "cv").bandwidth, 0.135566, atol=5e-7)

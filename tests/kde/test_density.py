@@ -42,7 +42,7 @@ def assert_contract(dist, data, bandwidth, weights, rng):
     st.sampled_from([1, 2, 300]),
     st.sampled_from([0, 1, 100]),
 )
-def test_contract(backend, dist, bandwidth, spread, size, weight_range):
+def test_contract(either_twin, dist, bandwidth, spread, size, weight_range):
     rng, turn = np.random.default_rng(size), dist.b - dist.a
     data = dist.a + turn * (
         spread * rng.normal(size=size) + rng.choice([0, 0.5, 7], size)

@@ -5,9 +5,9 @@ from scipy import special, stats
 
 from wrapnorm import multivariate_wrapnorm, multivariate_wrapnorm_gen, wrapnorm
 
+from ..spaces import CYLINDER, WIND
+
 TORUS, INF = multivariate_wrapnorm, np.inf
-CYLINDER = multivariate_wrapnorm_gen(a=[0, -INF], b=[2 * np.pi, INF])
-WIND = multivariate_wrapnorm_gen(a=[0, -INF], b=[360, INF])
 
 
 @pytest.mark.filterwarnings("ignore:the data run")

@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from benchmarks import held_out as study
-from benchmarks.held_out import CYLINDER, POSITIVE, TORSIONS
 from wrapnorm import wrapnorm, wrapnorm_gen
 
-RESIDUES = pd.read_csv(study.DATA / "tryptophan.csv").to_numpy()
+from ..simulations.dependent import series
+from ..simulations.held_out import CYLINDER, DATA, POSITIVE, TORSIONS, best_fixed
+
+RESIDUES = pd.read_csv(DATA / "tryptophan.csv").to_numpy()
 NORMAL = np.random.default_rng(0).normal(0, 30, (3000, 2))
 UNLIKE = wrapnorm.mixture([1, 4], [0.02, 0.8])
 
@@ -20,19 +21,19 @@ UNLIKE = wrapnorm.mixture([1, 4], [0.02, 0.8])
 def test_torsions_that_were_not_seen(axes, slack):
     train, test = RESIDUES[::2, :axes], RESIDUES[1::2, :axes]
     auto, cv, adaptive = (TORSIONS.kde(train, x) for x in ("auto", "cv", "adaptive"))
-    best = study.best_fixed(TORSIONS, train, test, auto)
+    best = best_fixed(TORSIONS, train, test, auto)
     assert min(auto.logpdf(test).mean(), cv.logpdf(test).mean()) > best - slack
     assert adaptive.logpdf(test).mean() > best
 
 
 def test_a_slow_series():
-    x = 30 * study.series(np.random.default_rng(0), 0.999, (10_000, 2))
+    x = 30 * series(np.random.default_rng(0), 0.999, (10_000, 2))
     with pytest.warns(UserWarning, match="time_series=True.*groups="):
         unaware = TORSIONS.kde(x)
     assert_array_equal(unaware.bandwidth, TORSIONS.kde(x, time_series=False).bandwidth)
     with pytest.warns(UserWarning, match="under 5 independent stretches"):
         aware = TORSIONS.kde(x, time_series=True)
-    best = study.best_fixed(TORSIONS, x, NORMAL, aware)
+    best = best_fixed(TORSIONS, x, NORMAL, aware)
     assert aware.logpdf(NORMAL).mean() > best - 0.15 > unaware.logpdf(NORMAL).mean() + 1
 
 
@@ -68,7 +69,7 @@ def test_ties_from_rounding_are_no_copies():
 @pytest.mark.parametrize("dist", [CYLINDER, POSITIVE])
 @pytest.mark.parametrize("rule", ["auto", "cv", "adaptive"])
 def test_one_wild_row_sets_no_bandwidth(dist, rule):
-    wind = pd.read_csv(study.DATA / "newark_wind.csv").dropna()[["direction", "knots"]]
+    wind = pd.read_csv(DATA / "newark_wind.csv").dropna()[["direction", "knots"]]
     few = np.abs(NORMAL[:150]) + np.array([0, 50])
     for rows in wind.to_numpy(), np.vstack([few, [9, 1e5]]):
         found, expected = (
@@ -101,7 +102,7 @@ def test_adaptive_on_one_axis_is_the_mixture_of_its_rows():
 
 @pytest.mark.parametrize("few_rows", [1, 10**6], ids=["grids", "leaves"])
 def test_adaptive_on_several_axes_is_the_mixture_of_its_rows(
-    backend, few_rows, monkeypatch
+    either_twin, few_rows, monkeypatch
 ):
     for name in "FEW_ROWS", "FEW_ROWS_IN_NUMPY":
         monkeypatch.setattr(f"wrapnorm._kde.density_nd.{name}", few_rows)

@@ -12,7 +12,7 @@ from wrapnorm._circle import Circle
 from wrapnorm._data.cloud import Points
 from wrapnorm._mixture.maximisation_nd import Likelihood, Models
 
-from ..normal.test_normal_nd import TURN, assert_contract, covariance, over_images
+from ..reference_nd import TURN, assert_contract, covariance, over_images
 
 
 @pytest.mark.parametrize("rho", [-0.95, -0.3, 0.01, 0.5, 0.99])

@@ -10,7 +10,7 @@ from wrapnorm import wrapnorm, wrapnorm_gen
 
 from .. import reference
 
-pytestmark = pytest.mark.usefixtures("backend")
+pytestmark = pytest.mark.usefixtures("either_twin")
 COMPASS = wrapnorm_gen(a=0, b=360)
 PARTS = [(355, 4, 0.5), (100, 130, 0.3), (40, 1e-3, 0), (0, np.inf, 0.2)]
 MIXTURE = COMPASS.mixture(*np.transpose(PARTS) * [[1], [1], [7]])

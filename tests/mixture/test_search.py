@@ -17,7 +17,7 @@ def parameters(fit):
     return np.array([fit.mu, fit.sigma, fit.weights])
 
 
-def test_turtles(backend):
+def test_turtles(either_twin):
     """The figures here and in the next two tests are printed by best_known.py."""
     fit = COMPASS.fit_mixture(TURTLES, range(1, 5))
     assert_allclose(

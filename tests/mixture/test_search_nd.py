@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from wrapnorm import multivariate_wrapnorm_gen, wrapnorm_gen
+from wrapnorm import multivariate_wrapnorm as TORUS
+from wrapnorm import wrapnorm_gen
 
-from ..kde.test_density_nd import TORUS, WIND
-from ..normal.test_normal_nd import covariance
+from ..reference_nd import covariance
+from ..spaces import SIGNED, WIND
 from .best_known_nd import BACKBONE, FILE
 
 # From best_known_nd.py.
 BEST_KNOWN = {3: -4543.003, 4: -4478.845, 5: -4440.952, 6: -4417.541}
-SIGNED = multivariate_wrapnorm_gen(a=-180, b=180)
 PEAKS = SIGNED.mixture(
     [[180, 180], [-60, 100], [-30, 130]],
     [covariance([20, 10], 0.5), covariance([8, 25], -0.3), covariance([40, 30], 0)],

@@ -7,7 +7,7 @@ from wrapnorm import wrapnorm, wrapnorm_gen
 
 from ..strategies import DISTRIBUTIONS
 
-pytestmark = pytest.mark.usefixtures("backend")
+pytestmark = pytest.mark.usefixtures("either_twin")
 
 
 @pytest.mark.parametrize("dist", DISTRIBUTIONS)

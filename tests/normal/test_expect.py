@@ -6,7 +6,7 @@ from wrapnorm import wrapnorm, wrapnorm_gen
 
 from .. import reference
 
-pytestmark = pytest.mark.usefixtures("backend")
+pytestmark = pytest.mark.usefixtures("either_twin")
 
 
 @pytest.mark.parametrize("sigma", [1e-30, 1e-9, 1e-3, 0.3, 2, np.inf])

@@ -9,7 +9,7 @@ from .. import contract, reference
 from ..reference import TURN
 from ..strategies import ROUNDED_TURNS, parameters
 
-pytestmark = pytest.mark.usefixtures("backend")
+pytestmark = pytest.mark.usefixtures("either_twin")
 CENTRED = wrapnorm_gen(a=-np.pi, b=np.pi)
 
 

@@ -1,6 +1,5 @@
 """The lattice sum against the plain sum over images."""
 
-import itertools
 import tracemalloc
 
 import mpmath as mp
@@ -9,41 +8,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import special, stats
+from scipy import stats
 
 from wrapnorm import multivariate_wrapnorm as TORUS
 from wrapnorm import multivariate_wrapnorm_gen, wrapnorm
 
-TURN = 2 * np.pi
+from ..reference_nd import TURN, allowance, assert_contract, covariance, over_images
+
 few = settings(max_examples=settings().max_examples // 2)
-
-
-def covariance(sigma, rho):
-    sigma = np.array(sigma, float)
-    return np.outer(sigma, sigma) * (rho + (1 - rho) * np.eye(sigma.size))
-
-
-def allowance(cov, y):
-    sigma = np.sqrt(np.diag(cov))
-    return 1e-13 * np.linalg.cond(cov / sigma / sigma[:, None]) * (1 + np.abs(y))
-
-
-def assert_contract(found, expected, cov, times=1):
-    assert (np.abs(found - expected) <= times * allowance(cov, expected)).all()
-
-
-def over_images(d, cov, reach, turns=TURN):
-    """Return the log density and the score. A turn of 0 is a linear axis."""
-    turns = np.broadcast_to(turns, len(cov))
-    ranges = (range(-reach, reach + 1) if turn else [0] for turn in turns)
-    images = d[:, None] + np.array(list(itertools.product(*ranges))) * turns
-    sigma = np.sqrt(np.diag(cov))
-    matrix = cov / sigma / sigma[:, None]
-    slopes = -(images / sigma) @ np.linalg.inv(matrix) / sigma
-    log_peak = -np.linalg.slogdet(TURN * matrix)[1] / 2 - np.log(sigma).sum()
-    logs = np.vecdot(slopes, images) / 2 + log_peak
-    shares = special.softmax(logs, axis=1)[..., None]
-    return special.logsumexp(logs, axis=1), (shares * slopes).sum(axis=1)
 
 
 @st.composite

@@ -8,7 +8,7 @@ from wrapnorm import wrapnorm, wrapnorm_gen
 from ..reference import TURN
 from ..strategies import DISTRIBUTIONS
 
-pytestmark = pytest.mark.usefixtures("backend")
+pytestmark = pytest.mark.usefixtures("either_twin")
 
 
 @pytest.mark.parametrize("dist", DISTRIBUTIONS)

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from tests.summaries.test_contours import (
+from .densities import (
     COMPASS,
     CYLINDER,
     MAPS,

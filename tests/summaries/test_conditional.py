@@ -8,8 +8,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.summaries.test_contours import COMPASS, CYLINDER, MAPS, SPEEDS, TORUS
 from wrapnorm import multivariate_wrapnorm_gen
+
+from .densities import COMPASS, CYLINDER, MAPS, SPEEDS, TORUS
 
 NARROW = {
     "narrow": (TORUS([0, 0], [[100, 90], [90, 100]]), (-180, 180)),

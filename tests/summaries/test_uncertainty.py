@@ -9,7 +9,7 @@ from scipy import stats
 
 from wrapnorm import multivariate_wrapnorm_gen, wrapnorm_gen
 
-from ..data.test_dependence import GROUPS, animals, series
+from ..simulations.dependent import GROUPS, animals, headings
 
 COMPASS = wrapnorm_gen(a=0, b=360)
 WIND = multivariate_wrapnorm_gen(a=0, b=[360, np.inf])
@@ -118,7 +118,7 @@ def test_a_fixed_mu_has_no_error():
 
 @pytest.mark.parametrize(
     ("x", "options"),
-    [(series(0, 0.9), {"time_series": True}), (animals(0), {"groups": GROUPS})],
+    [(headings(0, 0.9), {"time_series": True}), (animals(0), {"groups": GROUPS})],
 )
 def test_dependence_widens_it(x, options):
     def width(**options):

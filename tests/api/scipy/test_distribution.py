@@ -12,21 +12,10 @@ from scipy import integrate, optimize, stats
 import wrapnorm as module
 from wrapnorm import wrapnorm, wrapnorm_gen
 
-pytestmark = pytest.mark.usefixtures("backend")
+from ...methods import LEADING, OF_ANGLE
 
-OF_ANGLE = ["pdf", "logpdf", "cdf", "sf", "logcdf", "logsf", "score", "logpdf_grad"]
-# Each method that broadcasts, with the arguments that come before mu and sigma.
-LEADING = {
-    **dict.fromkeys(OF_ANGLE, (2,)),
-    **dict.fromkeys(["ppf", "isf", "interval", "circinterval"], (0.25,)),
-    **dict.fromkeys(
-        ["stats", "mean", "var", "std", "median", "entropy", "support"], ()
-    ),
-    **dict.fromkeys(["circmean", "circvar", "circstd", "fisher_info"], ()),
-    "arc_prob": (3, 2),
-    "moment": (5,),
-    "trig_moment": (2,),
-}
+pytestmark = pytest.mark.usefixtures("either_twin")
+
 GENERIC = [name for name in LEADING if hasattr(stats.rv_continuous, name)]
 every_method = pytest.mark.parametrize("name", LEADING)
 
@@ -158,7 +147,7 @@ def test_public_names():
         public
         == set(module.__all__)
         == methods
-        | {"backend", "series", "wrapnorm", "wrapnorm_gen"}
+        | {"backend", "results", "series", "wrapnorm", "wrapnorm_gen"}
         | {"multivariate_wrapnorm", "multivariate_wrapnorm_gen"}
     )
 

@@ -75,7 +75,7 @@ def test_dask_in_separate_processes():
     assert_array_equal(found, COMPASS.pdf(HEADINGS, 20, 50))
 
 
-def test_threads(backend):
+def test_threads(either_twin):
     q = np.random.default_rng(11).random(40_000)
 
     def work(sigma):

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.parametrize("shapes", [(2.0, 0.1), (0.3, 0.7), (4.0, 3.
 
 
 @pytest.fixture(autouse=True)
-def _register(monkeypatch, backend):
+def _register(monkeypatch, either_twin):
     """SciPy's tests look a distribution up by name."""
     for namespace in stats, stats.distributions:
         monkeypatch.setattr(namespace, "wrapnorm", wrapnorm_gen(), raising=False)

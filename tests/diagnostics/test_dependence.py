@@ -6,25 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy import signal, stats
+from scipy import stats
 
 from wrapnorm import multivariate_wrapnorm_gen, wrapnorm_gen
 
+from ..simulations.dependent import GROUPS, animals, headings
+
 COMPASS = wrapnorm_gen(a=-180, b=180)
 TORUS = multivariate_wrapnorm_gen(a=-180, b=180)
-GROUPS = np.arange(300) // 30
-
-
-def series(seed, correlation, size=1000):
-    """A stationary autoregression with mu 0 and sigma 40."""
-    shocks = np.random.default_rng(seed).normal(0, 40, size)
-    shocks[1:] *= np.sqrt(1 - correlation**2)
-    return signal.lfilter([1], [1, -correlation], shocks)
-
-
-def animals(seed):
-    rng = np.random.default_rng(seed)
-    return (rng.normal(0, 40, 10)[GROUPS] + rng.normal(0, 40, 300)) / 2**0.5
 
 
 def coverage(intervals):
@@ -37,8 +26,8 @@ def coverage(intervals):
 @pytest.mark.parametrize(
     ("draw", "options", "least"),
     [
-        (lambda seed: series(seed, 0.9), {"time_series": True}, [0.90, 0.87]),
-        (lambda seed: series(seed, 0.99), {"time_series": True}, [0.85, 0.80]),
+        (lambda seed: headings(seed, 0.9), {"time_series": True}, [0.90, 0.87]),
+        (lambda seed: headings(seed, 0.99), {"time_series": True}, [0.85, 0.80]),
         (animals, {"groups": GROUPS}, [0.90, 0.85]),
     ],
 )
@@ -48,7 +37,7 @@ def test_coverage(draw, options, least, count):
 
 
 def test_independent_rows_pay_little_for_being_called_a_series():
-    samples = [series(seed, 0, 300) for seed in range(20)]
+    samples = [headings(seed, 0, 300) for seed in range(20)]
     plain, aware = (
         np.diff([COMPASS.fit_interval(x, time_series=flag) for x in samples])
         for flag in (False, True)
@@ -149,15 +138,15 @@ def test_bad_arguments(estimate, options, message):
 @pytest.mark.parametrize("estimate", ESTIMATORS)
 def test_warnings(estimate):
     with pytest.warns(UserWarning, match="time_series=True.*groups="):
-        estimate(series(0, 0.9, 300))
+        estimate(headings(0, 0.9, 300))
     with pytest.warns(UserWarning, match="under 5 independent groups"):
         estimate(animals(0), groups=GROUPS // 3)
-    estimate(series(0, 0.9, 300), time_series=False)
-    estimate(np.sort(series(0, 0, 300)))
+    estimate(headings(0, 0.9, 300), time_series=False)
+    estimate(np.sort(headings(0, 0, 300)))
 
 
 def test_the_warning_changes_no_number():
-    x = series(1, 0.9)
+    x = headings(1, 0.9)
     with pytest.warns(UserWarning, match="alike"):
         assert COMPASS.fit_interval(x) == COMPASS.fit_interval(x, time_series=False)
 
@@ -168,13 +157,13 @@ def test_independent_rows_seldom_warn(size):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         for seed in range(600):
-            COMPASS.fit_interval(series(seed, 0, size))
+            COMPASS.fit_interval(headings(seed, 0, size))
     assert len(caught) < 6
 
 
 @pytest.mark.filterwarnings("ignore:the result is unsure")
 def test_bic_finds_the_one_peak_of_a_slow_series():
-    samples = [series(seed, 0.99) for seed in range(8)]
+    samples = [headings(seed, 0.99) for seed in range(8)]
     aware, plain = (
         [COMPASS.fit_mixture(x, [1, 2], time_series=flag).mu.size for x in samples]
         for flag in (True, False)

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from benchmarks import bandwidth as study
 from wrapnorm import wrapnorm, wrapnorm_gen
+
+from ..simulations import recordings as study
 
 COMPASS, CLOCK = wrapnorm_gen(a=0, b=360), wrapnorm_gen(a=0, b=24)
 # In 300 rows these hold too few clumps to tell them surely from narrow peaks.

@@ -1,0 +1,1 @@
+"""Seeded data with a known truth, and its measures. `benchmarks` uses them too."""
