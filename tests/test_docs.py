@@ -20,9 +20,10 @@ from wrapnorm import results, series
 
 ROOT = Path(__file__).parents[1]
 # numpydoc's checks of layout, the summary, parameters, returns and examples. These are
-# left out: where the summary starts, its mood, and sections that not all need.
+# left out: where the summary starts, its mood, sections that not all need, and the rule
+# against one entry for a pair such as "low, high".
 CHECKS = ("GL", "SS", "PR", "RT", "EX")
-WAIVED = {"GL01", "GL02", "SS05"}
+WAIVED = {"GL01", "GL02", "SS05", "RT02"}
 
 
 def public_paths():

@@ -31,7 +31,6 @@ from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.stats import rv_continuous
 
 from ._api.pickling import PICKLE_FORMAT, check_format
 from ._api.scipy import (
@@ -54,6 +53,11 @@ from ._data.numbers import doubles, real
 from ._normal import formulas
 from ._normal.elementwise import is_valid
 from ._normal.sampling import draw
+
+if TYPE_CHECKING:  # SciPy has no types, and Pyright's guesses at them would hide ours
+    rv_continuous = Any
+else:
+    from scipy.stats import rv_continuous
 
 __all__ = ["wrapnorm_gen"]
 

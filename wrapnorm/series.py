@@ -85,7 +85,7 @@ def gaussian_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Resul
     Returns
     -------
     ndarray or scalar
-        f_n; nan for a bad sigma or a non-finite angle.
+        The sum f_n; nan for a bad sigma or a non-finite angle.
 
     Examples
     --------
@@ -121,7 +121,7 @@ def theta_sum(x: ArrayLike, mu: ArrayLike, sigma: ArrayLike, n: int) -> Result:
     Returns
     -------
     ndarray or scalar
-        g_n; nan for a bad sigma or a non-finite angle.
+        The sum g_n; nan for a bad sigma or a non-finite angle.
 
     Examples
     --------
@@ -216,7 +216,9 @@ def select(sigma: ArrayLike, tol: float) -> tuple[Result, Result]:
     Returns
     -------
     series : {"f", "g"} or ndarray
+        Which series to sum.
     n : int or ndarray
+        Where to truncate it.
 
     Raises
     ------
@@ -250,7 +252,9 @@ def proven_terms(sigma: ArrayLike, tol: float) -> tuple[Result, Result]:
     Returns
     -------
     series : {"f", "g"} or ndarray
+        Which series to sum.
     n : int or ndarray
+        Where to truncate it.
 
     Raises
     ------

@@ -34,7 +34,7 @@ def test_a_result_and_its_pickle_have_their_class(kind):
 @pytest.mark.parametrize("name", ["mixtures", "torus"])
 def test_released_pickles_get_their_classes(name):
     stored = pickle.loads((RELEASED / f"{name}-format1.pickle").read_bytes())
-    mixtures = [x for x in stored if hasattr(x, "bic")]
+    mixtures = [x for x in stored.values() if hasattr(x, "bic")]
     assert len({type(x) for x in mixtures}) > 1
     for loaded in mixtures:
         assert type(loaded).__name__.endswith("KernelDensity") == (

@@ -64,6 +64,12 @@ class Recording(NamedTuple):
         What a weight was taken for.
     resolution : float or ndarray
         The step of the rounding, or 0; on several axes, one for each.
+
+    Examples
+    --------
+    >>> recording = wrapnorm.kde([1, 2, 3], 0.5, weights=[4, 1, 5]).recording
+    >>> recording.rows, recording.size, recording.weight_kind
+    (3, 10.0, 'counts')
     """
 
     rows: int

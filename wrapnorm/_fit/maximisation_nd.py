@@ -138,6 +138,8 @@ def _round(frame: _Frame, tolerance: float) -> Maximum:
     )
     steps, has_converged = found.x, bool((found.jac**2).max() <= tolerance)
     # The slopes still show the way where rounding hides the gain from a line search.
-    if has_converged and np.abs(last := found.hess_inv @ found.jac).max() < 1e-3:
+    # Before the first step, though, nothing is known of the curvature.
+    last = found.hess_inv @ found.jac
+    if has_converged and found.nit and np.abs(last).max() < 1e-3:
         steps = steps - last
     return Maximum(*frame.model(units @ steps), loglik - found.fun, has_converged)

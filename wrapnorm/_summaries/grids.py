@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import _kernels
-from .._blocks import Array, Function
+from .._blocks import Array, Function, Mask
 
 MOST_STEPS = 108
 # Where the cells are this many, each gets at most so many points.
@@ -39,16 +39,22 @@ def crossing(function: Function, start: Array, end: Array, known: Any = None) ->
     tolerance = 1e-13 * np.abs(end - start) + 2 * np.spacing(np.abs(end))
     for _ in range(MOST_STEPS):
         fraction = at_end / (at_end - at_start)
-        is_open = (np.abs(end - start) > tolerance) & (at_start * at_end < 0)
+        is_bracket = _are_opposite(at_start, at_end)
+        is_open = (np.abs(end - start) > tolerance) & is_bracket
         is_open &= np.abs(fraction * (end - start)) > tolerance * np.isfinite(at_start)
-        must_halve = (np.isinf(at_start) | np.isinf(at_end)) & (at_start * at_end < 0)
+        must_halve = (np.isinf(at_start) | np.isinf(at_end)) & is_bracket
         if not (is_open | must_halve).any():
             break
         fraction = np.where(must_halve, 0.5, fraction)
         new = end + np.clip(np.nan_to_num(fraction), 0, 1) * (start - end)
         at_new = function(new)
-        has_crossed = at_new * at_end < 0
+        has_crossed = _are_opposite(at_new, at_end)
         start = np.where(has_crossed, end, start)
         at_start = np.where(has_crossed, at_end, at_start / 2)
         end, at_end = new, at_new
     return np.where(np.abs(at_start) < np.abs(at_end), start, end)
+
+
+def _are_opposite(one: Array, other: Array) -> Mask:
+    """Compare the signs, since a product of tiny values would underflow."""
+    return np.asarray(np.sign(one) * np.sign(other) < 0)

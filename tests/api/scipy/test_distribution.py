@@ -143,6 +143,7 @@ def test_public_names():
     }
     public = {name for name in vars(module) if name[0] != "_"}
     public -= {"torch", "jax", "numpyro"}  # there once something has imported them
+    public -= {"distribution"}  # to read; `wrapnorm_gen` is its only name
     assert (
         public
         == set(module.__all__)

@@ -40,7 +40,7 @@ def assert_same(one, other):
 
 @every_result
 def test_shapes_units_and_masks(result):
-    assert type(result) is type(RESULTS["kde"])
+    assert isinstance(result, type(RESULTS["mixture"]))
     assert result.mu.shape == result.sigma.shape == result.weights.shape
     x = np.ma.masked_equal([[0, 10, 20], [30, 40, 999]], 999)
     for method in result, result.logpdf, result.cdf, lambda x: result.arc_prob(5, x):

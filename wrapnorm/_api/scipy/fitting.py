@@ -39,9 +39,9 @@ def fit(
     method: FitMethod = "mle",
     weights: ArrayLike | None = None,
     weight_kind: WeightKind | None = None,
-    resolution: ArrayLike | None = None,
     axis: None = None,
     nan_policy: NanPolicy = "raise",
+    resolution: ArrayLike | None = None,
     fmu: ArrayLike | None = None,
     fsigma: ArrayLike | None = None,
     floc: ArrayLike | None = None,
@@ -57,9 +57,9 @@ def fit(
     method: FitMethod = "mle",
     weights: ArrayLike | None = None,
     weight_kind: WeightKind | None = None,
-    resolution: ArrayLike | None = None,
     axis: int | tuple[int, ...],
     nan_policy: NanPolicy = "raise",
+    resolution: ArrayLike | None = None,
     fmu: ArrayLike | None = None,
     fsigma: ArrayLike | None = None,
     floc: ArrayLike | None = None,
@@ -75,9 +75,9 @@ def fit(
     method: FitMethod = "mle",
     weights: ArrayLike | None = None,
     weight_kind: WeightKind | None = None,
-    resolution: ArrayLike | None = None,
     axis: Axis = None,
     nan_policy: NanPolicy = "raise",
+    resolution: ArrayLike | None = None,
     fmu: ArrayLike | None = None,
     fsigma: ArrayLike | None = None,
     floc: ArrayLike | None = None,
@@ -103,10 +103,10 @@ def fit(
         left-censored, right-censored, then intervals.
     weight_kind : {"counts", "shares", "relative"}, optional
         As for `fit_interval`. The estimate is the same for all three.
-    {resolution}
     axis : int or tuple of ints, optional
         Fit each slice along this axis. By default all values are one sample.
     {nan_policy}
+    {resolution}
     fmu, fsigma : float, optional
         Hold mu or sigma fixed.
     floc, fscale : float, optional
