@@ -42,13 +42,41 @@ def in_groups(sizes: Any) -> Draw:
     return draw
 
 
+def slow_noise(rng: Any) -> tuple[Any, dict[str, Any]]:
+    """The record is ten correlation times of the slow part."""
+    slow = series(rng, np.exp(-1 / 200), (2000,))
+    z = 0.05**0.5 * slow + 0.95**0.5 * rng.normal(size=2000)
+    return SIGMA * z, {"time_series": True}
+
+
+def stations(rng: Any) -> tuple[Any, dict[str, Any]]:
+    return SIGMA * series(rng, 0.9, (400, 5)).ravel(), {"time_series": True}
+
+
+def early_weight(rng: Any) -> tuple[Any, dict[str, Any]]:
+    weights = np.where(np.arange(2000) < 200, 1, 1e-3)
+    options = {"time_series": True, "weights": weights, "weight_kind": "relative"}
+    return SIGMA * series(rng, 0.9, (2000,)), options
+
+
+def regimes(rng: Any) -> tuple[Any, dict[str, Any]]:
+    switches = np.cumsum(rng.random(2000) < 1 / 200) + rng.integers(2)
+    z = 0.3 * (-1) ** switches + 0.91**0.5 * rng.normal(size=2000)
+    return SIGMA * z, {"time_series": True}
+
+
 DEPENDENT = {
     "independent, n = 1,000, as a series": in_time(0),
     "independent, n = 50, as a series": in_time(0, 50),
     "a series with correlation 0.9, n = 1,000": in_time(0.9),
     "the same with 0.99": in_time(0.99),
+    "noise with 5% of slow variance": slow_noise,
+    "five stations, interleaved by time": stations,
+    "nearly all weight in the first tenth": early_weight,
+    "two regimes, lasting 200 rows of 2,000": regimes,
     "10 groups of 30": in_groups([30] * 10),
     "10 groups of 3 to 200": in_groups([3, 5, 8, 10, 15, 20, 30, 50, 100, 200]),
+    "3 groups of 100, and 100 single rows": in_groups([100] * 3 + [1] * 100),
     "100 groups of 5": in_groups([5] * 100),
 }
 
@@ -65,8 +93,9 @@ def covered(intervals: Any, truth: Any) -> tuple[Any, Any]:
 
 
 def of_fits(draw: Draw, count: int, aware: bool = True) -> tuple[Any, Any]:
+    unaware = {} if aware else {"time_series": False, "groups": None}
     intervals = [
-        COMPASS.fit_interval(x, **(options if aware else {"time_series": False}))
+        COMPASS.fit_interval(x, **(options | unaware))
         for x, options in map(draw, seeds(count))
     ]
     return covered(intervals, [0, SIGMA])
@@ -116,6 +145,12 @@ def sigma_with_outliers(sigma: float, outliers: float) -> tuple[Any, float]:
     return interval, COMPASS.fit(grid, weights=truth.pdf(grid))[1]
 
 
+def guess_rate(rng: Any) -> Any:
+    x = COMPASS.mixture(0, [20, np.inf], [0.98, 0.02]).rvs(100, rng)
+    fit = COMPASS.fit_mixture(x, 1, uniform=True, fmu=[0])
+    return fit.confidence_interval(lambda d: d.weights[-1])
+
+
 def density_in_time(rng: Any) -> Any:
     estimate = COMPASS.kde(in_time(0.9)(rng)[0], time_series=True)
     return estimate.confidence_interval(lambda d: d(SIGMA))
@@ -134,6 +169,7 @@ STATISTICS = {
     "overlap": overlap(OTHER),
     "overlap of like densities, which is 1": overlap(PEAKS),
     "a mixture's weight": (weight, 0.6),
+    "a uniform background of 2%, n = 100": (guess_rate, 0.02),
     "sigma, with 10% uniform outliers, n = 200": sigma_with_outliers(20, np.inf),
     "the same, with outliers four times as wide": sigma_with_outliers(10, 40),
 }

@@ -57,7 +57,7 @@ def test_names_units_and_kinds():
     density = CYLINDER.kde(TABLE)
     west = density.conditional({"direction": 1.5 * np.pi * u.rad})
     assert_allclose(west.mean(), density.conditional({0: 270}).mean())
-    assert type(density.conditional({"speed": 3})) is type(COMPASS.mixture(0, 1))
+    assert type(density.conditional({"speed": 3})) is type(COMPASS.kde([1, 2]))
     assert type(TORUS([0, 0]).conditional({0: 3})) is type(COMPASS.mixture(0, 1))
     assert density.conditional({})([1, 2]) == density([1, 2])
     assert pickle.loads(pickle.dumps(west)).cdf(1) == west.cdf(1)

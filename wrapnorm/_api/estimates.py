@@ -19,11 +19,15 @@ from .._data.sample import Sample
 from .._data.units import Purpose
 from .._data.values import amounts, read
 from .._data.weights import check_weights, normalised
+from .._fit.replicates import Refitter
 from .._kde import estimate
-from .._kde.estimate import RULES, Rule
+from .._kde.estimate import RULES, Kernels, Rule
+from .._kde.refits import KernelRefitter
 from .._mixture import choice, density, density_nd
 from .._mixture.choice import MOST_COMPONENTS, NewSearch
 from .._mixture.protocols import Model
+from .._mixture.refits import RefitterOnCircle
+from .._mixture.refits_nd import RefitterOnAxes
 from .._mixture.search import SearchOnCircle
 from .._mixture.search_nd import SearchOnAxes
 from .._summaries.uncertainty import Source
@@ -37,39 +41,38 @@ class Family(NamedTuple):
 
     #: takes the number of components, and whether it stands for a kernel density
     unknown: Callable[[int, bool], Any]
-    #: takes the kernels, and any other weights for the rows
-    kernel_density: Callable[..., Any]
+    kernel_density: Callable[[Sample, Kernels], Any]
     search: NewSearch[Any]
+    #: takes a fitted mixture too
+    refitter: Callable[[Sample, Model, Any], Refitter]
 
     @classmethod
     def of(cls, sample: Sample) -> "Family":
         if circle := sample.space.circle:
             return cls(
                 lambda count, is_kde: density.Unknown(count, circle, is_kde),
-                partial(estimate.on_circle, sample),
+                estimate.on_circle,
                 SearchOnCircle,
+                RefitterOnCircle,
             )
         return cls(
             lambda count, _: density_nd.Unknown(count, sample.axes),
-            partial(estimate.on_axes, sample),
+            estimate.on_axes,
             SearchOnAxes,
+            RefitterOnAxes,
         )
 
 
 def kde(sample: Sample, bandwidth: Any, publish: Publish) -> tuple[Any, Origin]:
     family, bandwidth = Family.of(sample), _checked_bandwidth(bandwidth, sample)
     if sample.has_nan:
-        unknown = family.unknown(sample.count, True)
-        return unknown, Origin(Source(sample, lambda _: publish(unknown)), np.nan)
-    kernels = estimate.choose_kernels(sample, bandwidth)
-
-    @np.errstate(all="ignore")
-    def refit(weights: Array) -> Any:
-        return publish(
-            family.kernel_density(estimate.narrower(sample, kernels), weights)
-        )
-
-    return family.kernel_density(kernels), Origin(Source(sample, refit), kernels.size)
+        kernels = Kernels(np.full(len(sample.axes), np.nan), np.nan)
+        density = family.unknown(sample.count, True)
+    else:
+        kernels = estimate.choose_kernels(sample, bandwidth)
+        density = family.kernel_density(sample, kernels)
+    refitter = partial(KernelRefitter, sample, kernels.sigma)
+    return density, Origin(Source(sample, refitter, publish), kernels.size)
 
 
 def fit_mixture(sample: Sample, model: Model, publish: Publish) -> tuple[Any, Origin]:
@@ -80,11 +83,9 @@ def fit_mixture(sample: Sample, model: Model, publish: Publish) -> tuple[Any, Or
     else:
         fit = choice.fit_mixture(sample, model, family.search)
 
-    def refit(weights: Array) -> Any:
-        return publish(family.search(sample, model).refitted(fit.density, weights))
-
-    origin = Origin(Source(sample, refit), sample.size, fit.log_likelihood, fit.bic)
-    return fit.density, origin
+    refitter = partial(family.refitter, sample, model, fit.density)
+    source = Source(sample, refitter, publish)
+    return fit.density, Origin(source, sample.size, fit.log_likelihood, fit.bic)
 
 
 def _checked_bandwidth(bandwidth: Any, sample: Sample) -> Array | Rule:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -103,7 +104,7 @@ class Origin(NamedTuple):
         """Return that of a marginal or a conditional, which so has intervals too."""
         if (source := self.source) is None:
             return Origin()
-        return Origin(source._replace(refit=lambda x: derive(source.refit(x))))
+        return Origin(source._replace(publish=lambda x: derive(source.publish(x))))
 
 
 NO_ORIGIN = Origin()
@@ -151,7 +152,8 @@ class MixtureResult(Seeded):
     ) -> tuple[Result, Result]:
         """An interval for anything that is read from this estimate, point by point.
 
-        It comes from about 30 refits, which heed `time_series` and `groups`.
+        It comes from at most 30 refits for each sample, which heed `time_series` and
+        `groups`.
 
         Parameters
         ----------
@@ -179,9 +181,10 @@ class MixtureResult(Seeded):
         """
         estimates = [self, *others]
         sources = [_source_of(estimate) for estimate in estimates]
-        axes = self._density.axes if circular else ()
-        level = one_confidence(confidence)
-        return uncertainty.interval(statistic, estimates, sources, level, axes)
+        level, axes = one_confidence(confidence), self._density.axes
+        return uncertainty.interval(
+            statistic, estimates, sources, level, axes, circular
+        )
 
     def _stand_in(self) -> tuple[Any, tuple[Any, ...], dict[str, Any]]:
         """Return a public call that makes some such mixture, and the class's own state.
@@ -211,6 +214,11 @@ class MixtureResult(Seeded):
 
 
 def _source_of(estimate: Any) -> uncertainty.Source:
+    if isinstance(estimate, numbers.Real):
+        raise ValueError(
+            "what follows the statistic must be other estimates. For the level, write "
+            f"confidence={estimate}"
+        )
     source = estimate._origin.source if isinstance(estimate, MixtureResult) else None
     if source is None:
         raise ValueError(

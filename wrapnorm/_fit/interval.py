@@ -1,13 +1,14 @@
 """Intervals for mu and sigma: by the profile likelihood, and by replicates."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 from scipy.stats import FitError
 
+from .._data.cells import Cells
+from .._data.cloud import Points
 from .._data.column import Column
 from .._data.numbers import warn
 from .._data.sample import Sample
@@ -16,15 +17,13 @@ from .._diagnostics.dependence import check_independence
 from .._diagnostics.rounding import arc_width
 from .._kernels.thresholds import UNIFORM_FROM
 from .centred import Centred, Pair, direction, refuse_identical
-from .likelihood import log_likelihood
+from .likelihood import log_likelihood, peak_scores
 from .newton import local_maximum
-from .replicates import half_width, replicates
+from .profile import distance_to_floor
+from .replicates import Influences, replicates
 from .search import maximise
+from .variance import Variance, half_width
 
-Profile = Callable[[float], float]
-
-# Of a root, relative to its distance from the estimate.
-TOLERANCE = 1e-12
 # A global maximum this much higher, per observation, is another maximum.
 OTHER_MAXIMUM = 1e-9
 # A sigma this far below the estimate in its logarithm counts as 0.
@@ -45,30 +44,49 @@ def interval(sample: Sample, confidence: float) -> Any:
 
 def _by_replicates(sample: Sample, confidence: float) -> tuple[Pair, Pair]:
     """Work in the log of the circular variance, which is finite for uniform data."""
-    [data], (weights, scale, freedom) = sample.columns, replicates(sample)
+    [data] = sample.columns
     turn, radian = data.circle.turn, data.circle.radian
 
-    def estimate(column: Column) -> Any:
+    def estimate(column: Column) -> tuple[float, float, float]:
         refuse_identical(centred := Centred(column))
         mu, sigma = maximise(centred, free_mu=True, fixed_sigma=None)
         variance = -np.expm1(-0.5 * np.square(sigma / radian))
-        return np.array([direction(centred, mu), np.log(variance)])
+        return direction(centred, mu), sigma, np.log(variance)
 
-    mu, log_variance = own = estimate(data)
-    try:
-        changes = np.array(
-            [
-                estimate(data.as_arcs(arc_width(data)).reweighted(x)) - own
-                for x in weights
-            ]
-        )
-    except FitError:  # one group holds all the spread
-        return (mu - turn / 2, mu + turn / 2), (0, math.inf)
-    changes[:, 0] = data.circle.offset(changes[:, 0], 0.0)
-    half, log_half = half_width([(scale * (changes**2).sum(0), freedom)], confidence)
+    mu, sigma, log_variance = estimate(data)
+    cells = Cells.one_each(Points(data.places[None], sample.weights, sample.axes))
+    scores = peak_scores(data.places, mu, sigma, data.circle)
+    _, _, widths = data.arcs  # a wide arc's score is not that of its middle
+    influences = Influences(scores, are_complete=widths.max(initial=0) < sigma)
+    each, variance = replicates(sample, cells, influences)
+
+    arcs, changes = data.as_arcs(arc_width(data)), []
+    for weights, step in each:
+        try:
+            refit_mu, _, refit_log_variance = estimate(arcs.reweighted(weights))
+        except FitError:  # one group holds all the spread
+            return (mu - turn / 2, mu + turn / 2), (0, math.inf)
+        turned = data.circle.offset(refit_mu, mu)
+        changes.append(np.array([turned, refit_log_variance - log_variance]) / step)
+
+    of_mu, of_log_variance = map(variance, np.transpose(changes))
+    half, log_half = (half_width([x], confidence) for x in (of_mu, of_log_variance))
     variances = np.exp(np.minimum(log_variance + np.array([-log_half, log_half]), 0))
     low, high = radian * np.sqrt(-2 * np.log1p(-variances))
+    high = max(high, _with_unseen_spread(sigma, of_mu, confidence))
     return (mu - min(half, turn / 2), mu + min(half, turn / 2)), (low, high)
+
+
+def _with_unseen_spread(sigma: float, of_mu: Variance, confidence: float) -> float:
+    """Return sigma's upper end, if a few groups or stretches lie close by chance.
+
+    No reweighting moves them apart. But mu's variance shows the sum of squares between
+    them, which has a chi-squared distribution.
+    """
+    seen = of_mu.value * of_mu.freedom
+    lowest = special.chdtri(of_mu.freedom, (1 + confidence) / 2)
+    unseen = seen * ((of_mu.freedom + 1) / lowest - 1)
+    return float(np.sqrt(sigma**2 + unseen))
 
 
 def _by_profile(data: Column, confidence: float) -> tuple[Pair, Pair]:
@@ -115,19 +133,6 @@ def _shares_as_counts(data: Sample) -> Sample:
     return counted
 
 
-def _crossing(profile: Profile, floor: float, first_step: float, limit: float) -> float:
-    """Return the distance at which a profile falls to the floor, or else the limit."""
-    if not first_step or profile(0.0) <= floor:
-        return 0.0
-    near, far = 0.0, min(first_step, limit)
-    while profile(far) >= floor:
-        if far == limit:
-            return limit
-        near, far = far, min(2 * far, limit)
-    tolerance = TOLERANCE * far
-    return optimize.brentq(lambda x: profile(x) - floor, near, far, xtol=tolerance)
-
-
 def _mu_end(
     sample: Centred, mu: float, sigma: float, side: int, floor: float, first_step: float
 ) -> float:
@@ -140,7 +145,7 @@ def _mu_end(
         maximum = local_maximum(sample, at, widened, free_mu=False, free_sigma=True)
         return log_likelihood(sample, at, maximum.sigma)
 
-    return _crossing(profile, floor, first_step, sample.circle.turn / 2)
+    return distance_to_floor(profile, floor, first_step, sample.circle.turn / 2)
 
 
 def _sigma_end(
@@ -159,9 +164,9 @@ def _sigma_end(
 
     widest = UNIFORM_FROM * sample.circle.radian
     limit = MOST_LOG_SHRINK if side < 0 else math.log(widest / sigma)
-    distance = _crossing(local, floor, first_step, limit)
+    distance = distance_to_floor(local, floor, first_step, limit)
     if 0 < distance < limit and overall(distance) > floor + OTHER_MAXIMUM:
-        distance = _crossing(overall, floor, first_step, limit)
+        distance = distance_to_floor(overall, floor, first_step, limit)
     if distance == limit:
         return 0.0 if side < 0 else np.inf
     return sigma * math.exp(side * distance)

@@ -6,6 +6,7 @@ the log-likelihood for each observation: its weighted mean.
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from .centred import Centred
 
 # Short enough for the cache, and for BLAS to leave a dot product to one thread.
 CHUNK = 8192
+
+# In radians. A wider peak is its first harmonic alone, to six digits.
+NEARLY_FLAT = 3.0
 
 
 def log_likelihood(sample: Centred, mu: float, sigma: float) -> float:
@@ -136,3 +140,12 @@ def arc_hermite(
     short = is_short(u, width, np.minimum(spread, circle.radian))
     h = branch(short, by_nodes, by_ends, u, v, width, spread, log_p)
     return h.reshape(4, *parts[0].shape)
+
+
+def peak_scores(x: Array, mu: Any, sigma: Any, circle: Circle) -> Array:
+    """Return the scores by mu and by sigma, each up to a factor.
+
+    Those of a flat peak vanish, so it takes their limit: a sine and a cosine.
+    """
+    sigma = np.minimum(sigma, NEARLY_FLAT * circle.radian)
+    return np.array(_kernels.active.hermite(x, mu, sigma, circle.turn)[:2])

@@ -10,7 +10,6 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 
 from .._blocks import Array, Mask
-from .._circle import radians
 from .._data.cloud import Points
 from .._data.column import Column
 from .._data.numbers import warn
@@ -29,7 +28,6 @@ from .held_out import HeldOut
 Rule = Literal["auto", "cv", "adaptive"]
 RULES = get_args(Rule)
 
-UNDERSMOOTHING = 0.6
 # A row is wild if it lies far from those that are left without these tails.
 TAILS = 0.01
 
@@ -69,33 +67,19 @@ def _has_one_axis_rule(sample: Sample, rule: Rule) -> bool:
     return rule == "auto" or leaves_one_out or has_nothing_to_hold_out
 
 
-def on_circle(
-    sample: Sample, kernels: Kernels, weights: Array | None = None
-) -> KernelDensity:
-    """Return the density on one periodic axis; by default with the sample's weights."""
+def on_circle(sample: Sample, kernels: Kernels) -> KernelDensity:
+    """Return the density on one periodic axis."""
     [column], sigma, known = sample.columns, kernels.sigma[..., 0], None
-    if weights is None:
-        weights = sample.weights
-        if not sigma.ndim:
-            known = kernels.known or KernelSum(column.atoms, sigma.item())
-    return KernelDensity(column.values, sigma, weights, column.circle, known)
+    if not sigma.ndim:
+        known = kernels.known or KernelSum(column.atoms, sigma.item())
+    return KernelDensity(column.values, sigma, sample.weights, column.circle, known)
 
 
-def on_axes(
-    sample: Sample, kernels: Kernels, weights: Array | None = None
-) -> density_nd.KernelDensity:
+def on_axes(sample: Sample, kernels: Kernels) -> density_nd.KernelDensity:
     """Return the density on any other axes."""
-    weights = sample.weights if weights is None else weights
-    mu = sample.values.T
+    mu, weights = sample.values.T, sample.weights
     whole = density_nd.KernelDensity(mu, kernels.sigma, weights, sample.axes)
     return whole if weights.all() else whole.like(mu, weights)  # some underflowed
-
-
-def narrower(sample: Sample, kernels: Kernels) -> Kernels:
-    """Return kernels for an interval: so narrow that their bias is small."""
-    least = np.minimum(kernels.sigma, LEAST_BANDWIDTH_STEPS * rounding.steps(sample))
-    narrow = UNDERSMOOTHING * np.minimum(kernels.sigma, radians(sample.axes))
-    return Kernels(np.maximum(narrow, least), kernels.size)
 
 
 def _by_held_out_rows(sample: Sample, rule: Rule) -> Array:

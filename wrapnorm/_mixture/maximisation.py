@@ -66,6 +66,8 @@ class Limits(NamedTuple):
     least_sigma: float
     least_weight: float
     arcs: Arcs | None
+    #: a component that keeps its sigma and its weight
+    held: int | None = None
 
     def allow(self, mixtures: Parameters, leniency: float = 1) -> Mask:
         wide = mixtures.sigma > leniency * self.least_sigma
@@ -80,6 +82,8 @@ class Limits(NamedTuple):
         free = np.ones((3, components), bool)
         free[0, : self.fixed] = False
         free[:2, -1] &= not self.uniform
+        if self.held is not None:
+            free[1:, self.held] = False
         return free
 
 

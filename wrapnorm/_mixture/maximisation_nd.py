@@ -122,6 +122,7 @@ class Likelihood:
         start: Models,
         effort: Effort,
         is_hopeless: Callable[[Models], bool] | None = None,
+        holds_background: bool = False,
     ) -> Models:
         """Return the maximum nearest to one model, by L-BFGS."""
         chart = Chart(start, self.floors(start.cov))
@@ -137,11 +138,16 @@ class Likelihood:
             if is_hopeless and is_hopeless(chart.point(position).model):
                 raise StopIteration
 
+        bounds = None
+        if holds_background:
+            bounds = [(-np.inf, np.inf)] * chart.size
+            bounds[chart.count] = (0, 0)
         found = optimize.minimize(
             cost,
             np.zeros(chart.size),
             method="L-BFGS-B",
             jac=True,
+            bounds=bounds,
             callback=give_up_if_hopeless,
             options={"gtol": effort.tolerance, "ftol": 0, "maxcor": 20, "maxfun": 1000},
         )

@@ -14,6 +14,8 @@ LEAST_COUNT = 5
 LEAST_PART = 1 / 3
 # and is wider than this many steps of the rounding, unless known arcs identify it.
 LEAST_SIGMA_STEPS = 0.5
+# Refits merge the rows into cells, of which so many span the narrowest sigma.
+CELLS_A_SIGMA = 16
 
 
 class Density(Protocol):
@@ -75,6 +77,3 @@ class Search(Protocol[D]):
 
     def warn_of(self, chosen: D) -> None:
         """Warn of anything doubtful in the mixture that was chosen."""
-
-    def refitted(self, fit: D, weights: Array) -> D:
-        """Return the maximum nearest to a fit, under other weights for the rows."""

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._blocks import Array
-from .._data.atoms import Atoms
+from .._circle import Circle
 from .._data.column import Column
 from .._data.sample import Sample
 from .._diagnostics.rounding import arc_width
@@ -20,8 +20,7 @@ from .._fit.likelihood import log_likelihood
 from .._fit.search import maximise
 from .._kernels.thresholds import UNIFORM_FROM
 from .density import Components
-from .growth import EM_STEPS, FINISHED, Growth
-from .maximisation import Limits, Target, expectation_maximisation, local_maximum
+from .growth import Growth
 from .parameters import Component, Parameters, Scored
 from .protocols import LEAST_COUNT, Maximum, Model
 from .unsupported import best_supported
@@ -71,40 +70,12 @@ class SearchOnCircle:
         mu[:count][is_fixed] = fixed_mu
         weights[count:] *= weights[count:] * self.column.size > NO_COUNT
         sigma[sigma > UNIFORM_FROM * self.circle.radian] = np.inf
-        return self._density(Parameters(mu, sigma, weights))
+        return as_density(Parameters(mu, sigma, weights), self.circle)
 
-    def _density(self, found: Parameters) -> Components:
-        mu, weights = (
-            self.circle.principal(found.mu),
-            found.weights / found.weights.sum(),
-        )
-        return Components(mu, found.sigma, weights, self.circle)
 
-    @np.errstate(all="ignore")
-    def refitted(self, fit: Components, weights: Array) -> Components:
-        """The components keep their places."""
-        column, circle, fixed_mu = self.column, self.circle, self.model.fixed_mu
-        width, whole = arc_width(column), Parameters(fit.mu, fit.sigma, fit.weights)
-        if whole.size == 1:
-            reweighted = column.as_arcs(width).reweighted(weights)
-            return self._density(one_component(reweighted, fixed_mu).parameters)
-        if (fit.sigma == np.inf).all():
-            return self._density(whole)
-
-        # The maximisation takes the fixed components first, and none of weight 0.
-        is_fixed = np.isin(fit.mu, circle.principal(fixed_mu)) & (fit.sigma < np.inf)
-        places = [j for j in np.argsort(~is_fixed, kind="stable") if fit.weights[j]]
-        start = Parameters.batch([whole.components(places)], len(places))
-        has_background = self.model.uniform and whole.background_weight > 0
-        limits = Limits(is_fixed.sum(), has_background, 0, 0, None)
-        atoms = Atoms.of(column.values, weights, circle.turn)
-        target = Target(atoms.positions, atoms.weights, width, circle)
-        # Where a component would collapse there is no maximum, and some EM must do.
-        near = expectation_maximisation(target, start, limits, EM_STEPS)
-        limits = limits._replace(least_sigma=fit.sigma.min() / 10)
-        maxima, logliks = local_maximum(target, near, limits, FINISHED)
-        best = (maxima if logliks.size else near).rows(0)
-        return self._density(whole.replaced(places, best))
+def as_density(found: Parameters, circle: Circle) -> Components:
+    weights = found.weights / found.weights.sum()
+    return Components(circle.principal(found.mu), found.sigma, weights, circle)
 
 
 def one_component(column: Column, fixed_mu: Array) -> Scored:

@@ -38,7 +38,6 @@ MAY_WIND = 1.0
 # Mean log-likelihoods that differ by less belong to one maximum.
 SAME_LOGLIK = 1e-4
 TO_COMPARE = Effort(depth=8.0, tolerance=1e-4)
-TO_REFIT = Effort(depth=18.0, tolerance=1e-6)
 TO_FINISH = Effort(depth=18.0, tolerance=1e-8)
 # Unrounded rows may repeat too, so a sigma is at least this fraction of the data's.
 FINEST = 1e-9
@@ -70,8 +69,7 @@ class SearchOnAxes:
         search_nd.check_rank(cov)
         points = points._replace(x=offsets(axes, points.x, self.centre))
         self.spread, self.steps = np.sqrt(np.diag(cov)), rounding.steps(sample)
-        least_sigma = np.maximum(LEAST_SIGMA_STEPS * self.steps, FINEST * self.spread)
-        floor = np.diag(least_sigma**2)
+        floor = least_covariance(self.steps, self.spread)
         self.data = Likelihood(points, floor)
         self.closer = Likelihood(points.thinned(CLOSER_POINTS), floor)
         self.rough = Likelihood(self.closer.points.thinned(ROUGH_POINTS), floor)
@@ -94,14 +92,6 @@ class SearchOnAxes:
                 "with no spread. Their covariance is held at the rounding"
             )
 
-    @np.errstate(all="ignore")
-    def refitted(self, fit: Mixture, weights: Array) -> Mixture:
-        peaks = slice(-1 if self.uniform else None)
-        mu = offsets(fit.axes, fit.mu[peaks].T, self.centre).T
-        start = Models(mu[None], fit.cov[None, peaks], np.maximum([fit.weights], 1e-9))
-        data = Likelihood(self.data.points._replace(weights=weights), self.data.floor)
-        return self._density(data.maximum(start, TO_REFIT))
-
     def _best(self, count: int) -> Maximum[Mixture] | None:
         """Return the best mixture of this count, with the heaviest component first."""
         axes = self.sample.axes
@@ -121,14 +111,7 @@ class SearchOnAxes:
         return Maximum(self._density(listed), loglik)
 
     def _density(self, found: Models) -> Mixture:
-        axes = self.sample.axes
-        mu, cov, weights = found.take(0)
-        mu, cov = mu + self.centre, (cov + cov.mT) / 2
-        if self.uniform:
-            flat = np.diag([np.inf] * len(axes))
-            mu, cov = np.vstack([mu, 0 * mu[0]]), np.array([*cov, flat])
-            weights[-1] *= weights[-1] * self.sample.size > NO_COUNT
-        return Mixture(principal(axes, mu.T).T, cov, weights / weights.sum(), axes)
+        return as_density(found._replace(mu=found.mu + self.centre), self.sample)
 
     def _search(self, count: int, per_axis: int) -> Models | None:
         """`per_axis` is the number of rows that a component needs, as in `_allows`."""
@@ -249,3 +232,19 @@ class SearchOnAxes:
         """How often the typical distinct row was seen."""
         counts = np.bincount(self.sample.distinct.which, self.sample.weights)
         return max(self.sample.size * float(np.median(counts)), 1)
+
+
+def least_covariance(steps: Array, spread: Array) -> Array:
+    """Return the floor, given each axis's rounding and standard deviation."""
+    return np.diag(np.maximum(LEAST_SIGMA_STEPS * steps, FINEST * spread) ** 2)
+
+
+def as_density(found: Models, sample: Sample) -> Mixture:
+    """Return the first of some models, with any background as a flat component."""
+    mu, cov, weights = found.take(0)
+    cov, axes = (cov + cov.mT) / 2, sample.axes
+    if weights.size > len(mu):
+        flat = np.diag([np.inf] * len(axes))
+        mu, cov = np.vstack([mu, 0 * mu[0]]), np.array([*cov, flat])
+        weights[-1] *= weights[-1] * sample.size > NO_COUNT
+    return Mixture(principal(axes, mu.T).T, cov, weights / weights.sum(), axes)

@@ -10,76 +10,121 @@ from .._circle import Axes
 from .._data.sample import Sample
 from .._data.weights import ASK_FOR_COUNTS
 from .._diagnostics.dependence import check_independence
-from .._fit.replicates import half_width, replicates
-from .._kde.estimate import UNDERSMOOTHING
+from .._fit.replicates import Refitter, replicates
+from .._fit.variance import half_width
+from .._kde.refits import UNDERSMOOTHING
+from . import directions
 
 # Bias goes as the squared bandwidth, so a refit keeps this much beside what it shed.
 BIAS_LEFT = UNDERSMOOTHING**2 / (1 - UNDERSMOOTHING**2)
 
 
 class Source(NamedTuple):
-    """What an estimate was made from, and how to make it again with other weights."""
+    """What an estimate was made from, and how to make it again."""
 
     sample: Sample
-    refit: Callable[[Array], Any]
+    refitter: Callable[[], Refitter]
+    #: makes a refit into what a user's statistic takes
+    publish: Callable[[Any], Any]
+
+
+class Statistic:
+    """A user's function of some estimates, whose changes are taken round any turn."""
+
+    def __init__(
+        self, function: Function, estimates: list[Any], axes: Axes, is_circular: bool
+    ) -> None:
+        self.function = function
+        self.own = np.asarray(function(*estimates), float)
+        self.turns = directions.turns_of(self.own, axes if is_circular else ())
+
+    def __call__(self, refits: list[Any]) -> Array:
+        value = np.asarray(self.function(*refits), float)
+        if value.shape != self.own.shape:
+            raise ValueError(
+                f"the statistic has the shape {self.own.shape}, but {value.shape} on a "
+                "refit. Ask for a fixed number of values, as with modes()[0]"
+            )
+        return value
+
+    @np.errstate(all="ignore")
+    def change(self, value: Array, origin: Array) -> Array:
+        d, turns = np.where(value == origin, 0, value - origin), self.turns
+        return np.where(turns < np.inf, d - turns * np.rint(d / turns), d)
+
+
+class Refits:
+    """The refits of one estimate. `base` is the one under the sample's own weights."""
+
+    @np.errstate(all="ignore")
+    def __init__(self, source: Source) -> None:
+        sample, refitter = source.sample, source.refitter()
+        self.refitter, self.publish = refitter, source.publish
+        self.base = self.under(refitter.cells.points.weights)
+        self.replicates = replicates(sample, refitter.cells, refitter.influences())
+
+    @np.errstate(all="ignore")
+    def under(self, weights: Array) -> Any:
+        return self.publish(self.refitter.refit(weights))
+
+    @np.errstate(all="ignore")
+    def far_ends(self, confidence: float) -> list[Any]:
+        return [self.publish(end) for end in self.refitter.far_ends(confidence)]
 
 
 def interval(
-    statistic: Function,
+    function: Function,
     estimates: list[Any],
     sources: list[Source],
     confidence: float,
     axes: Axes,
+    is_circular: bool,
 ) -> tuple[Any, Any]:
-    """The statistic is a direction on these `axes`, if there are any."""
-    own = np.asarray(statistic(*estimates), float)
+    statistic = Statistic(function, estimates, axes, is_circular)
+    own, turns = statistic.own, statistic.turns
     if any(source.sample.has_nan for source in sources):
         return (own * np.nan)[()], (own * np.nan)[()]
-    turns = _turns(own, axes)
+    for source in sources:
+        check_sample(source.sample)
 
-    def change(refits: list[Any], origin: Array) -> Array:
-        value = np.asarray(statistic(*refits), float)
-        if value.shape != own.shape:
-            raise ValueError(
-                f"the statistic has the shape {own.shape}, but {value.shape} on a "
-                "refit. Ask for a fixed number of values, as with modes()[0]"
-            )
-        with np.errstate(all="ignore"):
-            d = np.where(value == origin, 0, value - origin)
-            return np.where(turns < np.inf, d - turns * np.rint(d / turns), d)
+    all_refits = [Refits(source) for source in sources]
+    bases = [refits.base for refits in all_refits]
+    at_bases = statistic(bases)
 
-    for sample, _ in sources:
-        if sample.kind == "shares":
-            raise ValueError(f"an interval {ASK_FOR_COUNTS}")
-        if not sample.size > 1:
-            raise ValueError("an interval needs a sample size above 1")
-        check_independence(sample)
-    # A kernel density's refits are narrower than it is, so they have their own centre.
-    bases = [refit(sample.weights) for sample, refit in sources]
-    centre, parts = own + change(bases, own), []
-    for i, (sample, refit) in enumerate(sources):
-        weights, scale, freedom = replicates(sample, may_jump=True)
-        varied = ([*bases[:i], refit(x), *bases[i + 1 :]] for x in weights)
-        parts.append((scale * sum(change(x, centre) ** 2 for x in varied), freedom))
+    def change_with(place: int, refit: Any) -> Array:
+        varied = [*bases[:place], refit, *bases[place + 1 :]]
+        return statistic.change(statistic(varied), at_bases)
+
+    parts, changes, reach = [], [], [np.zeros(own.shape)]
+    for place, refits in enumerate(all_refits):
+        slopes = []
+        for weights, step in refits.replicates.each:
+            changes.append(change_with(place, refits.under(weights)))
+            slopes.append(changes[-1] / step)
+        parts.append(refits.replicates.variance(np.array(slopes)))
+        reach += [change_with(place, end) for end in refits.far_ends(confidence)]
+
+    shed = np.zeros(own.shape)
+    if any(refits.refitter.sheds_bias for refits in all_refits):
+        shed = statistic.change(at_bases, own)
     with np.errstate(all="ignore"):
-        half = half_width(parts, confidence)
-        half += BIAS_LEFT * np.abs(np.nan_to_num(centre - own, posinf=0, neginf=0))
-        low = np.clip(centre - half, own - turns / 2, own)
-        return low[()], np.clip(centre + half, own, own + turns / 2)[()]
+        bias = BIAS_LEFT * np.abs(np.nan_to_num(shed, posinf=0, neginf=0))
+        half = half_width(parts, confidence) + bias
+        below = np.minimum(shed - half, np.fmin.reduce(reach))
+        above = np.maximum(shed + half, np.fmax.reduce(reach))
+        low = own + np.maximum(below, -turns / 2)
+        high = own + np.minimum(above, turns / 2)
+
+    has_jumps = directions.warn_of_jumps(np.array([shed, *changes]), axes)
+    if len(sources) > 1 and not has_jumps:
+        directions.warn_of_whole_turns(low, high, axes)
+    return low[()], high[()]
 
 
-def _turns(value: Array, axes: Axes) -> Array:
-    """Return the turn of each element, or inf. A point has those of its coordinates."""
-    circles = {circle.turn: circle for circle in axes if circle}
-    each = np.array([circle.turn if circle else np.inf for circle in axes])
-    is_point = value.shape[-1:] == (len(axes),)
-    if len(circles) == 1:
-        [(a, b, turn)] = circles.values()
-        is_off_the_turn = (value < a - turn) | (value > b + turn)
-        return np.where(is_point & is_off_the_turn, each if is_point else turn, turn)
-    if axes and not (circles and is_point):
-        raise ValueError(
-            "circular=True needs one length of turn, or else a statistic with a "
-            "coordinate for each axis"
-        )
-    return each if axes else np.array(np.inf)
+def check_sample(sample: Sample) -> None:
+    """Refuse a sample that has no size, and warn of one that seems dependent."""
+    if sample.kind == "shares":
+        raise ValueError(f"an interval {ASK_FOR_COUNTS}")
+    if not sample.size > 1:
+        raise ValueError("an interval needs a sample size above 1")
+    check_independence(sample)

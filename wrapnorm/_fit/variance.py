@@ -1,0 +1,71 @@
+"""From a statistic's changes between replicates to its variance, and its interval."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from .._blocks import Array
+
+# The spectrum of a series is taken as 1 / (1 + (j / c)²) at the j-th cosine. These are
+# the corners c that are weighed against each other, with a flat spectrum last,
+CORNERS = np.append(np.geomspace(1, 100, 21), np.inf)
+# and their prior probabilities.
+PRIOR = np.append(np.full(21, 0.5 / 21), 0.5)
+
+
+class Variance(NamedTuple):
+    """Each is a number, or has the statistic's shape."""
+
+    value: Any
+    #: the degrees of freedom of Student's t
+    freedom: Any
+
+
+def of_independent(changes: Array, freedom: float, repeats: int = 1) -> Variance:
+    """Add up orthogonal directions, each of which was taken `repeats` times."""
+    return Variance(np.square(changes).sum(axis=0) / repeats, freedom)
+
+
+@np.errstate(all="ignore")
+def of_slow_cosines(changes: Array) -> Variance:
+    """Extrapolate the power of the slowest cosines to the frequency 0.
+
+    Given its corner, the spectrum's height has a scaled inverse chi-squared posterior.
+    The average over corners is summed up by the one whose logarithm has the same mean
+    and variance.
+    """
+    count = len(changes)
+    powers = np.square(changes).reshape(count, -1)
+    falls = 1 + (np.arange(1, count + 1) / CORNERS[:, None]) ** 2
+    log_heights = np.log(falls @ powers / count)
+
+    log_evidence = np.log(falls).sum(axis=1, keepdims=True) - count * log_heights
+    posterior = special.softmax(log_evidence / 2 + np.log(PRIOR)[:, None], axis=0)
+    mean = (posterior * log_heights).sum(axis=0)
+    between = (posterior * (log_heights - mean) ** 2).sum(axis=0)
+
+    # The log of a chi-squared with f degrees of freedom has a variance near 2 / f.
+    freedom = np.maximum(2 / (2 / count + between), 1)
+    value = np.exp(mean + _log_bias(freedom) - _log_bias(count))
+    total = powers.sum(axis=0)
+    value = np.where((total > 0) & (total < np.inf), value, total)
+    shape = changes.shape[1:]
+    return Variance(value.reshape(shape), np.nan_to_num(freedom, nan=1).reshape(shape))
+
+
+def _log_bias(freedom: Any) -> Any:
+    """Return the mean of log(chi-squared / freedom)."""
+    return special.digamma(freedom / 2) - np.log(freedom / 2)
+
+
+@np.errstate(all="ignore")
+def half_width(parts: list[Variance], confidence: float) -> Array:
+    """Return Student's, for a sum of independent parts.
+
+    The degrees of freedom of the sum are Welch's and Satterthwaite's.
+    """
+    total = np.sum([part.value for part in parts], axis=0)
+    freedom = 1 / sum((part.value / total) ** 2 / part.freedom for part in parts)
+    width = special.stdtrit(freedom, (1 + confidence) / 2) * np.sqrt(total)
+    return np.where((total == 0) | np.isinf(total), total, width)

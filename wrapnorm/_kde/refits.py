@@ -1,0 +1,57 @@
+"""A kernel density made again under other weights, so narrow that its bias is small."""
+
+from typing import Any
+
+import numpy as np
+
+from .._blocks import Array
+from .._circle import offsets, radians
+from .._data.cells import Cells
+from .._data.cloud import Points
+from .._data.sample import Sample
+from .._diagnostics import rounding
+from .._diagnostics.evidence import LEAST_BANDWIDTH_STEPS
+from .._fit.replicates import MOST_REPLICATES, Influences
+from . import density, density_nd
+
+UNDERSMOOTHING = 0.6
+CELLS_A_SIGMA = 4
+# With more kernels side by side, the few leading directions would say little.
+MOST_LANDMARKS = 4 * MOST_REPLICATES
+
+
+class KernelRefitter:
+    """The `Refitter` of a kernel density. `sigma` is as in `Kernels`."""
+
+    sheds_bias = True
+
+    def __init__(self, sample: Sample, sigma: Array) -> None:
+        self.circle = sample.space.circle
+        least = np.minimum(sigma, LEAST_BANDWIDTH_STEPS * rounding.steps(sample))
+        narrow = UNDERSMOOTHING * np.minimum(sigma, radians(sample.axes))
+        narrow = np.maximum(narrow, least)
+        rows = Points(sample.values, sample.weights, sample.axes)
+        self.cells = Cells.of(rows, narrow / CELLS_A_SIGMA)
+        #: for each axis, or for each cell and axis
+        self.sigma = narrow if narrow.ndim == 1 else narrow[self.cells.members()]
+
+    def influences(self) -> Influences:
+        """Return each cell's kernel, at landmarks that lie about a sigma apart."""
+        x, _, axes = self.cells.points
+        landmarks = Cells.of(self.cells.points, self.sigma).points.x
+        if landmarks.shape[1] > MOST_LANDMARKS:
+            return Influences.unknown(self.cells)
+        sigma = np.atleast_2d(self.sigma).T[:, None]
+        z = offsets(axes, landmarks[..., None], x[:, None]) / sigma
+        heights = (sigma.min(axis=2, keepdims=True) / sigma).prod(axis=0)
+        kernels = heights * np.exp(-0.5 * (z * z).sum(axis=0))
+        return Influences(kernels, are_complete=False)
+
+    def refit(self, weights: Array) -> Any:
+        x, _, axes = self.cells.points
+        if self.circle:
+            return density.KernelDensity(x[0], self.sigma[..., 0], weights, self.circle)
+        return density_nd.KernelDensity(x.T, self.sigma, weights, axes)
+
+    def far_ends(self, confidence: float) -> list[Any]:
+        return []
