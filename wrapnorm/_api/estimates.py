@@ -19,6 +19,7 @@ from .._data.sample import Sample
 from .._data.units import Purpose
 from .._data.values import amounts, read
 from .._data.weights import check_weights, normalised
+from .._diagnostics.counts import FOR_AN_ESTIMATE, warn_if_not_counts
 from .._fit.replicates import Refitter
 from .._kde import estimate
 from .._kde.estimate import RULES, Kernels, Rule
@@ -65,6 +66,7 @@ class Family(NamedTuple):
 
 def kde(sample: Sample, bandwidth: Any, publish: Publish) -> tuple[Any, Origin]:
     family, bandwidth = Family.of(sample), _checked_bandwidth(bandwidth, sample)
+    warn_if_not_counts(sample, FOR_AN_ESTIMATE)
     if sample.has_nan:
         kernels = Kernels(np.full(len(sample.axes), np.nan), np.nan)
         density = family.unknown(sample.count, True)
@@ -77,6 +79,7 @@ def kde(sample: Sample, bandwidth: Any, publish: Publish) -> tuple[Any, Origin]:
 
 def fit_mixture(sample: Sample, model: Model, publish: Publish) -> tuple[Any, Origin]:
     family = Family.of(sample)
+    warn_if_not_counts(sample, FOR_AN_ESTIMATE)
     if sample.has_nan:
         unknown = family.unknown(model.counts[0] + model.uniform, False)
         fit = choice.Fit(unknown, np.nan, np.nan)

@@ -17,14 +17,8 @@ from .weights import Weighing, WeightKind, normalised, weigh
 MOST_ROUNDING = 1e-8
 # Below this size, rules that are made for large samples get a correction.
 SMALL_SAMPLE = 100
-
-
-class Rounding(NamedTuple):
-    """The step of the values, where reading knows it. A step of 0 means exact."""
-
-    step: float
-    #: whether each value stands for the whole arc of that width around it
-    is_arc: bool = True
+# A linear column lies on a circle this many times its span, whose far side is empty.
+ROOM = 8
 
 
 class Logarithm(NamedTuple):
@@ -50,12 +44,15 @@ class Column:
     #: the weights as they were given: those of the values, and then those of the arcs
     given: Array | None = None
     stated_kind: WeightKind | None = None
-    rounding: Rounding | None = None
+    #: the step that the user stated or the calendar showed, if any; 0 means exact
+    resolution: float | None = None
     #: censored values, as rows of start, end and width
     arcs: Array = field(default_factory=lambda: np.empty((3, 0)))
     logarithm_of: Logarithm | None = None
     #: the column before its rows of weight 0 were dropped, if it had any
     listed: "Column | None" = None
+    #: whether the circle is only a stand-in, so long that nothing wraps
+    is_linear: bool = False
 
     def without_empty_rows(self) -> "Column":
         """Drop the rows of weight 0, which count only as cells of a table."""
@@ -71,6 +68,26 @@ class Column:
             listed=self,
         )
 
+    def of_rows(self, kept: Mask) -> "Column":
+        """Return some of the values. A linear column's circle shrinks to suit them."""
+        values, logarithm = self.values[kept], self.logarithm_of
+        if logarithm is not None:
+            logarithm = logarithm._replace(recorded=logarithm.recorded.of_rows(kept))
+        return replace(
+            self.taken_as(self.kind),
+            circle=circle_around(values) if self.is_linear else self.circle,
+            values=values,
+            given=None if self.given is None else self.given[kept],
+            logarithm_of=logarithm,
+        )
+
+    def as_passed(self, position: float) -> float:
+        """Return an offset from 0 as the value that the user would know it by."""
+        value = float(self.circle.principal(position))
+        if self.logarithm_of is None:
+            return value
+        return self.logarithm_of.start + math.exp(value)
+
     def taken_as(self, kind: WeightKind) -> "Column":
         return replace(self, stated_kind=kind, listed=None)
 
@@ -80,17 +97,11 @@ class Column:
 
     def as_arcs(self, width: float | None) -> "Column":
         """Let each value stand for an arc of this width, or with None for itself."""
-        return replace(self, rounding=Rounding(width) if width else None)
+        return replace(self, resolution=width or None)
 
     @property
     def rows(self) -> int:
         return self.values.size + self.arcs.shape[1]
-
-    @property
-    def resolution(self) -> float | None:
-        """The width of the arc that each value stands for, if that is known."""
-        rounding = self.rounding
-        return rounding.step if rounding is not None and rounding.is_arc else None
 
     @property
     def is_exact(self) -> bool:
@@ -167,3 +178,13 @@ class Column:
     @property
     def distinct(self) -> int:
         return self.directions.weights.size
+
+
+def circle_around(values: Array) -> Circle:
+    """Return the circle that stands in for the line of these values."""
+    values = values[~np.isnan(values)]
+    low, high = (values.min(), values.max()) if values.size else (0.0, 0.0)
+    half = ROOM * (high - low) / 2 or max(abs(low), 1.0)
+    if not math.isfinite(high + half - (low - half)):
+        raise ValueError("a linear column is too large to estimate from; rescale it")
+    return Circle.between(float(low - half), float(high + half))

@@ -86,8 +86,9 @@ def _unwrap_columnar(value: Any, dtype: Any) -> Any:
     if "List" in kind or ZONE.search(f"{dtype}"):
         rows = value.to_pylist() if hasattr(value, "to_pylist") else value.to_list()
         width = max((len(row) for row in rows if isinstance(row, list)), default=0)
+        width = getattr(dtype, "list_size", width)  # which no row may show
         filled = [[None] * width if width and x is None else x for x in rows]
-        return np.array(filled, object)
+        return np.array(filled, object) if rows or not width else np.empty((0, width))
     return np.asarray(value) if kind == "Array" else value
 
 
@@ -139,6 +140,15 @@ def is_numeric_table(table: Any) -> bool:
 
 def has_named_dimensions(value: Any) -> bool:
     return hasattr(type(value), "dims") and hasattr(type(value), "data")  # xarray
+
+
+def time_index(value: Any) -> Any:
+    """Return the pandas index of times that labels the rows, if there is one."""
+    index = getattr(value, "index", None) if library(value) == "pandas" else None
+    if has_named_dimensions(value) and value.dims:
+        index = getattr(value, "indexes", {}).get(value.dims[0])
+    kinds = "DatetimeIndex", "TimedeltaIndex", "PeriodIndex", "CFTimeIndex"
+    return index if type(index).__name__ in kinds else None
 
 
 def matched(labelled: Any, data: Any, name: str = "weights", absent: Any = 0) -> Any:

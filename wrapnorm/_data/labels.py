@@ -1,35 +1,57 @@
 """Labels of any type, such as each row's group, as numbers from 0."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._blocks import Index
 from .containers import strip_mask, unwrap
 from .numbers import is_missing
 
 
-def read_labels(groups: Any, shape: tuple[int, ...]) -> Index:
-    """Return a number for each label, and -1 for a missing one."""
-    if isinstance(groups, list | tuple):  # a label may be a tuple too
-        is_flat = len(shape) == 1
-        groups = np.fromiter(groups, object) if is_flat else np.array(groups, object)
-    labels, mask = strip_mask(unwrap(groups))
-    if (labels := np.asarray(labels)).shape != shape:
+class Labels(NamedTuple):
+    #: a number for each label, and -1 for a missing one
+    codes: Index
+    #: the label that each number stands for
+    distinct: list[Any]
+
+
+def read_labels(labels: Any, shape: tuple[int, ...], name: str = "groups") -> Labels:
+    array, mask = _as_array(labels, is_flat=len(shape) == 1)
+    if array.shape != shape:
         raise ValueError(
-            f"groups must have one label for each row, in the shape {shape}, not "
-            f"{labels.shape}"
+            f"{name} must have one label for each row, in the shape {shape}, not "
+            f"{array.shape}"
         )
-    if labels.dtype.kind == "O":
+    if array.dtype.kind in "OT":  # NumPy cannot sort what is missing among these
         known: dict[Any, int] = {}
         codes = np.full(shape, -1, np.intp)
-        for i, label in enumerate(labels.flat):
+        for i, label in enumerate(array.astype(object).flat):
             if not (is_missing(label) or label != label):
                 codes.flat[i] = known.setdefault(label, len(known))
+        distinct = list(known)
     else:
-        codes = np.unique(labels, return_inverse=True)[1].reshape(shape)
-        codes[labels != labels] = -1
-    return codes if mask is None else np.where(mask, -1, codes)
+        unique, codes = np.unique(array, return_inverse=True)
+        codes = np.where(array != array, -1, codes.reshape(shape))
+        distinct = unique.tolist()
+    return Labels(codes if mask is None else np.where(mask, -1, codes), distinct)
+
+
+def _as_array(labels: Any, is_flat: bool) -> tuple[NDArray[Any], Any]:
+    """Return the labels unchanged in value, and any mask."""
+    if isinstance(labels, list | tuple):  # a label may be a tuple too
+        return np.fromiter(labels, object) if is_flat else np.array(
+            labels, object
+        ), None
+    values, mask = strip_mask(unwrap(labels))
+    array = np.asarray(values)
+    if is_flat and array.dtype.kind == "f" and np.isnan(array).any():
+        # A null makes NumPy take whole numbers as floats, which merges large ones.
+        for method in "to_pylist", "to_list", "tolist":
+            if hasattr(labels, method):
+                return np.fromiter(getattr(labels, method)(), object), mask
+    return array, mask
 
 
 def numbered_groups(codes: Index) -> Index:

@@ -7,7 +7,6 @@ import numpy as np
 
 from .._blocks import Array
 from .._circle import Circle
-from .column import Rounding
 from .numbers import doubles
 from .units import Purpose
 from .values import read
@@ -49,7 +48,7 @@ class Options(NamedTuple):
         return x if (self.loc, self.scale) == (0, 1) else (x - self.loc) / self.scale
 
 
-def read_resolution(given: Any, purpose: Purpose, scale: float = 1) -> Rounding | None:
+def read_resolution(given: Any, purpose: Purpose, scale: float = 1) -> float | None:
     if given is None:
         return None
     step = doubles(read(given, purpose, scale).values) / scale
@@ -58,7 +57,7 @@ def read_resolution(given: Any, purpose: Purpose, scale: float = 1) -> Rounding 
         raise ValueError(
             f"resolution must be one number, from 0 to below a turn, not {given}"
         )
-    return Rounding(step.item())
+    return float(step.item())
 
 
 def per_axis(value: Any, count: int, name: str) -> list[Any]:

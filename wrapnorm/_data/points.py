@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .containers import columns, holds_containers, unwrap
+from .containers import columns, holds_containers, library, unwrap
+from .numbers import warn
 from .units import Purpose
 from .values import Reading, read
 
@@ -55,9 +56,27 @@ def _split_containers(points: Sequence[Any]) -> Split:
     return Split((len(points), *rows[0].shape), [list(x) for x in by_column])
 
 
-def coordinates(points: Any, circles: Sequence[Purpose], name: str) -> list[Reading]:
-    """Read each on its own axis. As in SciPy, one axis needs no extra dimension."""
-    shape, each, _ = split(points)
+def warn_of_order(names: tuple[Any, ...], known: tuple[Any, ...]) -> None:
+    """Warn if a column has the name of another axis than the one it is taken for."""
+    pairs = zip(names, known, strict=False)
+    if any(name != own and name in known for name, own in pairs):
+        warn(
+            f"the columns are in the order {list(names)}, but go by position, and the "
+            f"axes are {list(known)}. Put the columns in that order"
+        )
+
+
+def coordinates(
+    points: Any, circles: Sequence[Purpose], name: str, known: tuple[Any, ...] = ()
+) -> list[Reading]:
+    """Read each on its own axis, whose names may be `known`.
+
+    As in SciPy, one axis needs no extra dimension.
+    """
+    shape, each, names = split(points)
+    if library(points) == "pandas" and shape == (len(known),):  # a table's row
+        names = tuple(getattr(points, "index", ()))
+    warn_of_order(names, known)
     if len(circles) == 1 and len(shape) < 2:
         return [read(points, circles[0])]
     if shape[-1:] != (len(circles),):

@@ -1,6 +1,5 @@
 """The one way in for data and weights: read and checked once for every estimator."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
@@ -9,21 +8,18 @@ from scipy.stats import CensoredData
 
 from .._blocks import Array
 from .._circle import Circle
-from .column import Column, Logarithm, Rounding
-from .containers import has_named_dimensions, matched
+from .column import Column, Logarithm, circle_around
+from .containers import has_named_dimensions, matched, time_index
 from .grid import is_table
 from .numbers import doubles, warn
 from .options import Options, per_axis, read_resolution
 from .points import coordinates, split
-from .rows import Rows, read_groups
+from .rows import Rows, read_groups, step_of_dates
 from .sample import AsRecorded, Sample
 from .space import Space
-from .times import calendar_step
 from .values import Reading, read
 from .weights import check_weights, read_weights, weigh
 
-# A linear column lies on a circle this many times its span, whose far side is empty.
-ROOM = 8
 NO_ANGLES = (
     "the data hold 0 values (masked and omitted ones do not count); pass at least one "
     "angle"
@@ -42,6 +38,7 @@ def read_sample(
     if isinstance(data, CensoredData):
         return _read_censored(data, circle, options)
     stated = read_resolution(options.resolution, circle, options.scale)
+    _check_order_of_time(data, options)
     reading = read(data, circle, options.scale)
     given = read_weights(matched(options.weights, data), reading.values.shape)
     rows = Rows([reading], given, options)
@@ -50,9 +47,9 @@ def read_sample(
     [values], given, moved = rows.columns, rows.given, options.moved(circle)
     if to_keep:
         values, given = values.copy(), _copy(given)
-    rounding = stated or _step_of_dates(reading, rows, moved)
+    step = step_of_dates(reading, rows, moved) if stated is None else stated
     standardised = options.standardised(values)
-    column = Column(circle, standardised, given, options.weight_kind, rounding)
+    column = Column(circle, standardised, given, options.weight_kind, step)
     recorded = AsRecorded(
         rows.with_weight(values), moved, reading.factor, reading.names
     )
@@ -64,12 +61,14 @@ def read_sample(
         options.time_series,
         read_groups(options.groups, data, rows.shape, kept),
         (recorded,),
+        states_kind=options.weight_kind is not None,
     )
 
 
 def read_rows(data: Any, space: Space, options: Options) -> Sample:
     """Take the last dimension as the coordinates of each row."""
     options.check()
+    _check_order_of_time(data, options)
     purposes = space.purposes()
     readings = coordinates(data, purposes, "data")
     resolutions = per_axis(options.resolution, len(purposes), "resolution")
@@ -84,7 +83,7 @@ def read_rows(data: Any, space: Space, options: Options) -> Sample:
     rows.check(if_empty=NO_ROWS)
 
     circles = [
-        circle or _circle_around(values)
+        circle or circle_around(values)
         for circle, values in zip(space.axes, rows.columns, strict=True)
     ]
     given, kind = _copy(rows.given), options.weight_kind
@@ -92,8 +91,11 @@ def read_rows(data: Any, space: Space, options: Options) -> Sample:
         kind = weigh(given, kind, lambda: is_table(rows.columns, circles)).kind
     columns, recorded = [], []
     for j, circle in enumerate(circles):
-        rounding = stated[j] or _step_of_dates(readings[j], rows, circle)
-        column = Column(circle, rows.columns[j].copy(), given, kind, rounding)
+        step = (
+            step_of_dates(readings[j], rows, circle) if stated[j] is None else stated[j]
+        )
+        values, is_linear = rows.columns[j].copy(), space.axes[j] is None
+        column = Column(circle, values, given, kind, step, is_linear=is_linear)
         column = column.without_empty_rows()
         if space.axes[j]:
             recorded.append(AsRecorded(column.values, circle, readings[j].factor))
@@ -103,7 +105,13 @@ def read_rows(data: Any, space: Space, options: Options) -> Sample:
     kept = rows.kept()
     groups = read_groups(options.groups, labelled, rows.shape, kept)
     return Sample(
-        space, tuple(columns), kept, options.time_series, groups, tuple(recorded)
+        space,
+        tuple(columns),
+        kept,
+        options.time_series,
+        groups,
+        tuple(recorded),
+        states_kind=options.weight_kind is not None,
     )
 
 
@@ -111,13 +119,16 @@ def _copy(given: Array | None) -> Array | None:
     return None if given is None else given.copy()
 
 
-def _step_of_dates(reading: Reading, rows: Rows, circle: Circle) -> Rounding | None:
-    """Return the step of weekly or monthly dates, on the turn of a year."""
-    if reading.years is None or circle.turn < 365:
-        return None
-    days, years = np.asarray(reading.values), np.asarray(reading.years)
-    step = calendar_step(rows.pick(days), rows.pick(years), circle)
-    return Rounding(step, is_arc=False) if step else None
+def _check_order_of_time(data: Any, options: Options) -> None:
+    index = time_index(data) if options.time_series else None
+    if index is None:
+        return
+    index = index.dropna()
+    if not (index.is_monotonic_increasing or index.is_monotonic_decreasing):
+        warn(
+            "time_series=True takes the rows as they stand, but their time index is "
+            "out of order, so the result may be too sure. Sort the rows by time first"
+        )
 
 
 def _above(reading: Reading, a: float, given: Array | None, place: int) -> Reading:
@@ -136,22 +147,14 @@ def _above(reading: Reading, a: float, given: Array | None, place: int) -> Readi
 def _logarithms(recorded: Column, start: float) -> Column:
     logs = np.log(recorded.values - start)
     return Column(
-        _circle_around(logs),
+        circle_around(logs),
         logs,
         recorded.given,
         recorded.kind,
-        rounding=recorded.rounding if recorded.is_exact else None,
+        resolution=0.0 if recorded.is_exact else None,
         logarithm_of=Logarithm(recorded, start),
+        is_linear=True,
     )
-
-
-def _circle_around(values: Array) -> Circle:
-    values = values[~np.isnan(values)]
-    low, high = (values.min(), values.max()) if values.size else (0.0, 0.0)
-    half = ROOM * (high - low) / 2 or max(abs(low), 1.0)
-    if not math.isfinite(high + half - (low - half)):
-        raise ValueError("a linear column is too large to estimate from; rescale it")
-    return Circle.between(float(low - half), float(high + half))
 
 
 def _read_censored(data: CensoredData, circle: Circle, options: Options) -> Sample:
@@ -165,8 +168,8 @@ def _read_censored(data: CensoredData, circle: Circle, options: Options) -> Samp
         check_weights(given)
     if options.time_series and max(map(len, parts)) < len(data):
         raise ValueError("CensoredData of several kinds has lost the order of time")
-    rounding, arcs = of_bounds.columns[0].rounding, _arcs(left, right, interval, circle)
-    column = Column(circle, points, given, options.weight_kind, rounding, arcs)
+    step, arcs = of_bounds.columns[0].resolution, _arcs(left, right, interval, circle)
+    column = Column(circle, points, given, options.weight_kind, step, arcs)
     kept = None if given is None else given != 0
     return replace(
         of_bounds,

@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._blocks import Array, Index, Mask
+from .._circle import Circle
 from .containers import matched
 from .labels import numbered_groups, read_labels
 from .numbers import doubles
 from .options import Options
+from .times import calendar_step
 from .values import Reading
 from .weights import check_weights
 
@@ -67,8 +69,16 @@ def read_groups(
     """Return the number of each kept row's group."""
     if groups is None:
         return None
-    codes = read_labels(matched(groups, data, "groups", None), shape)
+    codes = read_labels(matched(groups, data, "groups", None), shape).codes
     return numbered_groups(codes.ravel() if kept is None else codes[kept])
+
+
+def step_of_dates(reading: Reading, rows: Rows, circle: Circle) -> float | None:
+    """Return the step of weekly or monthly dates, on the turn of a year."""
+    if reading.years is None or circle.turn < 365:
+        return None
+    days, years = np.asarray(reading.values), np.asarray(reading.years)
+    return calendar_step(rows.pick(days), rows.pick(years), circle)
 
 
 def check_finite(columns: list[Array], nan_passes: bool) -> None:

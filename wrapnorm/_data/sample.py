@@ -44,6 +44,8 @@ class Sample:
     #: the number of each row's group, from 0
     groups: Index | None = None
     as_recorded: tuple[AsRecorded, ...] = ()
+    #: whether the user gave the kind of the weights
+    states_kind: bool = False
 
     @property
     def axes(self) -> Axes:

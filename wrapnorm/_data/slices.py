@@ -9,11 +9,11 @@ from scipy.stats import CensoredData
 
 from .._blocks import Array
 from .._circle import Circle
-from .column import Column, Rounding
+from .column import Column
 from .containers import matched
 from .numbers import doubles
 from .options import Options, read_resolution
-from .rows import Rows
+from .rows import Rows, step_of_dates
 from .sample import AsRecorded
 from .values import read
 from .weights import read_weights
@@ -27,12 +27,12 @@ class Slices(NamedTuple):
     values: Array
     #: likewise, with 0 for a value that is left out
     given: Array | None
-    rounding: Rounding | None
+    resolution: float | None
     as_recorded: AsRecorded
 
     def column(self, i: int) -> Column:
         given = None if self.given is None else self.given[i]
-        column = Column(self.circle, self.values[i], given, rounding=self.rounding)
+        column = Column(self.circle, self.values[i], given, resolution=self.resolution)
         return column.without_empty_rows()
 
 
@@ -42,11 +42,13 @@ def read_slices(
     options.check()
     if isinstance(data, CensoredData):
         raise ValueError("CensoredData has no axes; leave axis out")
-    rounding = read_resolution(options.resolution, circle, options.scale)
+    step = read_resolution(options.resolution, circle, options.scale)
     reading = read(data, circle, options.scale)
     given = read_weights(matched(options.weights, data), reading.values.shape, axis)
     rows = Rows([reading], given, options)
     rows.check(if_empty=None)
+    if step is None:
+        step = step_of_dates(reading, rows, options.moved(circle))
     if rows.present is not None:
         given = np.where(rows.present, 1.0 if given is None else given, 0)
 
@@ -56,7 +58,7 @@ def read_slices(
     shape, length = values.shape[:-1], values.shape[-1]
     table = math.prod(shape), length
     given = None if given is None else _along(given, axis).reshape(table)
-    return Slices(circle, shape, values.reshape(table), given, rounding, recorded)
+    return Slices(circle, shape, values.reshape(table), given, step, recorded)
 
 
 def _along(values: Array, axis: int | tuple[int, ...]) -> Array:

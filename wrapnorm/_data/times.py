@@ -72,8 +72,8 @@ def _on_model_calendar(time: Any, circle: Circle) -> float:
 def _as_numpy(time: Any) -> Any:
     """Return the time on its own wall clock. A span of over a day gives its middle."""
     if _is_period(time):
-        start, end = (x.asfreq("us", "start").ordinal for x in (time, time + 1))
-        return _middle(np.datetime64(start, "us"), np.datetime64(end, "us"))
+        first, last = (time.asfreq("us", end).ordinal for end in ("start", "end"))
+        return _middle(np.datetime64(first, "us"), np.datetime64(last + 1, "us"))
     if hasattr(time, "dtype"):
         unit, count = np.datetime_data(time.dtype)
         is_span = time.dtype.kind == "M" and (unit in "YMW" or count > 1)

@@ -102,7 +102,7 @@ def resolution(column: Column) -> float:
     """Return the step of the coarsest rounding or heaps, or 0."""
     if column.logarithm_of is not None:
         column = column.logarithm_of.recorded
-    if column.rounding is not None or column.kind == "shares":
+    if column.resolution is not None or column.kind == "shares":
         return rounding.step(column)
     varies = column.distinct > 1
     return Evidence(heaps.with_ties_restored(column)).step if varies else 0.0

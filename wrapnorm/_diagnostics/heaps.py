@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from .. import _kernels
 from .._blocks import Array
 from .._data.atoms import Atoms
-from .._data.column import Column, Rounding
+from .._data.column import Column
 from .._data.grid import ON_THE_GRID
 from .rounding import FEWEST_HEAPS, HEAVY_REPEATS, LONGEST_STEP, known_step
 
@@ -124,11 +125,8 @@ def with_ties_restored(column: Column) -> Column:
         return column
     clumps = positions[is_last]
     which = np.searchsorted(clumps, column.circle.offset(column.values, 0.0))
-    values, rounding = clumps[which % clumps.size], stated_rounding(column)
-    return Column(column.circle, values, column.given, column.kind, rounding)
-
-
-def stated_rounding(column: Column) -> Rounding | None:
-    """Return the known step, for a column that is derived from this one."""
-    step = known_step(column)
-    return None if step is None else Rounding(step)
+    return replace(
+        column.taken_as(column.kind),
+        values=clumps[which % clumps.size],
+        resolution=known_step(column),
+    )

@@ -24,8 +24,8 @@ PEAKS_APART, ON_SHOULDERS = 3.5, 0.8
 
 def known_step(column: Column) -> float | None:
     """Return the step that the user stated or the calendar showed, if there is one."""
-    if column.rounding is not None:
-        return column.rounding.step
+    if column.resolution is not None:
+        return column.resolution
     if column.logarithm_of is not None:
         return _step_of_logarithms(*column.logarithm_of) or None
     return None

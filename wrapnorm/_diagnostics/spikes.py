@@ -7,8 +7,8 @@ import numpy as np
 from .._blocks import Array
 from .._data.column import Column
 from .._data.numbers import warn
-from .heaps import SURE, are_scattered, stated_rounding
-from .rounding import FEWEST_HEAPS, LONGEST_STEP, step
+from .heaps import SURE, are_scattered
+from .rounding import FEWEST_HEAPS, LONGEST_STEP, known_step, step
 
 # A spike holds this fraction, and this many times any value nearby, among so many.
 SPIKE_FRACTION, SPIKE_RATIO, SPIKE_AMONG = 0.005, 2.5, 30
@@ -34,15 +34,15 @@ def without_spikes(column: Column) -> Column:
     if not spikes or are_the_data:
         return column
     top = max(spikes, key=counts.__getitem__)
+    what = "value" if column.is_linear else "direction"
     warn(
-        f"{counts[top]:.0f} of {column.size:.0f} values are one direction, "
-        f"{column.circle.principal(tally.positions[top]):g}. The bandwidth ignores "
-        "that spike, but the density includes it. If it stands for calms or missing "
+        f"{counts[top]:.0f} of {column.size:.0f} values are one {what}, "
+        f"{column.as_passed(tally.positions[top]):g}. The bandwidth ignores that "
+        "spike, but the density includes it. If it stands for calms or missing "
         "values, mask it"
     )
     counts[list(spikes)] = list(spikes.values())
-    rounding = stated_rounding(column)
-    return Column(column.circle, tally.positions, counts, "counts", rounding)
+    return Column(column.circle, tally.positions, counts, "counts", known_step(column))
 
 
 class _Tally:

@@ -9,9 +9,12 @@ from scipy.stats import FitError
 from .._blocks import Array, Mask
 from .._data.sample import Sample
 from .._data.units import unit_of
+from .dependence import FEWEST_ROWS
 
 # A wild value lies this many times the range of the bulk beyond that range.
 WILD_FROM = 3
+# The fraction of the rows that may be wild, and how far out so many must lie.
+WILD_TAILS = (0.01, WILD_FROM), (0.1, 10 * WILD_FROM)
 
 
 class NoSpreadError(FitError, ValueError):
@@ -31,11 +34,20 @@ class Bulk(NamedTuple):
         ends = [trimmed, x.shape[1] - 1 - trimmed]
         return cls(*np.partition(x, ends)[:, ends].T)
 
-    def is_wild(self, points: Array) -> Mask:
+    def is_wild(self, points: Array, ranges: float = WILD_FROM) -> Mask:
         """Say which points lie far out. Their last dimension holds the coordinates."""
         beyond = np.maximum(self.low - points, points - self.high)
         extent = self.high - self.low
-        return np.asarray(((beyond > WILD_FROM * extent) & (extent > 0)).any(axis=-1))
+        return np.asarray(((beyond > ranges * extent) & (extent > 0)).any(axis=-1))
+
+
+def wild_rows(sample: Sample) -> Mask:
+    """Say which rows have a value such as a typo or a code on a linear axis."""
+    x = sample.values[[circle is None for circle in sample.axes]]
+    if sample.count < FEWEST_ROWS or not len(x):
+        return np.zeros(sample.count, bool)
+    verdicts = [Bulk.of(x, tail).is_wild(x.T, ranges) for tail, ranges in WILD_TAILS]
+    return np.asarray(np.any(verdicts, axis=0))
 
 
 def check_variety(sample: Sample, fewest: int) -> None:

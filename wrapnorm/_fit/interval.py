@@ -73,18 +73,20 @@ def _by_replicates(sample: Sample, confidence: float) -> tuple[Pair, Pair]:
     half, log_half = (half_width([x], confidence) for x in (of_mu, of_log_variance))
     variances = np.exp(np.minimum(log_variance + np.array([-log_half, log_half]), 0))
     low, high = radian * np.sqrt(-2 * np.log1p(-variances))
-    high = max(high, _with_unseen_spread(sigma, of_mu, confidence))
-    return (mu - min(half, turn / 2), mu + min(half, turn / 2)), (low, high)
+    if sample.groups is not None:
+        high = max(high, _with_unseen_spread(sigma, of_mu, confidence))
+    reach = min(float(half), turn / 2)
+    return (mu - reach, mu + reach), (low, high)
 
 
 def _with_unseen_spread(sigma: float, of_mu: Variance, confidence: float) -> float:
-    """Return sigma's upper end, if a few groups or stretches lie close by chance.
+    """Return sigma's upper end, if a few groups lie close by chance.
 
     No reweighting moves them apart. But mu's variance shows the sum of squares between
     them, which has a chi-squared distribution.
     """
     seen = of_mu.value * of_mu.freedom
-    lowest = special.chdtri(of_mu.freedom, (1 + confidence) / 2)
+    lowest = special.chdtri(of_mu.freedom, confidence)
     unseen = seen * ((of_mu.freedom + 1) / lowest - 1)
     return float(np.sqrt(sigma**2 + unseen))
 

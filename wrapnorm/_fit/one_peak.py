@@ -39,6 +39,8 @@ def estimate(column: Column, request: Request) -> tuple[np.float64, np.float64]:
     """Return mu in [a, b), and sigma."""
     if column.has_nan:
         return np.float64(np.nan), np.float64(np.nan)
+    if request.by_moments:  # the step of dates is for the likelihood alone
+        column = column.as_arcs(None)
     sample = Centred(column, request.fixed_mu)
     if request.by_moments and sample.identical:
         mu = sigma = 0.0

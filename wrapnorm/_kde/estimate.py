@@ -15,21 +15,19 @@ from .._data.column import Column
 from .._data.numbers import warn
 from .._data.sample import Sample
 from .._diagnostics import rounding
-from .._diagnostics.dependence import FEWEST_ROWS, check_independence
+from .._diagnostics.dependence import check_independence
 from .._diagnostics.evidence import LEAST_BANDWIDTH_STEPS, Evidence
 from .._diagnostics.heaps import with_ties_restored
 from .._diagnostics.spikes import without_spikes
-from .._diagnostics.variety import Bulk, check_variety, repeated_clock
+from .._diagnostics.variety import check_variety, repeated_clock, wild_rows
 from . import density_nd, plug_in_nd
 from .bandwidth import automatic, select
 from .density import KernelDensity, KernelSum
 from .held_out import HeldOut
+from .positive import widened_near_start
 
 Rule = Literal["auto", "cv", "adaptive"]
 RULES = get_args(Rule)
-
-# A row is wild if it lies far from those that are left without these tails.
-TAILS = 0.01
 
 
 class Kernels(NamedTuple):
@@ -50,13 +48,24 @@ def choose_kernels(sample: Sample, bandwidth: Array | Rule) -> Kernels:
         return Kernels(bandwidth, sample.size)
     if not sample.space.circle:
         check_variety(sample, 2)
-    if not _has_one_axis_rule(sample, bandwidth):
-        return Kernels(_by_held_out_rows(sample, bandwidth), sample.size)
-    [column] = sample.columns
-    known, size = select(bandwidth, column)
-    # Weights state the size, even where their repeats made the bandwidth wider.
-    size = size if column.given is None else sample.size
-    return Kernels(np.array([known.sigma]), size, known)
+    # Wild rows stay in the density, but have no say in its bandwidth.
+    is_tame = np.ones(sample.count, bool) if sample.space.circle else ~wild_rows(sample)
+    columns = [x if is_tame.all() else x.of_rows(is_tame) for x in sample.columns]
+
+    if _has_one_axis_rule(sample, bandwidth):
+        [column] = columns
+        known, size = select(bandwidth, column)
+        # Weights state the size, even where their repeats made the bandwidth wider.
+        size = (
+            size + (sample.size - column.size) if column.given is None else sample.size
+        )
+        kernels = Kernels(np.array([known.sigma]), size, known)
+    else:
+        sigma = _by_held_out_rows(sample, columns, is_tame, bandwidth)
+        kernels = Kernels(sigma, sample.size)
+    if bandwidth == "auto" and sample.space.positive:
+        return Kernels(widened_near_start(sample, kernels.sigma), kernels.size)
+    return kernels
 
 
 def _has_one_axis_rule(sample: Sample, rule: Rule) -> bool:
@@ -82,18 +91,21 @@ def on_axes(sample: Sample, kernels: Kernels) -> density_nd.KernelDensity:
     return whole if weights.all() else whole.like(mu, weights)  # some underflowed
 
 
-def _by_held_out_rows(sample: Sample, rule: Rule) -> Array:
+def _by_held_out_rows(
+    sample: Sample, columns: list[Column], is_tame: Mask, rule: Rule
+) -> Array:
+    """The columns hold only the tame rows."""
     if sample.kind == "shares" and (steps := rounding.steps(sample)).all():
         return LEAST_BANDWIDTH_STEPS * steps
     check_independence(sample)
-    # Spikes and wild rows stay in the density, but have no say in its bandwidth.
+    # Spikes have no say either.
     evidences, fractions = [], []
-    for column in map(with_ties_restored, sample.columns):
+    for column in map(with_ties_restored, columns):
         smooth = without_spikes(column)
         evidences.append(Evidence(smooth))
         fractions.append(_kept_fraction(column, smooth))
-    kept = np.prod(fractions, axis=0) * sample.weights
-    kept[_is_wild(sample)] = 0
+    kept = np.zeros(sample.count)
+    kept[is_tame] = np.prod(fractions, axis=0) * sample.weights[is_tame]
     points = Points(sample.values, kept / kept.sum(), sample.axes)
 
     steps = np.array([evidence.step for evidence in evidences])
@@ -105,12 +117,6 @@ def _by_held_out_rows(sample: Sample, rule: Rule) -> Array:
     held_out = HeldOut(sample, points, steps, floors)
     sigma = held_out.fixed(start, only_wider=rule != "cv")
     return held_out.adaptive(sigma) if rule == "adaptive" else sigma
-
-
-def _is_wild(sample: Sample) -> Mask:
-    """Say which rows have a value such as a typo on a linear axis."""
-    x = sample.values[[circle is None for circle in sample.axes]]
-    return Bulk.of(x, TAILS).is_wild(x.T) & (sample.count >= FEWEST_ROWS)
 
 
 def _kept_fraction(column: Column, smooth: Column) -> Array:

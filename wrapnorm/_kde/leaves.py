@@ -11,8 +11,8 @@ from .._normal.images import LOG_NORMAL_PEAK
 LEAF = 64
 # The fold of rows that no point leaves out, and of points that leave out no row.
 NO_POINT, NO_ROW = -1, -2
-# Rows times points in one call, which cannot be interrupted.
-MOST_PAIRS = 2**25
+# Rows times points times axes in one call, which cannot be interrupted.
+MOST_TERMS = 2**25
 
 
 class Leaves:
@@ -63,7 +63,7 @@ class Leaves:
         points = np.ascontiguousarray(offsets(self.axes, x, np.zeros(len(x))).T)
         folds = np.full(len(points), fold, float)
         result = np.empty((1 + len(x), len(points)))
-        for part in slices(len(points), MOST_PAIRS // self.rows[:, 0].size):
+        for part in slices(len(points), MOST_TERMS // (self.rows[:, 0].size * len(x))):
             logs, scores = kernel.kernel_sum(points[part], folds[part], *tree)[:2]
             result[0, part], result[1:, part] = logs, scores.T
         return result if score else result[:1]

@@ -11,13 +11,14 @@ from .._data.cloud import Points
 from .._data.sample import Sample
 from .._diagnostics import rounding
 from .._diagnostics.evidence import LEAST_BANDWIDTH_STEPS
-from .._fit.replicates import MOST_REPLICATES, Influences
+from .._fit.replicates import Influences
 from . import density, density_nd
 
 UNDERSMOOTHING = 0.6
 CELLS_A_SIGMA = 4
-# With more kernels side by side, the few leading directions would say little.
-MOST_LANDMARKS = 4 * MOST_REPLICATES
+# The table of kernels has at most so many landmarks, and coordinates of cells.
+MOST_LANDMARKS, MOST_COORDINATES = 100, 20_000
+MOST_DOUBLINGS = 8
 
 
 class KernelRefitter:
@@ -36,12 +37,22 @@ class KernelRefitter:
         self.sigma = narrow if narrow.ndim == 1 else narrow[self.cells.members()]
 
     def influences(self) -> Influences:
-        """Return each cell's kernel, at landmarks that lie about a sigma apart."""
-        x, _, axes = self.cells.points
-        landmarks = Cells.of(self.cells.points, self.sigma).points.x
-        if landmarks.shape[1] > MOST_LANDMARKS:
+        """Return each cell's kernel, at landmarks that lie about a sigma apart.
+
+        If those are too many, wider kernels still give the smoothest directions.
+        """
+        (x, _, axes), sigma = self.cells.points, self.sigma
+        if x.size > MOST_COORDINATES:
             return Influences.unknown(self.cells)
-        sigma = np.atleast_2d(self.sigma).T[:, None]
+        for _ in range(MOST_DOUBLINGS):
+            landmarks = Cells.of(self.cells.points, sigma).points.x
+            if landmarks.shape[1] <= MOST_LANDMARKS:
+                break
+            sigma = 2 * sigma
+        else:
+            return Influences.unknown(self.cells)
+
+        sigma = np.atleast_2d(sigma).T[:, None]
         z = offsets(axes, landmarks[..., None], x[:, None]) / sigma
         heights = (sigma.min(axis=2, keepdims=True) / sigma).prod(axis=0)
         kernels = heights * np.exp(-0.5 * (z * z).sum(axis=0))

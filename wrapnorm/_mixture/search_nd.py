@@ -48,6 +48,8 @@ LENIENT_COUNT, TAILS = 2, 0.05
 ON_FLOOR, ON_FLOOR_AFTER_EM = 1.01, 2
 # A background with fewer observations has reached the boundary at 0.
 NO_COUNT = 1e-3
+# A column with no more distinct values may hold labels.
+MOST_LEVELS = 5
 
 
 class SearchOnAxes:
@@ -86,11 +88,20 @@ class SearchOnAxes:
 
     def warn_of(self, chosen: Mixture) -> None:
         cov = chosen.cov[: chosen.weights.size - self.uniform]
-        if floored := np.flatnonzero(self._is_floored(cov, ON_FLOOR)).tolist():
-            warn(
-                f"components {floored} sit on repeated rows, such as calms, or on rows "
-                "with no spread. Their covariance is held at the rounding"
-            )
+        floored = np.flatnonzero(self._is_floored(cov, ON_FLOOR)).tolist()
+        if not floored:
+            return
+        cause = "repeated rows, such as calms, or on rows with no spread"
+        for j, column in enumerate(self.sample.columns):
+            if column.distinct <= MOST_LEVELS:
+                cause = (
+                    f"single values of column {j}, which has only {column.distinct}. "
+                    "If those are labels, fit each group apart"
+                )
+        warn(
+            f"components {floored} sit on {cause}. Their covariance is held at the "
+            "rounding"
+        )
 
     def _best(self, count: int) -> Maximum[Mixture] | None:
         """Return the best mixture of this count, with the heaviest component first."""

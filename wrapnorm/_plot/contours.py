@@ -1,11 +1,13 @@
 """Contours of a density on two axes, over the data."""
 
+import numbers
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._blocks import Array
 from .._data.options import Options
+from .._data.points import warn_of_order
 from .._data.reader import read_rows
 from .._data.space import Space
 from .._diagnostics.plausibility import warn_if_implausible
@@ -34,6 +36,7 @@ def rows_of(data: Any, weights: Any, space: Space) -> Rows:
     linear = space._replace(starts=(-np.inf,) * len(space.axes))
     sample = read_rows(data, linear, Options(weights, nan_policy="omit"))
     warn_if_implausible(sample)
+    warn_of_order(sample.space.names, space.names)
     names = sample.space.names or space.names
     return Rows(sample.values.copy(), sample.weights * sample.count, names)
 
@@ -108,6 +111,9 @@ def _styles(ax: Any, count: int, options: dict[str, Any]) -> tuple[Any, Any, Any
     if colours is not None:
         colours = colour_list(colours)
     dashes = style.get("linestyles")
+    if isinstance(dashes, tuple):  # one style is an offset and a pattern
+        is_one = isinstance(dashes[0], numbers.Real)
+        dashes = style["linestyles"] = [dashes] if is_one else list(dashes)
     # A legend takes no contours, so give it an empty line, which also picks the colour.
     [line] = ax.plot([], [], label=label, color=colours and colours[-1])
     line.set_linestyle((dashes[-1] if isinstance(dashes, list) else dashes) or "-")

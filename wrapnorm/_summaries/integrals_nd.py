@@ -11,10 +11,12 @@ from scipy import special
 from scipy.stats import qmc
 
 from .._blocks import Array, Index, slices
+from .._circle import radians, turns
 from .._mixture.density_nd import Mixture
 from . import integrals
 from .lines import on_one_circle
 from .modes_nd import modes
+from .regions import LEVEL_FROM
 
 POINTS, BLOCK_ENTRIES = 2**18, 2**17
 # The probabilities outside the contours whose levels are kept.
@@ -23,7 +25,7 @@ TAILS = np.union1d(np.geomspace(1e-12, 1e-2, 300), np.linspace(0, 1, 1001)[1:])
 
 def uniform_points(count: int, dim: int) -> Iterator[Array]:
     """Yield Sobol's points in blocks, with a row for each axis. None is 0 or 1."""
-    sobol = qmc.Sobol(dim, seed=0)
+    sobol = qmc.Sobol(dim, rng=0)
     block = min(2 ** (BLOCK_ENTRIES // dim).bit_length(), count)
     for _ in slices(count, block):
         yield sobol.random(block).T + 2.0**-31
@@ -79,10 +81,14 @@ def overlap(one: Mixture, other: Mixture) -> float:
 
 
 class Contours:
-    """The probability inside each contour of the mixture times exp(slopes · x)."""
+    """The probability inside each contour of the mixture times exp(slopes · x).
+
+    They are found without any flat background, in whose rounding they would drown.
+    """
 
     def __init__(self, mixture: Mixture, slopes: Array) -> None:
-        self.mixture, self.slopes = mixture, slopes
+        self.peaks, self.background = _without_background(mixture)
+        self.slopes = slopes
         logs, weights = _sampled(mixture, self._logpdf)
         order = np.argsort(logs)
         outside = np.cumsum(weights[order]) - weights[order] / 2
@@ -90,7 +96,7 @@ class Contours:
         self.is_flat = np.ptp(logs) < 1e-13
 
     def _logpdf(self, x: Array) -> Array:
-        return self.mixture.evaluate(x)[0] + self.slopes @ x
+        return self.peaks.evaluate(x)[0] + self.slopes @ x
 
     def probability(self, x: Array) -> Array:
         inside = np.interp(self._logpdf(x), self.logs, 1 - TAILS, left=1)
@@ -99,7 +105,23 @@ class Contours:
     def level(self, probability: Array) -> Array:
         logs = np.interp(1 - probability, TAILS, self.logs)
         if (probability == 0).any():
-            peaks = modes(self.mixture.tilted(self.slopes), 0).T
+            peaks = modes(self.peaks.tilted(self.slopes), 0).T
             top = self._logpdf(peaks).max() if peaks.size else self.logs[-1]
             logs = np.where(probability == 0, top, logs)
-        return np.where((probability == 1) & ~self.is_flat, 0, np.exp(logs))[()]
+        above = np.where((probability == 1) & ~self.is_flat, 0, np.exp(logs))
+        return (self.background + above)[()]
+
+
+def _without_background(mixture: Mixture) -> tuple[Mixture, float]:
+    """Return the peaks, with their own weights, and the density of what is flat."""
+    mu, spread, weights, axes = (
+        mixture.mu,
+        mixture.spread,
+        mixture.weights,
+        mixture.axes,
+    )
+    is_flat = (np.sqrt(mixture.variances) >= LEVEL_FROM * radians(axes)).all(axis=1)
+    if not (is_flat.any() and weights[~is_flat].any()):
+        return mixture, 0.0
+    peaks = Mixture(mu[~is_flat], spread[~is_flat], weights[~is_flat], axes)
+    return peaks, float(weights[is_flat].sum() / turns(axes).prod())

@@ -1,5 +1,6 @@
 """An interval for any statistic of some estimates, from its value on their refits."""
 
+from .._diagnostics.counts import warn_if_not_counts
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -127,4 +128,5 @@ def check_sample(sample: Sample) -> None:
         raise ValueError(f"an interval {ASK_FOR_COUNTS}")
     if not sample.size > 1:
         raise ValueError("an interval needs a sample size above 1")
+    warn_if_not_counts(sample)
     check_independence(sample)

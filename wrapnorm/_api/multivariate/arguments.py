@@ -11,7 +11,7 @@ from ..._blocks import Array, Function, Result, blockwise, slices
 from ..._circle import Axes, Circle
 from ..._data.containers import keep_masks
 from ..._data.numbers import doubles
-from ..._data.points import coordinates
+from ..._data.points import coordinates, warn_of_order
 from ..._data.space import Space
 from ..._data.units import stated_unit
 from ..._data.values import numbers, read
@@ -102,7 +102,8 @@ def at_points(
     gives `far`. Without a width the result is squeezed, as SciPy's is.
     """
     axes = space.axes
-    columns = [reading.values for reading in coordinates(x, space.purposes(), "x")]
+    readings = coordinates(x, space.purposes(), "x", space.names)
+    columns = [reading.values for reading in readings]
     shape, size = columns[0].shape, columns[0].size
     plain = [np.asarray(column) for column in columns]
     flat = [c.reshape(-1) if c.ndim < 2 or c.flags["C"] else c.flat for c in plain]
@@ -144,8 +145,8 @@ def at_boxes(function: Callable[..., Array], start: Any, end: Any, space: Space)
         corners = np.split(np.array(np.broadcast_arrays(*columns)), 2)
         return function(*map(space.to_model, corners))
 
-    readings = coordinates(start, space.purposes(), "start")
-    readings += coordinates(end, space.purposes(), "end")
+    readings = coordinates(start, space.purposes(), "start", space.names)
+    readings += coordinates(end, space.purposes(), "end", space.names)
     return keep_masks(partial(blockwise, on_block), *(x.values for x in readings))
 
 
@@ -165,3 +166,4 @@ def check_same_axes(one: Space, other: Space) -> None:
             f"overlap needs the same axes and units, not {one.ends()} in {one.units} "
             f"and {other.ends()} in {other.units}"
         )
+    warn_of_order(other.names, one.names)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._blocks import Array, Result, slices
+from ..._data.numbers import warn
 from ..._data.space import Space
 from ..._kde.density_nd import KernelDensity
 from ..._mixture.density_nd import Mixture
@@ -173,8 +174,16 @@ class OnAxes(Seeded):
 
     def _index(self, axes: list[Any]) -> list[int]:
         """Return the number of each axis, which may be given by its column's name."""
-        known = {name: j for j, name in enumerate(self._space.names)}
-        known |= {j: j % self.dim for j in range(-self.dim, self.dim)}
+        named = {name: j for j, name in enumerate(self._space.names)}
+        known = named | {j: j % self.dim for j in range(-self.dim, self.dim)}
+        for axis in axes:
+            if axis in named and named[axis] != known[axis]:
+                warn(
+                    f"{axis} is taken as a position, and so means the column named "
+                    f"{self._space.names[known[axis]]}. The column named {axis} has "
+                    f"the position {named[axis]}. Name the columns with text to avoid "
+                    "this"
+                )
         index = [known[axis] for axis in axes if axis in known]
         if len(set(index)) < len(axes):
             among = self._space.names or f"the {self.dim} axes"

@@ -353,7 +353,7 @@ class Summaries(OnAxes):
         """
         if self.dim == 1 and self._density.axes[0]:
             options |= {"weights": weights, "confidence": confidence}
-            return self.marginal(0).plot(data, ax, **options)
+            return self.marginal(-1).plot(data, ax, **options)
         if self.dim > 2:
             raise ValueError(
                 f"plot draws two axes, not {self.dim}; choose them with marginal"

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import overload
+import functools
+from collections.abc import Callable
+from typing import Any, TypeVar, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -27,6 +29,26 @@ def checked_harmonic(n: ArrayLike) -> Array:
     if (~np.isfinite(n) | (n != np.rint(n))).any():
         raise ValueError("n must be an integer")
     return n
+
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _not_of_data(method: Function) -> Function:
+    """Explain a call with one array, as for SciPy's function of the same name."""
+
+    @functools.wraps(method)
+    def checked(self: rv_continuous, *args: Any, **kwds: Any) -> Any:
+        if len(args) == 1 and "sigma" not in kwds:
+            raise TypeError(
+                f"{method.__name__} describes a distribution, and so needs mu and "
+                "sigma. For the mean direction and the circular standard deviation of "
+                "data, use "
+                'fit(x, method="mm")'
+            )
+        return method(self, *args, **kwds)
+
+    return cast(Function, checked)
 
 
 @overload
@@ -87,6 +109,7 @@ def circmean(
     loc: ArrayLike = 0,
     scale: ArrayLike = 1,
 ) -> Array: ...
+@_not_of_data
 @documented
 def circmean(
     self: rv_continuous,
@@ -121,6 +144,7 @@ def circvar(
     loc: ArrayLike = 0,
     scale: ArrayLike = 1,
 ) -> Array: ...
+@_not_of_data
 @documented
 def circvar(
     self: rv_continuous,
@@ -155,6 +179,7 @@ def circstd(
     loc: ArrayLike = 0,
     scale: ArrayLike = 1,
 ) -> Array: ...
+@_not_of_data
 @documented
 def circstd(
     self: rv_continuous,

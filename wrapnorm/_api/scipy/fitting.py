@@ -17,6 +17,7 @@ from ..._data.reader import read_sample
 from ..._data.slices import read_slices
 from ..._data.values import angles
 from ..._data.weights import Axis, WeightKind
+from ..._diagnostics.counts import warn_if_not_counts
 from ..._diagnostics.plausibility import warn_if_implausible, warn_if_misread
 from ..._fit import one_peak
 from ..._fit.interval import interval
@@ -153,6 +154,11 @@ def fit(
     """
     if len(args) > 2:
         raise TypeError("Too many input arguments: only mu and sigma take a guess.")
+    if kwds.keys() & {"groups", "time_series"}:
+        raise TypeError(
+            "groups and time_series change no estimate, only how sure it is, so pass "
+            "them to fit_interval. To compare groups use regress, or fit each apart"
+        )
     if unknown := kwds.keys() - fit_arguments.OTHER_KEYWORDS:
         raise TypeError(f"Unknown arguments: {sorted(unknown)}.")
     by_moments = fit_arguments.is_by_moments(method)
@@ -242,6 +248,7 @@ def fit_interval(
     with np.errstate(all="ignore"):
         sample = read_sample(data, circle_of(self), options)
         warn_if_implausible(sample)
+        warn_if_not_counts(sample)
         ends = np.full((2, 2), np.nan) if sample.has_nan else interval(sample, level)
     return (ends[0, 0], ends[0, 1]), (ends[1, 0], ends[1, 1])
 
