@@ -5,64 +5,30 @@ Each cell is a per cent of seeded samples, with the median width in degrees.
 
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tests.simulations.dependent import series
+from tests.simulations.dependent import (
+    SIGMA,
+    Draw,
+    early_weight,
+    in_groups,
+    in_time,
+    regimes,
+    slow_noise,
+    stations,
+)
 from tests.simulations.held_out import DATA
 from wrapnorm import wrapnorm_gen
 
 from .common import row, table
 
 COMPASS = wrapnorm_gen(a=-180, b=180)
-SIGMA = 40.0
 PEAKS = COMPASS.mixture([0, 150], [25, 40], [0.6, 0.4])
 OTHER = COMPASS(60, 45)
-Draw = Callable[[Any], tuple[Any, dict[str, Any]]]
-
-
-def in_time(correlation: float, size: int = 1000) -> Draw:
-    return lambda rng: (
-        SIGMA * series(rng, correlation, (size,)),
-        {"time_series": True},
-    )
-
-
-def in_groups(sizes: Any) -> Draw:
-    """Half of the variance lies between the groups."""
-    groups = np.arange(len(sizes)).repeat(sizes)
-
-    def draw(rng: Any) -> tuple[Any, dict[str, Any]]:
-        z = rng.normal(size=len(sizes))[groups] + rng.normal(size=groups.size)
-        return SIGMA * z / 2**0.5, {"groups": groups}
-
-    return draw
-
-
-def slow_noise(rng: Any) -> tuple[Any, dict[str, Any]]:
-    """The record is ten correlation times of the slow part."""
-    slow = series(rng, np.exp(-1 / 200), (2000,))
-    z = 0.05**0.5 * slow + 0.95**0.5 * rng.normal(size=2000)
-    return SIGMA * z, {"time_series": True}
-
-
-def stations(rng: Any) -> tuple[Any, dict[str, Any]]:
-    return SIGMA * series(rng, 0.9, (400, 5)).ravel(), {"time_series": True}
-
-
-def early_weight(rng: Any) -> tuple[Any, dict[str, Any]]:
-    weights = np.where(np.arange(2000) < 200, 1, 1e-3)
-    options = {"time_series": True, "weights": weights, "weight_kind": "relative"}
-    return SIGMA * series(rng, 0.9, (2000,)), options
-
-
-def regimes(rng: Any) -> tuple[Any, dict[str, Any]]:
-    switches = np.cumsum(rng.random(2000) < 1 / 200) + rng.integers(2)
-    z = 0.3 * (-1) ** switches + 0.91**0.5 * rng.normal(size=2000)
-    return SIGMA * z, {"time_series": True}
 
 
 DEPENDENT = {

@@ -56,9 +56,11 @@ ppf = wrapnorm.ppf
 rvs = wrapnorm.rvs
 score = wrapnorm.score
 sf = wrapnorm.sf
+smooth = wrapnorm.smooth
 stats = wrapnorm.stats
 std = wrapnorm.std
 support = wrapnorm.support
+tracker = wrapnorm.tracker
 trig_moment = wrapnorm.trig_moment
 var = wrapnorm.var
 
@@ -99,9 +101,11 @@ __all__ = [
     "score",
     "series",
     "sf",
+    "smooth",
     "stats",
     "std",
     "support",
+    "tracker",
     "trig_moment",
     "var",
     "wrapnorm",

@@ -65,6 +65,11 @@ class Circle(NamedTuple):
         wrapped = self.wrap(x)
         return np.where(wrapped == self.b, self.a, wrapped)
 
+    def principal_of_one(self, x: float) -> float:
+        """Do the same for one number, without making an array."""
+        wrapped = float(self.wrap(x))
+        return self.a if wrapped == self.b else wrapped
+
 
 #: A circle for each periodic axis, and None for each linear one.
 Axes = tuple[Circle | None, ...]

@@ -46,6 +46,7 @@ from ._api.scipy import (
     sampling,
 )
 from ._api.scipy.frozen import Frozen
+from ._api.track import methods as tracks
 from ._api.types import Float, Real
 from ._blocks import Array, Mask, Result
 from ._circle import Circle
@@ -177,7 +178,7 @@ class wrapnorm_gen(rv_continuous):
     def _shape_info(self) -> list[Any]:
         return internals.shape_info()
 
-    # The public methods, and the file in `_api/scipy` that holds each. They skip
+    # The public methods, and the file in `_api` that holds each. They skip
     # SciPy's slow handling of arguments, unless a subclass overrides a hook.
 
     pdf = density.pdf
@@ -223,6 +224,9 @@ class wrapnorm_gen(rv_continuous):
     mixture = estimators.mixture
     fit_mixture = estimators.fit_mixture
     kde = estimators.kde
+
+    smooth = tracks.smooth
+    tracker = tracks.tracker
 
     _last_circle = Circle.between(0.0, 2 * math.pi)
     _circle = property(internals.circle_of)

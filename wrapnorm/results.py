@@ -18,6 +18,8 @@ from ._api.multivariate.mixture import (
 from ._api.results import Recording
 from ._api.scipy.frozen import Frozen
 from ._api.scipy.mixture import FittedMixture, KernelDensity, Mixture
+from ._api.track.track import Track
+from ._api.track.tracker import Tracker
 
 __all__ = [
     "FittedMixture",
@@ -29,4 +31,6 @@ __all__ = [
     "MultivariateKernelDensity",
     "MultivariateMixture",
     "Recording",
+    "Track",
+    "Tracker",
 ]

@@ -55,6 +55,16 @@ groups : array_like, optional
     A label for each row. Groups are independent; the rows within one need not be.
 progress : bool, optional
     Whether to report on stderr as the search goes.
+drift : float
+    The sigma of the angle's diffusion in unit time. It grows as the root of time.
+rate_sigma : float, optional
+    The typical rate of turning, as an angle in unit time; 0 for no rate.
+rate_time : float or duration, optional
+    How long a rate lasts: its correlation time, or inf for a constant rate.
+outliers : float, optional
+    The probability that a reading is uniform nonsense.
+jumps : float, optional
+    How often in unit time the angle and its rate start afresh.
 points : array_like
     Points, whose last dimension holds the coordinates.
 """
@@ -64,6 +74,8 @@ _ENTRIES = {
 # Several axes call their points x too.
 _ENTRIES["points"] = _ENTRIES["points"].replace("points", "x", 1)
 _ENTRIES["parameters"] = "\n".join(_ENTRIES[x] for x in ("mu", "sigma", "loc", "scale"))
+_MOTION = "drift", "rate_sigma", "rate_time", "outliers", "jumps"
+_ENTRIES["motion"] = "\n".join(_ENTRIES[x] for x in _MOTION)
 _ENTRIES["returns"] = "Returns\n-------\nndarray or scalar\n   "
 
 
@@ -71,8 +83,9 @@ def documented(method: Method) -> Method:
     """Fill in a docstring's placeholders.
 
     `{weights}` and the like are entries of the glossary, and `{parameters}` is those
-    from mu to scale. `{parameters section}` describes every argument from the glossary,
-    and `{returns}` starts the section for an array or a scalar.
+    from mu to scale, as `{motion}` is those from drift to jumps. `{parameters section}`
+    describes every argument from the glossary, and `{returns}` starts the section for
+    an array or a scalar.
     """
     if not method.__doc__:  # under python -OO
         return method

@@ -8,8 +8,8 @@ from .._data.sample import Sample
 from .._data.weights import kish_size
 from .heaps import are_scattered
 
-# It matters once counts make the sample so many times what relative weights would: to an
-# interval, and to a bandwidth or a choice of components, which heed the size less.
+# It matters once counts make the sample so many times what relative weights would: to
+# an interval, and to a bandwidth or a choice of components, which heed the size less.
 FOR_AN_INTERVAL, FOR_AN_ESTIMATE = 4, 16
 # Round values are multiples of a tenth of their unit, or of this part of a turn, which
 # divides both a tenth of a degree and a minute of the day.

@@ -66,6 +66,8 @@ class Backend:
     kernel_sum: Primitive
     #: see `_mixture.maximisation_nd`
     e_step: Primitive
+    #: see `portable.recursion`; it needs `out`
+    recursion: Primitive
 
 
 def _choose(name: str | None) -> Backend:

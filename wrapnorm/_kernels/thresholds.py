@@ -92,6 +92,24 @@ FEW_AXES = 16
 NORMAL_INFORMATION_BELOW = 0.36
 WIDE_INFORMATION_FROM = 1.0
 
+# The filter keeps so many Gaussian hypotheses, and none lighter than 1e-9.
+MOST_HYPOTHESES = 8
+LOG_LEAST_WEIGHT = -20.7
+# It merges hypotheses whose variances are within the first factor, and whose squared
+# distance is within the second of the smaller. Round factors would meet exact ties.
+ALIKE_VARIANCES, ALIKE_MEANS = 2.01, 0.99
+# Weights within this factor keep their order, so that rounding decides no tie.
+HEAVIER = 1.000001
+# In radians squared. A reading's predicted density is flat from the first variance, to
+# 1e-5, and from the second an angle is taken as uniform.
+FLAT_VARIANCE = 25.0
+LOST_VARIANCE = 1e12
+# In correlation times. A shorter step takes a Taylor series.
+SHORT_STEP = 0.05
+# These keep the products of two weights, or of two variances, from underflowing.
+LEAST_JUMP_PROBABILITY = 1e-100
+LEAST_RATE_VARIANCE = 1e-150
+
 
 class Precision(NamedTuple):
     """What the portable code chooses by dtype."""

@@ -1,6 +1,5 @@
 """An interval for any statistic of some estimates, from its value on their refits."""
 
-from .._diagnostics.counts import warn_if_not_counts
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -10,6 +9,7 @@ from .._blocks import Array, Function
 from .._circle import Axes
 from .._data.sample import Sample
 from .._data.weights import ASK_FOR_COUNTS
+from .._diagnostics.counts import warn_if_not_counts
 from .._diagnostics.dependence import check_independence
 from .._fit.replicates import Refitter, replicates
 from .._fit.variance import half_width

@@ -13,11 +13,14 @@ from numpy.typing import ArrayLike, NDArray
 from ..._blocks import Array, Result
 from ..._circle import Circle
 from ..._mixture.density import Components
+from ..._normal.elementwise import is_valid
 from ..docstrings import documented
 from ..results import brief
 from ..types import Real, Seed, Size, Value
+from .arithmetic import Arithmetic, check_same_turn, read_shift
 from .evaluate import read_arguments
-from .internals import circle_of, parse_arguments, rv_continuous_frozen
+from .internals import Maker, circle_of, parse_arguments, rv_continuous_frozen
+from .mixture import Mixture
 from .summaries import Summaries
 
 
@@ -46,7 +49,8 @@ class Frozen(rv_continuous_frozen, Summaries, Generic[Value]):
     """A wrapped normal distribution with its parameters fixed.
 
     Calling a distribution returns one. It has `pdf`, `cdf`, `rvs` and SciPy's other
-    methods, without the parameters, and adds the circular ones.
+    methods, without the parameters, and adds the circular ones. `+` and `-` add and
+    subtract independent angles, or turn this one.
 
     Examples
     --------
@@ -271,3 +275,81 @@ class Frozen(rv_continuous_frozen, Summaries, Generic[Value]):
         moved = Circle.between(circle.a * scale + loc, circle.b * scale + loc)
         centre, spread = np.array([[mu * scale + loc], [sigma * scale]])
         return Components(centre, spread, np.ones(1), moved)
+
+    def _published(self, density: Components) -> Mixture:
+        return Mixture(Maker.of(self.dist), density)
+
+    def _on_own_circle(self) -> tuple[Circle, Array, Array]:
+        """Return the circle, mu and sigma after loc and scale; nan where invalid."""
+        circle = circle_of(self.dist)
+        given = (np.ma.filled(x.astype(float), np.nan) for x in self._parameters())
+        mu, sigma, loc, scale = given
+        if loc.size != 1 or scale.size != 1:
+            raise ValueError("this needs one loc and one scale, which set the turn")
+        a, b = (end * scale.item() + loc.item() for end in circle[:2])
+        sigma = np.where(is_valid(mu, sigma), sigma * scale, np.nan)
+        return Circle.between(a, b), mu * scale + loc, sigma
+
+    def _like(self, circle: Circle, mu: Array, sigma: Array) -> Frozen:
+        mu, sigma = np.broadcast_arrays(circle.principal(mu), sigma)
+        return Maker.of(self.dist).on(circle)(mu.copy()[()], sigma.copy()[()])
+
+    def _turned(self, angle: Any, sign: int) -> Frozen:
+        circle, mu, sigma = self._on_own_circle()
+        shift = read_shift(angle, circle)
+        return self._like(circle, circle.offset(sign * mu, -shift), sigma)
+
+    def _plus(self, other: Arithmetic) -> Frozen | Mixture:
+        if not isinstance(other, Frozen):
+            return super()._plus(other)
+        circle, mu, sigma = self._on_own_circle()
+        other_circle, other_mu, other_sigma = other._on_own_circle()
+        check_same_turn(circle, other_circle, "a sum")
+        both = np.where(
+            np.isnan(sigma + other_sigma), np.nan, np.hypot(sigma, other_sigma)
+        )
+        return self._like(circle, circle.offset(mu, -other_mu), both)
+
+    @overload
+    def __add__(self, other: Mixture) -> Mixture: ...
+    @overload
+    def __add__(self, other: Frozen | ArrayLike) -> Frozen: ...
+    def __add__(self, other: Any) -> Frozen | Mixture:
+        return self._sum(other, 1)
+
+    @overload
+    def __sub__(self, other: Mixture) -> Mixture: ...
+    @overload
+    def __sub__(self, other: Frozen | ArrayLike) -> Frozen: ...
+    def __sub__(self, other: Any) -> Frozen | Mixture:
+        return self._sum(other, -1)
+
+    def __radd__(self, angle: ArrayLike) -> Frozen:
+        return self._turned(angle, 1)
+
+    def __rsub__(self, angle: ArrayLike) -> Frozen:
+        return self._turned(angle, -1)
+
+    def __neg__(self) -> Frozen[Value]:
+        return self._turned(0, -1)
+
+    def fuse(self, other: Summaries) -> Mixture:
+        """The normalised product of two densities: two opinions of one angle, combined.
+
+        Parameters
+        ----------
+        other : frozen distribution, mixture or kernel density
+            On the same turn, and from independent evidence.
+
+        Returns
+        -------
+        results.Mixture
+            Exact, with a component for each winding that matters, heaviest first.
+
+        Examples
+        --------
+        >>> compass = wrapnorm_gen(a=0, b=360)
+        >>> compass(0, 60).fuse(compass(170, 60)).modes().round().tolist()
+        [85.0, 265.0]
+        """
+        return self._fused(other)

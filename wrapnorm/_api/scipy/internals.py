@@ -127,6 +127,12 @@ class Maker(NamedTuple):
     def of(cls, dist: rv_continuous) -> "Maker":
         return cls(dist._plain, dist.random_state)
 
+    def on(self, circle: Circle) -> Any:
+        """Return a distribution of no subclass that draws as the maker does."""
+        dist = self.plain(circle)
+        dist.random_state = self.random_state
+        return dist
+
 
 def shape_info() -> list[Any]:
     """Describe the ranges of mu and sigma, for `scipy.stats.fit` and the like."""

@@ -28,7 +28,8 @@ from .summaries import Summaries
 class Mixture(MixtureResult, Summaries):
     """A weighted sum of wrapped normal distributions. Calling it gives its `pdf`.
 
-    `mixture` returns one. `fit_mixture` and `kde` return its two subclasses.
+    `mixture` returns one. `fit_mixture` and `kde` return its two subclasses. `+` and
+    `-` add and subtract independent angles, or turn this one.
 
     Attributes
     ----------
@@ -87,6 +88,46 @@ class Mixture(MixtureResult, Summaries):
 
     def _as_mixture(self) -> Components:
         return self._density
+
+    def _published(self, density: Components) -> Mixture:
+        return Mixture(Maker(self._plain, self._random_state), density)
+
+    def __add__(self, other: Summaries | ArrayLike) -> Mixture:
+        return self._sum(other, 1)
+
+    def __sub__(self, other: Summaries | ArrayLike) -> Mixture:
+        return self._sum(other, -1)
+
+    def __radd__(self, angle: ArrayLike) -> Mixture:
+        return self._turned(angle, 1)
+
+    def __rsub__(self, angle: ArrayLike) -> Mixture:
+        return self._turned(angle, -1)
+
+    def __neg__(self) -> Mixture:
+        return self._turned(0, -1)
+
+    def fuse(self, other: Summaries) -> Mixture:
+        """The normalised product of two densities: two opinions of one angle, combined.
+
+        Parameters
+        ----------
+        other : frozen distribution, mixture or kernel density
+            On the same turn, and from independent evidence.
+
+        Returns
+        -------
+        results.Mixture
+            Exact, with a component for each winding that matters, heaviest first.
+
+        Examples
+        --------
+        >>> compass = wrapnorm_gen(a=0, b=360)
+        >>> either_way = compass.mixture([10, 190], 5)
+        >>> print(f"{either_way.fuse(compass(170, 60)).weights[0]:.2f}")
+        0.97
+        """
+        return self._fused(other)
 
     def _angles(self, x: ArrayLike) -> Any:
         return angles(x, self._density.circle)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any, overload
 
 import numpy as np
@@ -11,7 +10,6 @@ from numpy.typing import ArrayLike
 from ..._blocks import Array, Result
 from ..._data.containers import keep_masks
 from ..._data.values import angles
-from ..._mixture.density import Components
 from ..._plot import curve
 from ..._summaries import integrals
 from ..._summaries.modes import modes
@@ -20,13 +18,11 @@ from ..docstrings import documented
 from ..fractions import checked_confidence, checked_fraction
 from ..results import band
 from ..types import Float, Real
+from .arithmetic import Arithmetic, check_same_turn
 
 
-class Summaries:
+class Summaries(Arithmetic):
     """A frozen distribution must have one valid value of each parameter for these."""
-
-    def _as_mixture(self) -> Components:
-        raise NotImplementedError
 
     @documented
     def modes(self, prominence: float = 0) -> Array:
@@ -142,11 +138,7 @@ class Summaries:
                 f"not a {type(other).__name__}; for data, pass kde(data)"
             )
         one, two = self._as_mixture(), other._as_mixture()
-        if not math.isclose(one.circle.turn, two.circle.turn, rel_tol=1e-12):
-            raise ValueError(
-                f"overlap needs two densities on one turn, not on turns of "
-                f"{one.circle.turn:g} and {two.circle.turn:g}"
-            )
+        check_same_turn(one.circle, two.circle, "overlap")
         is_nan = one.is_unknown or two.is_unknown
         return np.float64(np.nan if is_nan else integrals.overlap(one, two))
 

@@ -28,7 +28,7 @@ struct kernel {
     void (*run_on_arrays)(double *const *arrays, const ptrdiff_t *sizes);
 };
 
-enum { KERNEL_COUNT = 23 };
+enum { KERNEL_COUNT = 24 };
 extern const struct kernel baseline_kernels[KERNEL_COUNT];
 
 /* The wider sets need gcc's or clang's target pragmas and CPU detection. On Windows gcc

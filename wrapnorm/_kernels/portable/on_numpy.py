@@ -19,6 +19,7 @@ from . import (
     plane,
     probability,
     quantile,
+    recursion,
 )
 from .numpy_namespace import NUMPY
 
@@ -85,6 +86,7 @@ PRIMITIVES: dict[str, Primitive] = {
     "normal_exponent": _normal_exponent,
     "plane_sum": plane.plane_sum,
     "e_step": e_step.e_step,
+    "recursion": recursion.recursion,
     "entropy": _on_numpy(information.entropy),
     "fisher_info": _on_numpy(information.fisher_info, outputs=2),
     **{name: _in_blocks(function, numbers=3) for name, function in _WITH_ENDS.items()},

@@ -1,0 +1,125 @@
+"""`smooth` with estimated parameters, on simulated and real series."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from wrapnorm import wrapnorm_gen
+
+from ..simulations import tracks
+from ..simulations.held_out import DATA
+from ..simulations.tracks import DESIGNS, apart, rms_error
+
+COMPASS = wrapnorm_gen(a=0, b=360)
+# The root mean square errors to stay under, in the order of the designs.
+MOST_ERROR = [2.64, 16.9, 4.3, 2.86, 9.2, 7.4, 3.1, 2.8, 3.7, 4.8, 3.7, 2.6]
+
+
+@pytest.mark.parametrize(("name", "most"), [*zip(DESIGNS, MOST_ERROR, strict=True)])
+def test_error_and_coverage(name, most):
+    errors, covered = [], []
+    for seed in 10, 11, 12:
+        truth, readings = DESIGNS[name](np.random.default_rng(seed))
+        track = COMPASS.smooth(readings)
+        errors.append(rms_error(track.mu, truth))
+        covered.append(np.abs(apart(track.mu, truth)) < 1.96 * track.sigma)
+    assert np.mean(errors) < most and np.mean(covered) >= 0.88
+
+
+def test_the_parameters_are_found_and_a_rate_only_if_there_is_one():
+    rng = np.random.default_rng(0)
+    found = COMPASS.smooth(DESIGNS["that with 20% outliers, noise 6°"](rng).readings)
+    names = "noise", "rate_sigma", "rate_time", "outliers"
+    assert_allclose([found.parameters[x] for x in names], [6, 5, 50, 0.2], 0.35)
+    found = COMPASS.smooth(DESIGNS["a jump every 100 rows"](rng).readings).parameters
+    assert found["rate_sigma"] == 0
+    assert_allclose([found[x] for x in ("noise", "drift", "jumps")], [12, 1, 0.01], 0.4)
+
+
+def test_a_fast_spin_is_unwrapped():
+    truth, readings = DESIGNS["spinning at 85° a step, noise 35°"](
+        np.random.default_rng(0)
+    )
+    readings[500:520] = np.nan
+    track = COMPASS.smooth(readings)
+    assert np.ptp(track.unwrapped - truth) < 90
+    assert_allclose(track.rate, 85, atol=1)
+
+
+def test_a_long_series_survives_what_its_stretches_missed():
+    rng = np.random.default_rng(0)
+    truth = np.cumsum(rng.normal(0, 0.5, 40_000))
+    truth[22_000:] += 120
+    readings = truth + rng.normal(0, 4, truth.size)
+    readings[3000] += 170
+    assert np.abs(apart(COMPASS.smooth(readings).mu, truth)).max() < 6
+
+
+@pytest.mark.parametrize("step", [1, 10])
+@pytest.mark.parametrize("rows", [60, 1000])
+def test_noise_is_no_less_than_the_rounding(step, rows):
+    readings = step * np.rint(np.linspace(0, 12, rows))
+    assert COMPASS.smooth(readings).parameters["noise"] >= 0.9999 * step / 12**0.5
+
+
+def test_a_pause_of_days():
+    truth, readings = DESIGNS["turning: rate 5°, lasting 50 steps"](
+        np.random.default_rng(0)
+    )
+    times = np.arange(2000.0) + 3e5 * (np.arange(2000) >= 1000)
+    turned = 140 * (times > 1000)
+    track = COMPASS.smooth(readings + turned, times)
+    assert rms_error(track.mu, truth + turned) < 4.5 and track.at(1e5).sigma > 360
+
+
+def test_axial_data():
+    truth, readings = DESIGNS["turning, with 15% flipped by half a turn"](
+        np.random.default_rng(0)
+    )
+    track = wrapnorm_gen(a=0, b=180).smooth(readings % 180)
+    assert rms_error(2 * track.mu, 2 * truth) / 2 < 4.4
+
+
+def test_a_gyro_and_its_bias():
+    rng = np.random.default_rng(0)
+    rates = rng.normal(0, 60, 1000)
+    truth = np.cumsum(0.1 * rates)
+    readings = COMPASS.rvs(truth, 15, random_state=rng)
+    track = COMPASS.smooth(readings, np.arange(1000) / 10, known_rate=rates + 3)
+    assert rms_error(track.mu, truth) < 1.5
+    assert_allclose(track.rate, rates, atol=0.2)
+
+
+def test_a_drift_far_too_small_for_the_data():
+    readings = np.random.default_rng(0).uniform(0, 360, 200)
+    track = COMPASS.smooth(readings, noise=0.01, drift=1e-6, outliers=0, jumps=0)
+    assert np.isfinite([track.mu, track.sigma]).all()
+
+
+def test_gaps_in_real_wind():
+    wind = pd.read_csv(DATA / "newark_wind.csv", parse_dates=["time"], index_col="time")
+    smoothed, interpolated = tracks.filled_gaps(
+        wind.dropna().query("knots > 0").direction
+    )
+    assert smoothed < 0.97 * interpolated
+
+
+def test_a_real_compass_with_its_gyro():
+    rows = pd.read_csv(DATA / "compass_gyro.csv")
+    given = {"noise": 10, "drift": 1, "rate_sigma": 0.3, "rate_time": 1000}
+    track = COMPASS.smooth(
+        rows.compass, rows.seconds, known_rate=rows.gyro_rate, **given
+    )
+    assert rms_error(track.mu, rows.optical.where(rows.moving == 1)) < 4
+
+
+def test_a_constant_series_and_a_single_row():
+    with pytest.raises(ValueError, match=r"same direction.*give noise"):
+        COMPASS.smooth(np.full(50, 30))
+    track = COMPASS.smooth(np.full(100, 30), noise=2)
+    assert_allclose([track.mu, track.sigma], [[30] * 100, [0.2] * 100])
+    one = COMPASS.smooth([370], **track.parameters)
+    assert_allclose([*one.mu, *one.sigma], [10, 2])
+    with pytest.raises(ValueError, match=r"too few rows.*drift, rate_sigma"):
+        COMPASS.smooth([10, 20, 30], noise=2)

@@ -1,0 +1,1 @@
+"""`smooth` and `tracker`, and the objects that they return."""

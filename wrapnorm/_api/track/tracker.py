@@ -1,0 +1,202 @@
+"""The object that `tracker` returns."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ... import _kernels
+from ..._blocks import Array
+from ..._circle import Circle
+from ..._data.clock import Clock, read_times
+from ..._data.numbers import NUMBERS
+from ..._data.values import angles
+from ..._kernels.portable.hypotheses import Hypothesis
+from ..._kernels.portable.recursion import Parameters, loaded, store
+from ..._mixture.density import Components
+from ..._track.passes import NO_BELIEFS, ignorance
+from ..pickling import PICKLE_FORMAT, check_format
+from ..scipy.internals import Maker
+from ..scipy.mixture import Mixture
+from .arguments import HUGE, check_span, in_radians, read_known_rate, read_parameters
+
+
+class Tracker:
+    """The filter of `smooth`, for a reading at a time, in constant memory.
+
+    See Also
+    --------
+    wrapnorm.tracker : Makes one.
+    Track : A whole series, given all its rows.
+
+    Examples
+    --------
+    >>> live = wrapnorm_gen(a=0, b=360).tracker(noise=5, drift=2)
+    >>> for heading in 355, 2, 8:
+    ...     mu, sigma = live.update(heading)
+    >>> print(f"{mu:.1f} ± {sigma:.1f}")
+    2.3 ± 3.1
+    """
+
+    def __init__(
+        self, maker: Maker, circle: Circle, parameters: dict[str, float]
+    ) -> None:
+        self._maker, self._circle, self._parameters = maker, circle, parameters
+        self._radian = circle.radian
+        model = Parameters(**in_radians(parameters, circle))
+        # Each row carries its own noise.
+        self._noise, self._model = model.noise, np.array(model._replace(noise=1))
+        self._belief = ignorance()
+        #: the time of the last update, if there has been one
+        self._clock, self._time = Clock(), math.nan
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The six, as `smooth` and `tracker` take them."""
+        return dict(self._parameters)
+
+    def update(
+        self, angle: Any, time: Any = None, *, noise: Any = None, known_rate: Any = 0
+    ) -> tuple[float, float]:
+        """Take in one reading.
+
+        Parameters
+        ----------
+        angle : float
+            The reading, on any turn. With nan or None, only time passes.
+        time : float, timestamp or duration, optional
+            By default one more than the last, from 0.
+        noise : float, optional
+            The sigma of this reading's error, in place of the tracker's.
+        known_rate : float, optional
+            A gyro's reading, held since the last time. A nan counts as 0.
+
+        Returns
+        -------
+        mu, sigma : float
+            The true angle's circular mean in [a, b), and circular standard deviation.
+
+        Raises
+        ------
+        ValueError
+            For a time before the last. After any error, the tracker is as it was.
+
+        Examples
+        --------
+        >>> live = wrapnorm_gen(a=0, b=360).tracker(noise=5, drift=0.1)
+        >>> _ = live.update(350, time=0)
+        >>> mu, sigma = live.update(None, time=2, known_rate=10)
+        >>> print(f"{mu:.1f} ± {sigma:.1f}")
+        10.0 ± 5.0
+        """
+        reading, (clock, now, step) = self._reading(angle), self._step_to(time)
+        factor = self._noise
+        if noise is not None and not math.isnan(reading):
+            given = read_parameters(self._circle, {"noise": noise})
+            factor = in_radians(given, self._circle)["noise"]
+        if not (type(known_rate) in NUMBERS and abs(known_rate) < HUGE * self._radian):
+            known_rate = _one(read_known_rate(known_rate, self._circle), "known_rate")
+
+        known_turn = known_rate / self._radian * step
+        belief, estimates = self._advanced(reading, factor, step, known_turn)
+        self._belief, self._clock, self._time = belief, clock, now
+        [[mu, sigma, _, _]] = estimates.tolist()
+        return self._circle.principal_of_one(mu * self._radian), sigma * self._radian
+
+    def predict(self, time: Any = None) -> Mixture:
+        """The true angle's distribution at a time, given the readings so far.
+
+        Parameters
+        ----------
+        time : float, timestamp or duration, optional
+            The last update's, or a later one; by default one more than the last.
+
+        Returns
+        -------
+        results.Mixture
+            With a component for each hypothesis. The tracker does not change.
+
+        Examples
+        --------
+        >>> live = wrapnorm_gen(a=0, b=360).tracker(noise=3, drift=2)
+        >>> _ = live.update(350, time=0)
+        >>> print(f"{live.predict(4).circstd():.1f}")
+        5.0
+        """
+        _, _, step = self._step_to(time)
+        belief, _ = self._advanced(math.nan, 1, step, 0)
+        uniform, *peaks = loaded(belief)
+        listed = [h for h in (*peaks, uniform) if h.weight > 0]
+        mu = self._circle.principal(np.array([h.angle for h in listed]) * self._radian)
+        sigma = np.sqrt([h.angle_variance for h in listed]) * self._radian
+        weights = np.array([h.weight for h in listed])
+        density = Components(mu, sigma, weights / weights.sum(), self._circle)
+        return Mixture(self._maker, density)
+
+    def _advanced(self, *row: float) -> tuple[Array, Array]:
+        """Return the belief and the estimate after one `Row`."""
+        belief, estimates = np.empty(self._belief.shape), np.empty((1, 4))
+        out = belief, np.empty(1), NO_BELIEFS, estimates
+        rows = np.array([row])
+        _kernels.active.recursion(rows, self._model, self._belief, NO_BELIEFS, out=out)
+        return belief, estimates
+
+    def _reading(self, angle: Any) -> float:
+        if type(angle) not in NUMBERS:
+            values = angles(angle, self._circle).astype(float)
+            angle = _one(np.ma.filled(values, np.nan), "angle")
+        if math.isinf(angle):
+            raise ValueError("the angle is infinite; mark a gap with nan")
+        return math.remainder(angle, self._circle.turn) / self._radian
+
+    def _step_to(self, time: Any) -> tuple[Clock, float, float]:
+        """Return the clock, the time on it, and the time since the last update."""
+        clock, is_first = self._clock, math.isnan(self._time)
+        if time is None:
+            now = 0.0 if is_first else self._time + 1
+        elif type(time) in NUMBERS and clock.origin is None and abs(time) <= HUGE:
+            now = float(time)
+        else:
+            instant = read_times(time)
+            clock = Clock.of(instant) if is_first else clock
+            now = _one(check_span(np.asarray(clock.seconds(instant))), "time")
+        if now < self._time:
+            raise ValueError(
+                f"the time {time} is earlier than the last update's, by "
+                f"{self._time - now:g}. For readings out of order, use smooth"
+            )
+        return clock, now, 0.0 if is_first else now - self._time
+
+    def __repr__(self) -> str:
+        a, b, _ = self._circle
+        listed = ", ".join(f"{name}={x:.6g}" for name, x in self._parameters.items())
+        return f"wrapnorm_gen(a={a}, b={b}).tracker({listed})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Store the public call, and each hypothesis by its fields' names, in radians.
+        state = {
+            "format": PICKLE_FORMAT,
+            "hypotheses": [h._asdict() for h in loaded(self._belief)],
+            "origin": self._clock.origin,
+            "time": self._time,
+            "random_state": self._maker.random_state,
+        }
+        make = self._maker.plain(self._circle).tracker
+        return make, tuple(self._parameters.values()), state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format(state)
+        store([Hypothesis(**h) for h in state["hypotheses"]], self._belief)
+        self._clock, self._time = Clock(state["origin"]), state["time"]
+        self._maker = self._maker._replace(random_state=state["random_state"])
+
+
+def _one(values: Array, name: str) -> float:
+    if values.size != 1:
+        raise ValueError(
+            f"{name} must be one value, not of shape {values.shape}. For a whole "
+            "series, use smooth"
+        )
+    return float(values.item())

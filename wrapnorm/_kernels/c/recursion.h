@@ -1,0 +1,254 @@
+/* The Gaussian-sum filter and smoother. Read ../portable/recursion.py first: it has the
+   same steps, with their reasons. */
+#pragma once
+
+#include "hypotheses.h"
+
+enum { SLOTS = 1 + MOST_HYPOTHESES, FIELDS = sizeof(struct hypothesis) / sizeof(double) };
+enum { MOST_UPDATED = SLOTS * (MOST_WINDINGS + 1), MOST_COMBINED = SLOTS * SLOTS * MOST_WINDINGS };
+_Static_assert(SLOTS == 9 && FIELDS == 6, "the signature in table.h names these sizes");
+
+struct parameters {
+    double noise, drift, rate_sigma, rate_time, outliers, jumps;
+};
+
+struct row {
+    double reading, noise_factor, step, known_turn;
+};
+
+struct estimate {
+    double mu, sigma, rate, outlier_prob;
+};
+
+/* The uniform hypothesis comes first. */
+struct belief {
+    int count;
+    struct hypothesis h[SLOTS];
+};
+
+static void load(const double *stored, struct belief *belief)
+{
+    int count = 1;
+    while (count < SLOTS && stored[count * FIELDS] != 0)
+        count++;
+    belief->count = count;
+    memcpy(belief->h, stored, count * sizeof(struct hypothesis));
+}
+
+static void store(const struct belief *belief, double *stored)
+{
+    memcpy(stored, belief->h, belief->count * sizeof(struct hypothesis));
+    if (belief->count < SLOTS)
+        stored[belief->count * FIELDS] = 0;
+}
+
+static struct motion motion_of(const struct parameters *model, double step)
+{
+    double x = step / model->rate_time, lost = -expm1(-x), bridge, of_news;
+    if (x < SHORT_STEP) {
+        bridge = x / 6 * (1 - x * x / 10 * (1 - 17 * x * x / 168 * (1 - 31 * x * x / 306)));
+        of_news = 0.5 - x * bridge / 4;
+    } else {
+        of_news = lost / (2 - lost) / x;
+        bridge = (2 - 4 * of_news) / x;
+    }
+
+    double travel = model->rate_sigma * step, jump_probability = -expm1(-model->jumps * step);
+    return (struct motion){
+        .decay = 1 - lost,
+        .renewal = lost * (2 - lost),
+        .reach = travel * of_news * (2 - lost),
+        .news_reach = travel * of_news,
+        .diffusion = square(model->drift) * step + square(travel) * bridge,
+        .jump_probability = jump_probability > LEAST_JUMP_PROBABILITY ? jump_probability : 0,
+    };
+}
+
+static void predict(struct belief *belief, const struct motion *motion, double known_turn)
+{
+    struct hypothesis *h = belief->h;
+    h[0].weight += (1 - h[0].weight) * motion->jump_probability;
+    for (int i = 1; i < belief->count; i++)
+        h[i] = moved(&h[i], motion, known_turn);
+    if (motion->jump_probability == 1)
+        belief->count = 1;
+}
+
+/* Make the weights sum to 1, and return the logarithm of their old sum. */
+INLINE double normalise(struct term *terms, int count)
+{
+    double top = -INFINITY, total = 0;
+    for (int i = 0; i < count; i++)
+        top = at_least(top, terms[i].h.weight > 0 ? terms[i].exponent : -INFINITY);
+    for (int i = 0; i < count; i++) {
+        double below = at_most(terms[i].exponent - top, 0);
+        terms[i].h.weight *= below == 0 ? 1 : exp_above(below, LOG_SMALLEST_NORMAL);
+        total += terms[i].h.weight;
+    }
+    double inverse = 1 / total;
+    for (int i = 0; i < count; i++)
+        terms[i].h.weight *= inverse;
+    return top + log_normal(total);
+}
+
+/* List those that are not too light, heaviest first, and return how many. */
+INLINE int by_weight(const struct term *terms, int count, const struct hypothesis **sorted)
+{
+    int listed = 0;
+    for (int i = 0; i < count; i++) {
+        const struct hypothesis *h = &terms[i].h;
+        if (!(h->weight >= exp(LOG_LEAST_WEIGHT)))
+            continue;
+        int place = listed++;
+        for (; place > 0 && HEAVIER * sorted[place - 1]->weight < h->weight; place--)
+            sorted[place] = sorted[place - 1];
+        sorted[place] = h;
+    }
+    return listed;
+}
+
+/* Return the log-likelihood of the reading. */
+static double update(struct belief *belief, double reading, double variance, double outliers)
+{
+    struct hypothesis *h = belief->h, seen = UNIFORM;
+    seen.angle = reading;
+    seen.variance = variance;
+    struct term terms[MOST_UPDATED];
+    terms[0] = (struct term){UNIFORM, 0};
+    terms[0].h.weight = h[0].weight * outliers;
+    int count = 1;
+    for (int i = 0; i < belief->count; i++) {
+        struct term sound = {h[i], 0}, outlier = {h[i], 0};
+        sound.h.weight *= 1 - outliers;
+        outlier.h.weight *= outliers;
+        if (sound.h.weight > 0)
+            count += with_angle_of(sound, &seen, &terms[count]);
+        if (i && outliers > 0)
+            terms[count++] = outlier;
+    }
+    double loglik = normalise(terms, count);
+
+    const struct hypothesis *sorted[MOST_UPDATED];
+    int listed = by_weight(terms + 1, count - 1, sorted), kept = 1;
+    for (int j = 0; j < listed; j++) {
+        int i = 1;
+        while (i < kept && !are_alike(&h[i], sorted[j]))
+            i++;
+        if (i < kept)
+            h[i] = merged(&h[i], sorted[j]);
+        else if (kept < SLOTS)
+            h[kept++] = *sorted[j];
+    }
+
+    h[0] = terms[0].h;
+    if (h[0].weight < LEAST_JUMP_PROBABILITY)
+        h[0].weight = 0;
+    double total = 0;
+    for (int i = 0; i < kept; i++)
+        total += h[i].weight;
+    for (int i = 0; i < kept; i++)
+        h[i].weight *= 1 / total;
+    belief->count = kept;
+    return loglik;
+}
+
+/* Write the terms of the product of two beliefs, and return how many. */
+static int combine(const struct belief *earlier, const struct belief *later, struct term *terms)
+{
+    int count = 0;
+    for (int j = 0; j < later->count; j++) {
+        struct hypothesis other = later->h[j];
+        other.rate = -other.rate;
+        other.slope = -other.slope;
+        for (int i = 0; i < earlier->count; i++)
+            if (earlier->h[i].weight * other.weight > 0)
+                count += with_angle_of(with_rate_of(&earlier->h[i], &other), &other, &terms[count]);
+    }
+    return count;
+}
+
+static struct estimate moments(const struct term *terms, int count)
+{
+    double rate = 0, least = INFINITY, heaviest = 0, origin = 0;
+    for (int i = 0; i < count; i++) {
+        const struct hypothesis *h = &terms[i].h;
+        rate += h->weight * h->rate;
+        least = at_most(least, h->weight > 0 ? angle_variance(h) : INFINITY);
+        if (h->weight > heaviest)
+            heaviest = h->weight, origin = h->angle;
+    }
+    if (least == INFINITY)
+        return (struct estimate){0, INFINITY, rate, 0};
+
+    double sine = 0, cosine = 0, deficit = 0;
+    for (int i = 0; i < count; i++) {
+        const struct hypothesis *h = &terms[i].h;
+        double exponent = at_most((least - angle_variance(h)) / 2, 0);
+        double rho = exp_above(exponent, LOG_SMALLEST_NORMAL);
+        double shortfall = exponent > -0.3 ? -mad(square(exponent), POLY(EXP_POLY, exponent), exponent) : 1 - rho;
+        double offset = reduced(h->angle - origin), length = h->weight * rho;
+        double half_sine = half_sin(offset, TURN), versine = 2 * square(half_sine);
+        sine += length * 2 * half_sine * half_cos(offset, TURN);
+        cosine += length * (1 - versine);
+        deficit += h->weight * shortfall + length * versine;
+    }
+    double log_square = deficit < 0.5 ? log1p(square(sine) - deficit * (2 - deficit))
+                                      : log(square(sine) + square(cosine));
+    double sigma = sqrt(least - at_most(log_square, 0));
+    return (struct estimate){origin + atan2(sine, cosine), sigma, rate, 0};
+}
+
+/* `prior` is the belief before the row's reading, and `outliers` is 0 if it has none. */
+static struct estimate estimate_from(const struct belief *belief, const struct belief *prior,
+                                     const struct belief *backward, double outliers, double loglik)
+{
+    struct term terms[MOST_COMBINED];
+    int count = combine(belief, backward, terms);
+    double log_agreement = normalise(terms, count);
+    struct estimate estimate = moments(terms, count);
+    if (outliers > 0) {
+        double without_it = normalise(terms, combine(prior, backward, terms));
+        estimate.outlier_prob = exp(at_most(log(outliers) - (loglik + log_agreement - without_it), 0));
+    }
+    return estimate;
+}
+
+static void recursion_kernel(double *const *arrays, const ptrdiff_t *sizes)
+{
+    /* The signature names n, 4, 6 and 9, and then the rows of the three optional arrays. */
+    const ptrdiff_t n = sizes[0], stride = SLOTS * FIELDS;
+    const double *later = sizes[4] == n ? arrays[3] : NULL;
+    double *logliks = arrays[5];
+    double *predictions = sizes[5] == n ? arrays[6] : NULL, *estimates = sizes[6] == n ? arrays[7] : NULL;
+
+    struct parameters model;
+    struct belief belief, prior, backward = {1, {UNIFORM}};
+    memcpy(&model, arrays[1], sizeof model);
+    load(arrays[2], &belief);
+    struct motion motion = {0};
+    double last_step = NAN;
+    for (ptrdiff_t i = 0; i < n; i++) {
+        struct row row;
+        memcpy(&row, arrays[0] + 4 * i, sizeof row);
+        if (row.step != last_step)
+            motion = motion_of(&model, last_step = row.step);
+        predict(&belief, &motion, row.known_turn);
+        if (predictions)
+            store(&belief, predictions + i * stride);
+        if (estimates)
+            prior = belief;
+
+        bool is_gap = isnan(row.reading);
+        double variance = square(model.noise * row.noise_factor), outliers = is_gap ? 0 : model.outliers;
+        logliks[i] = is_gap ? 0 : update(&belief, row.reading, variance, outliers);
+
+        if (estimates) {
+            if (later)
+                load(later + i * stride, &backward);
+            struct estimate estimate = estimate_from(&belief, &prior, &backward, outliers, logliks[i]);
+            memcpy(estimates + 4 * i, &estimate, sizeof estimate);
+        }
+    }
+    memset(arrays[4], 0, stride * sizeof(double));
+    store(&belief, arrays[4]);
+}

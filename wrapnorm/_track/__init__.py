@@ -1,0 +1,1 @@
+"""A series of angles: the filter, the smoother, and their parameters."""
