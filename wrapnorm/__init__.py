@@ -39,6 +39,7 @@ fit_interval = wrapnorm.fit_interval
 fit_loc_scale = wrapnorm.fit_loc_scale
 fit_mixture = wrapnorm.fit_mixture
 freeze = wrapnorm.freeze
+goodness_of_fit = wrapnorm.goodness_of_fit
 interval = wrapnorm.interval
 isf = wrapnorm.isf
 kde = wrapnorm.kde
@@ -53,6 +54,7 @@ moment = wrapnorm.moment
 nnlf = wrapnorm.nnlf
 pdf = wrapnorm.pdf
 ppf = wrapnorm.ppf
+regress = wrapnorm.regress
 rvs = wrapnorm.rvs
 score = wrapnorm.score
 sf = wrapnorm.sf
@@ -62,6 +64,7 @@ std = wrapnorm.std
 support = wrapnorm.support
 tracker = wrapnorm.tracker
 trig_moment = wrapnorm.trig_moment
+uniformity_test = wrapnorm.uniformity_test
 var = wrapnorm.var
 
 __all__ = [
@@ -80,6 +83,7 @@ __all__ = [
     "fit_loc_scale",
     "fit_mixture",
     "freeze",
+    "goodness_of_fit",
     "interval",
     "isf",
     "kde",
@@ -96,6 +100,7 @@ __all__ = [
     "nnlf",
     "pdf",
     "ppf",
+    "regress",
     "results",
     "rvs",
     "score",
@@ -107,6 +112,7 @@ __all__ = [
     "support",
     "tracker",
     "trig_moment",
+    "uniformity_test",
     "var",
     "wrapnorm",
     "wrapnorm_gen",

@@ -33,6 +33,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._api.pickling import PICKLE_FORMAT, check_format
+from ._api.regression import method as regression
 from ._api.scipy import (
     circular,
     density,
@@ -44,6 +45,7 @@ from ._api.scipy import (
     probability,
     quantile,
     sampling,
+    significance,
 )
 from ._api.scipy.frozen import Frozen
 from ._api.track import methods as tracks
@@ -227,6 +229,10 @@ class wrapnorm_gen(rv_continuous):
 
     smooth = tracks.smooth
     tracker = tracks.tracker
+
+    regress = regression.regress
+    uniformity_test = significance.uniformity_test
+    goodness_of_fit = significance.goodness_of_fit
 
     _last_circle = Circle.between(0.0, 2 * math.pi)
     _circle = property(internals.circle_of)

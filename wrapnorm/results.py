@@ -15,9 +15,11 @@ from ._api.multivariate.mixture import (
     MultivariateKernelDensity,
     MultivariateMixture,
 )
+from ._api.regression.result import Regression
 from ._api.results import Recording
 from ._api.scipy.frozen import Frozen
 from ._api.scipy.mixture import FittedMixture, KernelDensity, Mixture
+from ._api.scipy.significance import SignificanceResult
 from ._api.track.track import Track
 from ._api.track.tracker import Tracker
 
@@ -31,6 +33,8 @@ __all__ = [
     "MultivariateKernelDensity",
     "MultivariateMixture",
     "Recording",
+    "Regression",
+    "SignificanceResult",
     "Track",
     "Tracker",
 ]

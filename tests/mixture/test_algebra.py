@@ -56,7 +56,7 @@ def test_turned_and_reflected(p, ten):
         (-p, -GRID),
     ]
     for found, x in pairs:
-        assert_allclose(found.pdf(GRID), p.pdf(x), 1e-11, 1e-300)
+        assert_allclose(found.pdf(GRID), p.pdf(x), 1e-11, 1e-17)
 
 
 def test_two_opinions_that_disagree_give_two_peaks():

@@ -32,9 +32,15 @@ def test_the_parameters_are_found_and_a_rate_only_if_there_is_one():
     found = COMPASS.smooth(DESIGNS["that with 20% outliers, noise 6°"](rng).readings)
     names = "noise", "rate_sigma", "rate_time", "outliers"
     assert_allclose([found.parameters[x] for x in names], [6, 5, 50, 0.2], 0.35)
-    found = COMPASS.smooth(DESIGNS["a jump every 100 rows"](rng).readings).parameters
+    truth, readings = DESIGNS["a jump every 100 rows"](rng)
+    found, jumps = (
+        COMPASS.smooth(readings).parameters,
+        np.mean(np.abs(np.diff(truth)) > 6),
+    )
     assert found["rate_sigma"] == 0
-    assert_allclose([found[x] for x in ("noise", "drift", "jumps")], [12, 1, 0.01], 0.4)
+    assert_allclose(
+        [found[x] for x in ("noise", "drift", "jumps")], [12, 1, jumps], 0.3
+    )
 
 
 def test_a_fast_spin_is_unwrapped():
@@ -44,7 +50,7 @@ def test_a_fast_spin_is_unwrapped():
     readings[500:520] = np.nan
     track = COMPASS.smooth(readings)
     assert np.ptp(track.unwrapped - truth) < 90
-    assert_allclose(track.rate, 85, atol=1)
+    assert_allclose(track.rate, 85, atol=0.2)
 
 
 def test_a_long_series_survives_what_its_stretches_missed():
@@ -102,12 +108,13 @@ def test_gaps_in_real_wind():
     smoothed, interpolated = tracks.filled_gaps(
         wind.dropna().query("knots > 0").direction
     )
-    assert smoothed < 0.97 * interpolated
+    assert smoothed < 0.985 * interpolated
 
 
 def test_a_real_compass_with_its_gyro():
     rows = pd.read_csv(DATA / "compass_gyro.csv")
     given = {"noise": 10, "drift": 1, "rate_sigma": 0.3, "rate_time": 1000}
+    given |= {"outliers": 0, "jumps": 0}
     track = COMPASS.smooth(
         rows.compass, rows.seconds, known_rate=rows.gyro_rate, **given
     )

@@ -20,7 +20,7 @@ from .._data.units import Purpose
 from .._data.values import amounts, read
 from .._data.weights import check_weights, normalised
 from .._diagnostics.counts import FOR_AN_ESTIMATE, warn_if_not_counts
-from .._fit.replicates import Refitter
+from .._fit.replicates import Refitter, by_refits
 from .._kde import estimate
 from .._kde.estimate import RULES, Kernels, Rule
 from .._kde.refits import KernelRefitter
@@ -74,7 +74,8 @@ def kde(sample: Sample, bandwidth: Any, publish: Publish) -> tuple[Any, Origin]:
         kernels = estimate.choose_kernels(sample, bandwidth)
         density = family.kernel_density(sample, kernels)
     refitter = partial(KernelRefitter, sample, kernels.sigma)
-    return density, Origin(Source(sample, refitter, publish), kernels.size)
+    source = Source(sample, partial(by_refits, sample, refitter), publish)
+    return density, Origin(source, kernels.size)
 
 
 def fit_mixture(sample: Sample, model: Model, publish: Publish) -> tuple[Any, Origin]:
@@ -87,7 +88,7 @@ def fit_mixture(sample: Sample, model: Model, publish: Publish) -> tuple[Any, Or
         fit = choice.fit_mixture(sample, model, family.search)
 
     refitter = partial(family.refitter, sample, model, fit.density)
-    source = Source(sample, refitter, publish)
+    source = Source(sample, partial(by_refits, sample, refitter), publish)
     return fit.density, Origin(source, sample.size, fit.log_likelihood, fit.bic)
 
 

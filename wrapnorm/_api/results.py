@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._blocks import Array, Result
+from .._circle import Axes
 from .._data.sample import Sample
 from .._data.weights import WeightKind
 from .._diagnostics.dependence import effective_size
@@ -110,7 +111,67 @@ class Origin(NamedTuple):
 NO_ORIGIN = Origin()
 
 
-class MixtureResult(Seeded):
+class Estimate:
+    """What may have come from data, and then has intervals."""
+
+    _origin: Origin
+
+    @property
+    def _is_unknown(self) -> bool:
+        """Whether this is what nan_policy="propagate" makes of data with a nan."""
+        return False
+
+    @property
+    def _axes(self) -> Axes:
+        raise NotImplementedError
+
+    def confidence_interval(
+        self,
+        statistic: Callable[..., ArrayLike],
+        *others: Estimate,
+        confidence: float = 0.95,
+        circular: bool = False,
+    ) -> tuple[Result, Result]:
+        """An interval for anything that is read from this estimate, point by point.
+
+        It assumes no shape, and heeds `time_series` and `groups`.
+
+        Parameters
+        ----------
+        statistic : callable
+            Takes an estimate like this one, and then one like each of the others.
+        *others : kernel densities, fitted mixtures or regressions
+            From independent samples.
+        confidence : float, optional
+            The probability that each interval covers the true value.
+        circular : bool, optional
+            Whether the statistic is a direction, or on several axes a point.
+
+        Returns
+        -------
+        low, high : ndarray or scalar
+            In the statistic's shape. They enclose its value on the estimate, and are
+            not reduced to [a, b) or cut to a range such as [0, 1].
+
+        Examples
+        --------
+        >>> density = wrapnorm.kde(wrapnorm.rvs(3, 0.5, size=400, random_state=0))
+        >>> low, high = density.confidence_interval(lambda d: d.arc_prob(2.5, 3.5))
+        >>> print(f"{low:.1f} to {high:.1f}")
+        0.6 to 0.7
+        """
+        estimates = [self, *others]
+        if self._is_unknown:
+            unknown = np.asarray(statistic(*estimates), float) * np.nan
+            return unknown, unknown
+        sources = [_source_of(estimate) for estimate in estimates]
+        level, axes = one_confidence(confidence), self._axes
+        return uncertainty.interval(
+            statistic, estimates, sources, level, axes, circular
+        )
+
+
+class MixtureResult(Seeded, Estimate):
     """What `mixture`, `fit_mixture` and `kde` return, on any number of axes."""
 
     _density: Density
@@ -118,6 +179,10 @@ class MixtureResult(Seeded):
     def __init__(self, origin: Origin) -> None:
         self._origin = origin
         self.log_likelihood, self.bic = origin.log_likelihood, origin.bic
+
+    @property
+    def _axes(self) -> Axes:
+        return self._density.axes
 
     @cached_property
     def recording(self) -> Recording | None:
@@ -142,49 +207,6 @@ class MixtureResult(Seeded):
         """The kernel's sigma on each axis, if this is a kernel density."""
         sigma = self._density.bandwidth
         return sigma.copy() if isinstance(sigma, np.ndarray) else sigma
-
-    def confidence_interval(
-        self,
-        statistic: Callable[..., ArrayLike],
-        *others: MixtureResult,
-        confidence: float = 0.95,
-        circular: bool = False,
-    ) -> tuple[Result, Result]:
-        """An interval for anything that is read from this estimate, point by point.
-
-        It comes from at most 30 refits for each sample, which heed `time_series` and
-        `groups`.
-
-        Parameters
-        ----------
-        statistic : callable
-            Takes an estimate like this one, and then one like each of the others.
-        *others : kernel densities or fitted mixtures
-            From independent samples.
-        confidence : float, optional
-            The probability that each interval covers the true value.
-        circular : bool, optional
-            Whether the statistic is a direction, or on several axes a point.
-
-        Returns
-        -------
-        low, high : ndarray or scalar
-            In the statistic's shape. They enclose its value on the estimate, and are
-            not reduced to [a, b) or cut to a range such as [0, 1].
-
-        Examples
-        --------
-        >>> density = wrapnorm.kde(wrapnorm.rvs(3, 0.5, size=400, random_state=0))
-        >>> low, high = density.confidence_interval(lambda d: d.arc_prob(2.5, 3.5))
-        >>> print(f"{low:.1f} to {high:.1f}")
-        0.6 to 0.7
-        """
-        estimates = [self, *others]
-        sources = [_source_of(estimate) for estimate in estimates]
-        level, axes = one_confidence(confidence), self._density.axes
-        return uncertainty.interval(
-            statistic, estimates, sources, level, axes, circular
-        )
 
     def _stand_in(self) -> tuple[Any, tuple[Any, ...], dict[str, Any]]:
         """Return a public call that makes some such mixture, and the class's own state.
@@ -219,11 +241,12 @@ def _source_of(estimate: Any) -> uncertainty.Source:
             "what follows the statistic must be other estimates. For the level, write "
             f"confidence={estimate}"
         )
-    source = estimate._origin.source if isinstance(estimate, MixtureResult) else None
+    source = estimate._origin.source if isinstance(estimate, Estimate) else None
     if source is None:
         raise ValueError(
             "an interval needs the sample of each estimate, and a loaded or "
-            "hand-made distribution holds none. Call kde or fit_mixture on the data"
+            "hand-made distribution holds none. Call kde, fit_mixture or regress on "
+            "the data"
         )
     return source
 

@@ -31,15 +31,13 @@ class Clock(NamedTuple):
     def seconds(self, times: NDArray[Any]) -> Array:
         if (times.dtype.kind == "M") != (self.origin is not None):
             kind = "numbers or durations" if self.origin is None else "timestamps"
-            raise TypeError(
-                f"the times of this series are {kind}, so these must be too"
-            )
+            raise TypeError(f"the times so far were {kind}, so these must be too")
         return times if self.origin is None else (times - self.origin) / SECOND
 
 
 def read_times(value: Any) -> NDArray[Any]:
     """Return doubles, or timestamps in UTC. None is missing or infinite."""
-    times = read_durations(value, or_timestamps=True)
+    times = times_or_gaps(value)
     if bad := np.count_nonzero(~np.isfinite(times)):
         raise ValueError(
             f"{bad} of {times.size} times are missing or infinite. Give every row a "
@@ -48,12 +46,17 @@ def read_times(value: Any) -> NDArray[Any]:
     return times
 
 
-def read_durations(value: Any, or_timestamps: bool = False) -> NDArray[Any]:
-    """Return numbers as they are, and durations in seconds."""
+def read_durations(value: Any) -> Array:
+    seconds = times_or_gaps(value)
+    if seconds.dtype.kind == "M":
+        raise TypeError("a length of time must be a number or a duration")
+    return seconds
+
+
+def times_or_gaps(value: Any) -> NDArray[Any]:
+    """Return numbers, seconds or timestamps, with nan or NaT for what is missing."""
     array, mask = _as_numpy(value)
     if array.dtype.kind == "M":
-        if not or_timestamps:
-            raise TypeError("a length of time must be a number or a duration")
         array = array + np.timedelta64(0, "s")  # months have no one length
         return array if mask is None else np.where(mask, np.datetime64("NaT"), array)
     seconds = array / SECOND if array.dtype.kind == "m" else doubles(array)
@@ -69,7 +72,8 @@ def _as_numpy(value: Any) -> tuple[NDArray[Any], Any]:
     has_own_zone = library(value) in ("polars", "pyarrow")  # NumPy gets UTC from these
     if not has_own_zone and not hasattr(getattr(value, "dtype", None), "pyarrow_dtype"):
         value = unwrap(value)
-    if stated_unit(value) is not None:
+    is_listed = isinstance(value, list | tuple) and len(value) > 0
+    if stated_unit(value[0] if is_listed else value) is not None:
         value = read(value, OwnUnit("second")).values
 
     value, mask = strip_mask(value)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import CensoredData
 
-from .._blocks import Array
+from .._blocks import Array, Mask
 from .._circle import Circle
 from .column import Column, Logarithm, circle_around
 from .containers import has_named_dimensions, matched, time_index
@@ -28,11 +28,16 @@ NO_ROWS = "too few rows: there are 0 (masked and omitted ones do not count)"
 
 
 def read_sample(
-    data: Any, circle: Circle, options: Options, to_keep: bool = False
+    data: Any,
+    circle: Circle,
+    options: Options,
+    to_keep: bool = False,
+    left_out: Mask | None = None,
 ) -> Sample:
     """Take all the values as rows of one column, standardised by loc and scale.
 
-    A sample that is `to_keep` shares no memory with the data.
+    A sample that is `to_keep` shares no memory with the data. Rows that are
+    `left_out` count as masked, and the data must then be one column of that length.
     """
     options.check()
     if isinstance(data, CensoredData):
@@ -40,6 +45,8 @@ def read_sample(
     stated = read_resolution(options.resolution, circle, options.scale)
     _check_order_of_time(data, options)
     reading = read(data, circle, options.scale)
+    if left_out is not None:
+        reading = _as_column(reading, left_out)
     given = read_weights(matched(options.weights, data), reading.values.shape)
     rows = Rows([reading], given, options)
     rows.check(if_empty=NO_ANGLES)
@@ -113,6 +120,18 @@ def read_rows(data: Any, space: Space, options: Options) -> Sample:
         tuple(recorded),
         states_kind=options.weight_kind is not None,
     )
+
+
+def _as_column(reading: Reading, left_out: Mask) -> Reading:
+    shape = reading.values.shape
+    if shape not in ((left_out.size,), (left_out.size, 1)):
+        raise ValueError(
+            f"the angles have the shape {shape}, but must be one column, with a value "
+            f"for each of the {left_out.size} rows of the covariates"
+        )
+    values = np.ma.masked_where(left_out, reading.values.ravel())
+    years = None if reading.years is None else reading.years.ravel()
+    return reading._replace(values=values, years=years)
 
 
 def _copy(given: Array | None) -> Array | None:

@@ -1,20 +1,23 @@
 """Data that are read along an axis: many samples of one length."""
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 from scipy.stats import CensoredData
 
-from .._blocks import Array
+from .._blocks import Array, Index
 from .._circle import Circle
 from .column import Column
 from .containers import matched
+from .labels import numbered_groups, read_labels
 from .numbers import doubles
 from .options import Options, read_resolution
 from .rows import Rows, step_of_dates
-from .sample import AsRecorded
+from .sample import AsRecorded, Sample
+from .space import Space
 from .values import read
 from .weights import read_weights
 
@@ -29,11 +32,23 @@ class Slices(NamedTuple):
     given: Array | None
     resolution: float | None
     as_recorded: AsRecorded
+    options: Options
+    #: a row for each slice, of the numbers of its values' labels
+    groups: Index | None
 
     def column(self, i: int) -> Column:
         given = None if self.given is None else self.given[i]
         column = Column(self.circle, self.values[i], given, resolution=self.resolution)
         return column.without_empty_rows()
+
+    def sample(self, i: int) -> Sample:
+        column = replace(self.column(i), stated_kind=self.options.weight_kind)
+        groups = None
+        if self.groups is not None and column.rows:
+            kept = slice(None) if self.given is None else self.given[i] != 0
+            groups = numbered_groups(self.groups[i][kept])
+        space = Space.of(self.circle)
+        return Sample(space, (column,), None, self.options.time_series, groups)
 
 
 def read_slices(
@@ -58,7 +73,21 @@ def read_slices(
     shape, length = values.shape[:-1], values.shape[-1]
     table = math.prod(shape), length
     given = None if given is None else _along(given, axis).reshape(table)
-    return Slices(circle, shape, values.reshape(table), given, step, recorded)
+    groups = None
+    if options.groups is not None:
+        labels = matched(options.groups, data, "groups", None)
+        codes = read_labels(labels, np.shape(labels)).codes.astype(float)
+        if codes.shape not in (rows.shape, (length,)):
+            raise ValueError(
+                f"groups must have the shape {rows.shape} or ({length},), not "
+                f"{codes.shape}"
+            )
+        codes = (
+            _along(codes, axis).reshape(table) if codes.shape == rows.shape else codes
+        )
+        groups = np.broadcast_to(codes, table).astype(np.intp)
+    values = values.reshape(table)
+    return Slices(circle, shape, values, given, step, recorded, options, groups)
 
 
 def _along(values: Array, axis: int | tuple[int, ...]) -> Array:

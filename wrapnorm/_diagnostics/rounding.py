@@ -20,6 +20,10 @@ STRAY = 0.1
 FEWEST_HEAPS = 4
 # Sharp peaks are this many steps apart, with this fraction of the rest beside them.
 PEAKS_APART, ON_SHOULDERS = 3.5, 0.8
+# Values lie on a grid if this fraction of the distinct ones are so near, in its steps.
+ON_THE_GRID, SLACK = 0.8, 0.05
+# In turns. Arithmetic parts equal values by less.
+FINEST_STEP = 1e-12
 
 
 def known_step(column: Column) -> float | None:
@@ -45,6 +49,22 @@ def step(column: Column) -> float:
 def steps(sample: Sample) -> Array:
     """Return the `step` of each axis."""
     return np.array([step(column) for column in sample.columns])
+
+
+def lattice_step(column: Column, coarsest: float = COARSEST_STEP) -> float:
+    """Return the step of a grid that the values lie on, however few repeat; or 0.
+
+    `coarsest` is in turns.
+    """
+    atoms, turn = column.directions, column.circle.turn
+    gaps, commonest = atoms.gaps(), atoms.positions[atoms.weights.argmax()]
+    offsets = column.circle.offset(atoms.positions, commonest)
+    for tried in step(column), float(gaps[gaps > FINEST_STEP * turn].min()):
+        if 0 < tried <= (coarsest + FINEST_STEP) * turn:
+            misses = np.abs(offsets / tried - np.rint(offsets / tried))
+            if np.mean(misses < SLACK) >= ON_THE_GRID:
+                return tried
+    return 0.0
 
 
 def arc_width(column: Column) -> float | None:

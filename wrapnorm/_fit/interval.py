@@ -22,6 +22,7 @@ from .newton import local_maximum
 from .profile import distance_to_floor
 from .replicates import Influences, replicates
 from .search import maximise
+from .uniformity import uniformity
 from .variance import Variance, half_width
 
 # A global maximum this much higher, per observation, is another maximum.
@@ -76,6 +77,8 @@ def _by_replicates(sample: Sample, confidence: float) -> tuple[Pair, Pair]:
     if sample.groups is not None:
         high = max(high, _with_unseen_spread(sigma, of_mu, confidence))
     reach = min(float(half), turn / 2)
+    if sigma > radian and uniformity(sample)[1] > 1 - confidence:
+        reach, high = turn / 2, math.inf
     return (mu - reach, mu + reach), (low, high)
 
 
@@ -105,9 +108,12 @@ def _by_profile(data: Column, confidence: float) -> tuple[Pair, Pair]:
     # F is the square of Student's t, so narrow data get Student's interval.
     t = -special.stdtrit(n - 1, (1 - confidence) / 2) if confidence < 1 else math.inf
     drop = math.log1p(t * t / (n - 1)) / 2
-    floor = log_likelihood(sample, mu, sigma) - drop
-    allows_uniform = log_likelihood(sample, mu, math.inf) >= floor
-    if allows_uniform:  # then the profile at every mu is above the floor too
+    top = log_likelihood(sample, mu, sigma)
+    floor = top - drop
+    # A uniform distribution has no mu, so ruling it out takes two degrees of freedom.
+    of_two = -math.log1p(-confidence) / (n - 1) if confidence < 1 else math.inf
+    allows_uniform = log_likelihood(sample, mu, math.inf) >= top - max(of_two, drop)
+    if allows_uniform:
         below = above = circle.turn / 2
     else:
         first_step = min(sigma, circle.radian) * math.sqrt(math.expm1(min(2 * drop, 2)))

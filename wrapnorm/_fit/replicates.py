@@ -74,6 +74,20 @@ class Replicates(NamedTuple):
     variance: Callable[[Array], Variance]
 
 
+class Variations(NamedTuple):
+    """Estimates near the actual one, from which any statistic gets its interval."""
+
+    #: what the others are changes from
+    base: Any
+    #: each other estimate, with the step that led to it
+    each: Iterator[tuple[Any, float]]
+    #: as in `Replicates`
+    variance: Callable[[Array], Variance]
+    #: as in `Refitter`
+    far_ends: Callable[[float], list[Any]]
+    sheds_bias: bool = False
+
+
 class Units(NamedTuple):
     """The parts of a sample that are independent of each other."""
 
@@ -82,11 +96,26 @@ class Units(NamedTuple):
     freedom: float
 
 
+@np.errstate(all="ignore")
+def by_refits(sample: Sample, make: Callable[[], Refitter]) -> Variations:
+    refitter = make()
+    refit = np.errstate(all="ignore")(refitter.refit)
+    each, variance = replicates(sample, refitter.cells, refitter.influences())
+    return Variations(
+        base=refit(refitter.cells.points.weights),
+        each=((refit(weights), step) for weights, step in each),
+        variance=variance,
+        far_ends=np.errstate(all="ignore")(refitter.far_ends),
+        sheds_bias=refitter.sheds_bias,
+    )
+
+
 def replicates(sample: Sample, cells: Cells, influences: Influences) -> Replicates:
     moved = partial(_moved, cells.points.weights)
     if sample.time_series:
-        cosines = _slow_cosines(sample, cells)
-        return Replicates((moved(change, 1) for change in cosines), of_slow_cosines)
+        stretches, cosines = slow_cosines(sample)
+        weights = _summed(sample.weights, stretches, cells)
+        return Replicates((moved(x @ weights, 1) for x in cosines), of_slow_cosines)
 
     errors, freedom = (_rows if sample.groups is None else _groups)(sample, cells)
     leading = _leading_directions(influences.table, cells.points.weights, errors)
@@ -138,23 +167,29 @@ def _groups(sample: Sample, cells: Cells) -> Units:
     rest = np.maximum(1 - masses, TRACE)
     scales = math.sqrt(1 - 1 / masses.size) / rest
     errors = _summed(sample.weights * scales[groups], groups, cells)
-    # Light groups add to the size, but hardly to the variance (Satterthwaite).
+    return Units(errors, freedom_of_groups(masses))
+
+
+def freedom_of_groups(masses: Array) -> float:
+    """Light groups add to the size, but hardly to the variance (Satterthwaite)."""
     heavy = max(kish_size(normalised(masses**2)), FEWEST_HEAVY)
-    freedom = min(kish_size(masses) - 1, heavy)
-    return Units(errors, max(freedom, 1))
+    return max(min(kish_size(masses) - 1, heavy), 1)
 
 
-def _slow_cosines(sample: Sample, cells: Cells) -> Iterator[Array]:
-    """Time runs with the squared weights, so that it gathers variance at one rate."""
+def slow_cosines(sample: Sample) -> tuple[Index, Array]:
+    """Return each row's stretch of time, and a row for each cosine of its values there.
+
+    Time runs with the squared weights, so that it gathers variance at one rate.
+    """
     spans = sample.variances
     times = (np.cumsum(spans) - spans / 2) / spans.sum()
     stretches = np.minimum(times * STRETCHES, STRETCHES - 1).astype(np.intp)
-    weights = _summed(sample.weights, stretches, cells)
-    middles = (np.arange(weights.shape[0]) + 0.5) / STRETCHES
+    is_new = np.diff(stretches, prepend=-1) > 0
+    middles = (stretches[is_new] + 0.5) / STRETCHES
 
     count = int(np.clip(min(sample.size, sample.count) - 1, 1, MOST_REPLICATES))
-    for j in range(1, count + 1):
-        yield math.sqrt(2) * np.cos(np.pi * j * middles) @ weights
+    phases = np.pi * np.outer(np.arange(1, count + 1), middles)
+    return np.cumsum(is_new) - 1, math.sqrt(2) * np.cos(phases)
 
 
 def _summed(of_rows: Array, units: Any, cells: Cells) -> Any:

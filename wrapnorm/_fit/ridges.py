@@ -15,6 +15,8 @@ import numpy as np
 from .._blocks import Array, slices
 from .._circle import Circle, offsets
 from .._data.cloud import Points
+from . import slopes
+from .uniformity import phasors
 
 # One search tries about so many combinations, with multiples up to the second number.
 MOST_COMBINATIONS, HIGHEST_MULTIPLE = 3200, 24
@@ -23,6 +25,8 @@ MOST_AT_ONCE, SWEEPS = 7, 3
 LINEAR_SIGMA, WIDEST = 0.4, 2.5
 # A moment's power exceeds the noise of the largest of those tried by this much.
 SIGNIFICANT = 2.0
+# In nats, beyond one for each linear axis: what a slope must gain, after its penalty.
+PLAINLY_WINDS = 4.0
 
 
 class Straightened(NamedTuple):
@@ -80,6 +84,31 @@ def ridge_start(straight: Straightened) -> tuple[Array, Array]:
     is_wide = (lengths < 0.5) & [circle is not None for circle in axes]
     widening = np.where(is_wide, np.sqrt(wanted / np.diag(cov)), 1)
     return straight.restored(mu, cov * np.outer(widening, widening))
+
+
+def winding_start(points: Points, size: float) -> tuple[Array, Array] | None:
+    """Return mu and cov, if an angle plainly winds along the linear axes."""
+    x, weights, axes = points
+    is_linear = np.array([circle is None for circle in axes])
+    if not is_linear.any():
+        return None
+    columns, one_cell = slopes.Columns.of(x[is_linear]), np.zeros(weights.size, np.intp)
+    unwrapped, winds = offsets(axes, x, centre := points.centre()), False
+    for j, circle in enumerate(axes):
+        if circle is None:
+            continue
+        directions = phasors(unwrapped[j], circle.turn)
+        best, *_ = slopes.candidates(directions, weights, columns, size, one_cell)
+        level = size * abs(directions @ weights) ** 2
+        if best.merit > level + PLAINLY_WINDS + len(columns.x):
+            line = circle.turn * (best.turns @ columns.x)
+            resultant = (directions * phasors(-line, circle.turn)) @ weights
+            line += np.angle(resultant) * circle.radian
+            unwrapped[j], winds = line + circle.offset(unwrapped[j], line), True
+    if not winds:
+        return None
+    mu, cov = Points(unwrapped, weights, (None,) * len(axes)).moments()
+    return centre + mu, cov
 
 
 def _strongest(angles: Array, weights: Array, size: float, highest: int) -> Any:

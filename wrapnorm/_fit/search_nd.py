@@ -14,7 +14,7 @@ from .._diagnostics.variety import NoSpreadError, check_covariance
 from .._normal import lattice
 from .._normal.images import DEPTH
 from .maximisation_nd import Maximum, is_singular, local_maximum
-from .ridges import ridge_start, straightened
+from .ridges import ridge_start, straightened, winding_start
 
 # Starts are found and compared on at most so many points.
 MOST_SEARCHED = 20_000
@@ -41,6 +41,8 @@ def fit(sample: Sample) -> Maximum:
         # A weak ridge may be the maximum too, if it winds only a little.
         weak = ridge_start(straightened(few, np.inf, steps, highest=2))
         ridges = [strong] if is_singular(weak[1]) else [strong, weak]
+        if winding := winding_start(points, sample.size):
+            ridges.append(winding)
         for start in ridges:
             if not any(np.allclose(start[1], cov, 1e-6, 0) for _, cov in starts):
                 starts.append(start)

@@ -33,21 +33,23 @@ def of_slow_cosines(changes: Array) -> Variance:
 
     Given its corner, the spectrum's height has a scaled inverse chi-squared posterior.
     The average over corners is summed up by the one whose logarithm has the same mean
-    and variance.
+    and variance. Complex changes count as two series of one spectrum.
     """
-    count = len(changes)
-    powers = np.square(changes).reshape(count, -1)
+    count, parts = len(changes), 1 + np.iscomplexobj(changes)
+    powers = np.square(np.abs(changes)).reshape(count, -1)
     falls = 1 + (np.arange(1, count + 1) / CORNERS[:, None]) ** 2
     log_heights = np.log(falls @ powers / count)
 
     log_evidence = np.log(falls).sum(axis=1, keepdims=True) - count * log_heights
-    posterior = special.softmax(log_evidence / 2 + np.log(PRIOR)[:, None], axis=0)
+    posterior = special.softmax(
+        log_evidence * parts / 2 + np.log(PRIOR)[:, None], axis=0
+    )
     mean = (posterior * log_heights).sum(axis=0)
     between = (posterior * (log_heights - mean) ** 2).sum(axis=0)
 
     # The log of a chi-squared with f degrees of freedom has a variance near 2 / f.
-    freedom = np.maximum(2 / (2 / count + between), 1)
-    value = np.exp(mean + _log_bias(freedom) - _log_bias(count))
+    freedom = np.maximum(2 / (2 / (parts * count) + between), 1)
+    value = np.exp(mean + _log_bias(freedom) - _log_bias(parts * count))
     total = powers.sum(axis=0)
     value = np.where((total > 0) & (total < np.inf), value, total)
     shape = changes.shape[1:]

@@ -104,6 +104,8 @@ HEAVIER = 1.000001
 # 1e-5, and from the second an angle is taken as uniform.
 FLAT_VARIANCE = 25.0
 LOST_VARIANCE = 1e12
+# In standard deviations. A rate further from the likeliest is an alias of it.
+ALIAS_FROM = 6.0
 # In correlation times. A shorter step takes a Taylor series.
 SHORT_STEP = 0.05
 # These keep the products of two weights, or of two variances, from underflowing.

@@ -30,7 +30,7 @@ def draw(
 
     ax = draw_readings(circle, shown(times), readings, ax)
     x, angles, band = _broken_at_the_cut(circle, curve)
-    draw_curve(circle, shown(x), angles, band, ax)
+    _draw_curve(circle, shown(x), angles, band, ax)
     if clock.origin is None:
         ax.set_xlabel("time")
     return ax
@@ -45,15 +45,11 @@ def draw_readings(circle: Circle, x: Any, readings: Array, ax: Any) -> Any:
     return ax
 
 
-def draw_along(circle: Circle, curve: Curve, ax: Any, **options: Any) -> None:
-    draw_curve(circle, *_broken_at_the_cut(circle, curve), ax, **options)
-
-
-def draw_curve(
-    circle: Circle, x: Any, angles: Array, band: Array | None, ax: Any, **options: Any
+def _draw_curve(
+    circle: Circle, x: Any, angles: Array, band: Array | None, ax: Any
 ) -> None:
     """Draw what `_broken_at_the_cut` gives. The band may reach round either edge."""
-    [line] = ax.plot(x, angles, **options)
+    [line] = ax.plot(x, angles)
     if band is None:
         return
     for shift in -circle.turn, 0, circle.turn:

@@ -11,7 +11,7 @@ from .._data.sample import Sample
 from .._data.weights import ASK_FOR_COUNTS
 from .._diagnostics.counts import warn_if_not_counts
 from .._diagnostics.dependence import check_independence
-from .._fit.replicates import Refitter, replicates
+from .._fit.replicates import Variations
 from .._fit.variance import half_width
 from .._kde.refits import UNDERSMOOTHING
 from . import directions
@@ -24,7 +24,7 @@ class Source(NamedTuple):
     """What an estimate was made from, and how to make it again."""
 
     sample: Sample
-    refitter: Callable[[], Refitter]
+    vary: Callable[[], Variations]
     #: makes a refit into what a user's statistic takes
     publish: Callable[[Any], Any]
 
@@ -54,25 +54,6 @@ class Statistic:
         return np.where(turns < np.inf, d - turns * np.rint(d / turns), d)
 
 
-class Refits:
-    """The refits of one estimate. `base` is the one under the sample's own weights."""
-
-    @np.errstate(all="ignore")
-    def __init__(self, source: Source) -> None:
-        sample, refitter = source.sample, source.refitter()
-        self.refitter, self.publish = refitter, source.publish
-        self.base = self.under(refitter.cells.points.weights)
-        self.replicates = replicates(sample, refitter.cells, refitter.influences())
-
-    @np.errstate(all="ignore")
-    def under(self, weights: Array) -> Any:
-        return self.publish(self.refitter.refit(weights))
-
-    @np.errstate(all="ignore")
-    def far_ends(self, confidence: float) -> list[Any]:
-        return [self.publish(end) for end in self.refitter.far_ends(confidence)]
-
-
 def interval(
     function: Function,
     estimates: list[Any],
@@ -81,32 +62,47 @@ def interval(
     axes: Axes,
     is_circular: bool,
 ) -> tuple[Any, Any]:
-    statistic = Statistic(function, estimates, axes, is_circular)
-    own, turns = statistic.own, statistic.turns
     if any(source.sample.has_nan for source in sources):
-        return (own * np.nan)[()], (own * np.nan)[()]
+        unknown = np.asarray(function(*estimates), float) * np.nan
+        return unknown, unknown
     for source in sources:
         check_sample(source.sample)
+    return unchecked_interval(
+        function, estimates, sources, confidence, axes, is_circular
+    )
 
-    all_refits = [Refits(source) for source in sources]
-    bases = [refits.base for refits in all_refits]
+
+def unchecked_interval(
+    function: Function,
+    estimates: list[Any],
+    sources: list[Source],
+    confidence: float,
+    axes: Axes = (),
+    is_circular: bool = False,
+) -> tuple[Any, Any]:
+    """Do the same for samples that have passed `check_sample`."""
+    statistic = Statistic(function, estimates, axes, is_circular)
+    own, turns = statistic.own, statistic.turns
+    variations = [source.vary() for source in sources]
+    pairs = zip(sources, variations, strict=True)
+    bases = [source.publish(varied.base) for source, varied in pairs]
     at_bases = statistic(bases)
 
     def change_with(place: int, refit: Any) -> Array:
-        varied = [*bases[:place], refit, *bases[place + 1 :]]
-        return statistic.change(statistic(varied), at_bases)
+        refits = [*bases[:place], sources[place].publish(refit), *bases[place + 1 :]]
+        return statistic.change(statistic(refits), at_bases)
 
     parts, changes, reach = [], [], [np.zeros(own.shape)]
-    for place, refits in enumerate(all_refits):
+    for place, varied in enumerate(variations):
         slopes = []
-        for weights, step in refits.replicates.each:
-            changes.append(change_with(place, refits.under(weights)))
+        for refit, step in varied.each:
+            changes.append(change_with(place, refit))
             slopes.append(changes[-1] / step)
-        parts.append(refits.replicates.variance(np.array(slopes)))
-        reach += [change_with(place, end) for end in refits.far_ends(confidence)]
+        parts.append(varied.variance(np.array(slopes)))
+        reach += [change_with(place, end) for end in varied.far_ends(confidence)]
 
     shed = np.zeros(own.shape)
-    if any(refits.refitter.sheds_bias for refits in all_refits):
+    if any(varied.sheds_bias for varied in variations):
         shed = statistic.change(at_bases, own)
     with np.errstate(all="ignore"):
         bias = BIAS_LEFT * np.abs(np.nan_to_num(shed, posinf=0, neginf=0))

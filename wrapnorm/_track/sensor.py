@@ -11,9 +11,8 @@ from .._data.column import Column
 from .._diagnostics import rounding
 
 RADIANS = Circle.between(-math.pi, math.pi)
-COARSEST_STEP = math.tau / 8
-# This fraction of the distinct values must lie so near to the grid, in its steps.
-ON_THE_GRID, SLACK = 0.8, 0.05
+# In turns. Readings on a coarser grid have jumped there.
+COARSEST_STEP = 1 / 8
 # Arithmetic parts equal readings by less, in radians.
 SAME = 1e-12
 # Repeats are held values if their runs are so long on average, and if the changes
@@ -31,16 +30,7 @@ def changes(angles: Array) -> Array:
 
 def rounding_step(readings: Array) -> float:
     """Return the step of the grid that the readings lie on, or 0."""
-    column = Column(RADIANS, readings)
-    atoms = column.directions
-    gaps = atoms.gaps()
-    offsets = RADIANS.offset(atoms.positions, atoms.positions[atoms.weights.argmax()])
-    for step in rounding.step(column), float(gaps[gaps > SAME].min()):
-        if 0 < step <= COARSEST_STEP * (1 + SAME):
-            misses = np.abs(offsets / step - np.rint(offsets / step))
-            if np.mean(misses < SLACK) >= ON_THE_GRID:
-                return step
-    return 0.0
+    return rounding.lattice_step(Column(RADIANS, readings), COARSEST_STEP)
 
 
 def are_fresh(readings: Array, step: float) -> Mask:

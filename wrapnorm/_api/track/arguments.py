@@ -130,7 +130,7 @@ def _read_parameter(name: str, value: Any, circle: Circle) -> Array:
         return read_durations(value)
     purposes: dict[str, Purpose] = {
         "noise": circle,
-        "drift": _per_time(circle, "0.5"),
+        "drift": _per_time(circle, "(1/2)"),
         "rate_sigma": _per_time(circle, "1"),
         "outliers": None,
         "jumps": OwnUnit("1/second"),

@@ -36,7 +36,8 @@ class Track:
     sigma : ndarray
         Its circular standard deviation.
     rate : ndarray
-        Its mean rate of turning, with any `known_rate`.
+        Its mean rate of turning, with any `known_rate`. Of rates that differ by a
+        whole turn a step, it takes the likeliest.
     unwrapped : ndarray
         `mu` with its likeliest whole turns restored, from the earliest row's.
     outlier_prob : ndarray

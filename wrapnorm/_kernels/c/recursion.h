@@ -169,14 +169,20 @@ static int combine(const struct belief *earlier, const struct belief *later, str
 
 static struct estimate moments(const struct term *terms, int count)
 {
-    double rate = 0, least = INFINITY, heaviest = 0, origin = 0;
+    const struct hypothesis *heaviest = &terms[0].h;
+    for (int i = 1; i < count; i++)
+        heaviest = terms[i].h.weight > heaviest->weight ? &terms[i].h : heaviest;
+
+    double rate = 0, near = 0, least = INFINITY, origin = heaviest->angle;
     for (int i = 0; i < count; i++) {
         const struct hypothesis *h = &terms[i].h;
-        rate += h->weight * h->rate;
+        double spread = h->rate_variance + heaviest->rate_variance;
+        double weight = square(h->rate - heaviest->rate) <= square(ALIAS_FROM) * spread ? h->weight : 0;
+        rate += weight * h->rate;
+        near += weight;
         least = at_most(least, h->weight > 0 ? angle_variance(h) : INFINITY);
-        if (h->weight > heaviest)
-            heaviest = h->weight, origin = h->angle;
     }
+    rate /= near;
     if (least == INFINITY)
         return (struct estimate){0, INFINITY, rate, 0};
 

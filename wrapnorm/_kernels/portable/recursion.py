@@ -19,6 +19,7 @@ import numpy as np
 
 from ..._blocks import Array
 from ..thresholds import (
+    ALIAS_FROM,
     HEAVIER,
     LEAST_JUMP_PROBABILITY,
     LOG_LEAST_WEIGHT,
@@ -209,15 +210,20 @@ def _combined(earlier: Belief, later: Belief) -> tuple[Belief, float]:
 def _moments(belief: Belief) -> tuple[float, float, float]:
     """Return the circular mean and standard deviation, and the mean rate."""
     belief = [h for h in belief if h.weight > 0]
-    weights, angles, rates, *_ = np.array(belief).T
+    weights, angles, rates, rate_variances, *_ = np.array(belief).T
     variances = np.array([h.angle_variance for h in belief])
-    rate = weights @ rates
+    heaviest = belief[weights.argmax()]
+
+    # Even steps cannot tell a rate from one that is a whole turn a step faster.
+    spreads = rate_variances + heaviest.rate_variance
+    near = weights * ((rates - heaviest.rate) ** 2 <= ALIAS_FROM**2 * spreads)
+    rate = near @ rates / near.sum()
     if (least := variances.min()) == math.inf:
         return 0, math.inf, rate
 
     # About the heaviest one the resultant keeps its digits, and with the least variance
     # set apart it does not underflow.
-    origin = angles[weights.argmax()]
+    origin = heaviest.angle
     offsets = np.array([reduced(angle - origin) for angle in angles])
     shortfalls = -np.expm1((least - variances) / 2)
     lengths = weights * np.exp((least - variances) / 2)

@@ -1,0 +1,1 @@
+"""`regress`, and the object that it returns."""

@@ -1,0 +1,157 @@
+"""The method of `wrapnorm_gen` for an angle and its covariates."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.stats import CensoredData, rv_continuous
+
+from ..._blocks import Array, Mask
+from ..._data.containers import matched
+from ..._data.covariates import Table, read_table
+from ..._data.numbers import doubles
+from ..._data.options import NanPolicy, Options, per_axis
+from ..._data.reader import read_sample
+from ..._data.weights import WeightKind
+from ..._diagnostics.counts import warn_if_not_counts
+from ..._diagnostics.dependence import check_independence
+from ..._diagnostics.plausibility import warn_if_implausible
+from ..._regression.model import Fitted, Model
+from ..docstrings import documented
+from ..scipy.internals import Maker, circle_of
+from .result import Regression
+
+
+@np.errstate(all="ignore")
+@documented
+def regress(
+    self: rv_continuous,
+    angles: ArrayLike,
+    covariates: Any,
+    *,
+    weights: ArrayLike | None = None,
+    weight_kind: WeightKind | None = None,
+    time_series: bool | None = None,
+    groups: Any = None,
+    nan_policy: NanPolicy = "raise",
+    max_turns: ArrayLike | None = None,
+) -> Regression:
+    """Fit angle = intercept + covariates · coef + normal error, wrapped.
+
+    A coefficient is in plain units, such as degrees a year. Comparing groups is the
+    case of one column of labels.
+
+    Parameters
+    ----------
+    angles : array_like
+        One for each row.
+    covariates : array_like or table
+        One column, an array with a row for each angle, or a table or dict of columns.
+        Text and categories get a coefficient for each level but the first, in sorted or
+        category order. Timestamps count in seconds from the earliest. For an angle as a
+        covariate, pass its sine and cosine.
+    {weights}
+    {weight_kind}
+    {time_series}
+    {groups}
+    {nan_policy}
+    max_turns : float or array_like, optional
+        The most turns that the angle may make across the range of each numeric column.
+        By default 2, or for a single column half the number of rows.
+
+    Returns
+    -------
+    results.Regression
+        It has `coef`, `pvalues`, `confidence_interval`, `predict`, `summary` and
+        `plot`.
+
+    Raises
+    ------
+    ValueError
+        For a constant column, collinear ones, or too few rows.
+
+    Warns
+    -----
+    UserWarning
+        If the fit is no better than chance would find in uniform angles.
+
+    See Also
+    --------
+    uniformity_test : Whether there is a direction at all.
+    smooth : An angle that changes with time, but not along a line.
+
+    Notes
+    -----
+    The likelihood has a maximum for each winding, so the slopes are scanned first. A
+    slope of t turns must gain 2 log(1 + t) in log-likelihood over a level one.
+
+    Examples
+    --------
+    >>> compass = wrapnorm_gen(a=0, b=360)
+    >>> hours = np.arange(100)
+    >>> headings = compass.rvs(90 + 15 * hours, 30, random_state=0)
+    >>> fit = compass.regress(headings, {"hour": hours})
+    >>> print(f"{fit.coef[0]:.1f} degrees an hour, sigma {fit.sigma:.0f}")
+    14.9 degrees an hour, sigma 30
+    """
+    if isinstance(angles, CensoredData):
+        raise TypeError("only fit and fit_interval take CensoredData")
+    circle, maker = circle_of(self), Maker.of(self)
+    options = Options(weights, weight_kind, None, nan_policy, time_series, groups)
+    options.check()
+    table = read_table(_aligned(covariates, angles))
+    left_out = _left_out(table, nan_policy)
+    sample = read_sample(angles, circle, options, to_keep=True, left_out=left_out)
+    warn_if_implausible(sample)
+    warn_if_not_counts(sample)
+    table = table.of_rows(slice(None) if sample.kept is None else sample.kept)
+    _check_finite(table, nan_policy)
+
+    if sample.has_nan or np.isnan(table.values).any():
+        nans = np.full(sum(len(x.names) for x in table.covariates), np.nan)
+        unknown = Model(circle, table.covariates, nans, math.nan, nans, math.nan)
+        return Regression(maker, unknown)
+    fitted = Fitted(sample, table, _bounds(max_turns, table))
+    if not sample.size > fitted.model.coef.size + 1:
+        raise ValueError(
+            f"too few rows: they count as {sample.size:.3g}, which the intercept and "
+            f"{fitted.model.coef.size} more coefficients would fit exactly"
+        )
+    fitted.warn_if_doubtful()
+    check_independence(fitted.found.residuals)
+    return Regression(maker, fitted.model, fitted)
+
+
+def _aligned(covariates: Any, angles: Any) -> Any:
+    """Match one labelled column to the angles. A table of them goes by position."""
+    is_table = getattr(covariates, "ndim", 1) > 1 and hasattr(covariates, "dims")
+    return covariates if is_table else matched(covariates, angles, "covariates", np.nan)
+
+
+def _left_out(table: Table, nan_policy: NanPolicy) -> Mask:
+    if nan_policy == "omit":
+        return table.is_masked | np.isnan(table.values).any(axis=0)
+    return table.is_masked
+
+
+def _check_finite(table: Table, nan_policy: NanPolicy) -> None:
+    for covariate, row in zip(table.covariates, table.values, strict=True):
+        is_bad = np.isinf(row) if nan_policy == "propagate" else ~np.isfinite(row)
+        if is_bad.any():
+            raise ValueError(
+                f"column {covariate.key!r} has {np.count_nonzero(is_bad)} missing or "
+                'non-finite values; remove them, or for nan pass nan_policy="omit"'
+            )
+
+
+def _bounds(max_turns: Any, table: Table) -> Array | None:
+    if max_turns is None:
+        return None
+    count = sum(covariate.levels is None for covariate in table.covariates)
+    bounds = doubles(per_axis(max_turns, count, "max_turns"))
+    if not ((bounds > 0) & (bounds < math.inf)).all():
+        raise ValueError(f"max_turns must be finite and above 0, not {max_turns}")
+    return bounds
