@@ -1,5 +1,7 @@
 """The hot primitives, and the choice of the back end that computes them."""
 
+import math
+from functools import partial
 import importlib
 import os
 from collections.abc import Callable
@@ -14,6 +16,8 @@ Primitive = Callable[..., Any]
 
 # NumPy would loop over a last axis this short a few points at a time.
 SHORT_AXIS = 16
+# A result of so many doubles fills a huge page.
+LONG_RESULT = 2**18
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,15 +105,30 @@ def call(name: str, *args: Any) -> Any:
     result = direct(primitive, *args)
     if result is not None:
         return result
-    if isinstance(primitive, np.ufunc) and any(getattr(x, "ndim", 0) > 1 for x in args):
-        shape = np.broadcast(*args).shape
-        if shape[-1] < SHORT_AXIS <= shape[-2] and np.shape(args[0])[-1:] == (1,):
-            # Run along the long axis, where the parameters stay fixed.
-            results = tuple(np.empty(shape) for _ in range(primitive.nout))
-            out = tuple(map(_transposed, results))
-            primitive(*map(_transposed, args), out=out, order="C")
-            return results if primitive.nout > 1 else results[0]
+    if not isinstance(primitive, np.ufunc):
+        return primitive(*args)
+
+    shape = np.broadcast(*args).shape
+    is_narrow = len(shape) > 1 and shape[-1] < SHORT_AXIS <= shape[-2]
+    if is_narrow and np.shape(args[0])[-1:] == (1,):
+        primitive = partial(_along_columns, primitive, shape)
+    if math.prod(shape) >= LONG_RESULT and _wants_huge_pages():
+        return _compiled.on_huge_pages(primitive, args)
     return primitive(*args)
+
+
+def _wants_huge_pages() -> bool:
+    """Follow NumPy's own switch, which NUMPY_MADVISE_HUGEPAGE sets."""
+    is_on = getattr(np._core.multiarray, "_get_madvise_hugepage", None)
+    return is_on is not None and is_on()
+
+
+def _along_columns(primitive: np.ufunc, shape: tuple[int, ...], *args: Any) -> Any:
+    """Run along the long axis, where the parameters stay fixed."""
+    results = tuple(np.empty(shape) for _ in range(primitive.nout))
+    out = tuple(map(_transposed, results))
+    primitive(*map(_transposed, args), out=out, order="C")
+    return results if primitive.nout > 1 else results[0]
 
 
 def _transposed(x: Any) -> Any:

@@ -17,6 +17,7 @@
 #endif
 
 #include "kernels.h"
+#include "pages.h"
 
 enum { MAX_OPERANDS = MAX_INPUTS + MAX_NUMBERS + MAX_OUTPUTS, MAX_SETS = 3 };
 /* No kernel has more inputs and outputs together. */
@@ -48,6 +49,15 @@ static void map_pages(char *start, npy_intp bytes)
         npy_intp before = (uintptr_t)start % sysconf(_SC_PAGESIZE);
         madvise(start - before, bytes + before, MADV_POPULATE_WRITE);
     }
+#endif
+}
+
+/* Start fetching the block after the next, while the kernel works on this one. */
+static void fetch_ahead(const double *block)
+{
+#ifdef __GNUC__
+    for (int i = 0; i < BLOCK; i += 64 / sizeof(double))
+        __builtin_prefetch(block + 2 * BLOCK + i);
 #endif
 }
 
@@ -97,6 +107,9 @@ static void loop(char **args, const npy_intp *dimensions, const npy_intp *steps,
                 in_place &= args[first_output + j] != args[k];
             b.out[j] = in_place ? &AT(first_output + j, start) : buffers[inputs + j];
         }
+        for (int j = 0; j < first_output + kernel->outputs && start + 3 * BLOCK <= dimensions[0]; j++)
+            if (steps[j] == sizeof(double))
+                fetch_ahead(&AT(j, start));
         kernel->run(&b);
         for (int j = 0; j < kernel->outputs; j++)
             if (b.out[j] == buffers[inputs + j])
@@ -258,6 +271,7 @@ static int add_sets(PyObject *sets)
 
 static PyMethodDef methods[] = {
     {"direct", (PyCFunction)(void (*)(void))direct, METH_FASTCALL, NULL},
+    {"on_huge_pages", on_huge_pages, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };
 
@@ -288,7 +302,7 @@ PyMODINIT_FUNC PyInit__compiled(void)
     import_array();
     import_umath();
     float64 = PyArray_DescrFromType(NPY_DOUBLE);
-    PyObject *module = PyModule_Create(&definition);
+    PyObject *module = prepare_huge_pages() < 0 ? NULL : PyModule_Create(&definition);
     PyObject *sets = module ? PyDict_New() : NULL;
     if (!sets || add_sets(sets) < 0 || PyModule_AddObjectRef(module, "sets", sets) < 0)
         Py_CLEAR(module);
