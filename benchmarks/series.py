@@ -17,10 +17,26 @@ from tests.simulations.held_out import DATA
 from tests.simulations.tracks import DESIGNS, apart, filled_gaps, rms_error, turning
 from wrapnorm import wrapnorm_gen
 
-from .common import backend, machine, peak_memory, report, row, seconds, start_report, table
+from .common import (
+    backend,
+    machine,
+    peak_memory,
+    report,
+    row,
+    seconds,
+    start_report,
+    table,
+)
 
 COMPASS = wrapnorm_gen(a=0, b=360)
-PLAIN = {"noise": 12, "drift": 1, "rate_sigma": 5, "rate_time": 50, "outliers": 0, "jumps": 0}
+PLAIN = {
+    "noise": 12,
+    "drift": 1,
+    "rate_sigma": 5,
+    "rate_time": 50,
+    "outliers": 0,
+    "jumps": 0,
+}
 ROBUST = PLAIN | {"outliers": 0.05, "jumps": 0.002}
 SEEDS = range(10)
 
@@ -81,7 +97,9 @@ def time_regress() -> None:
     def theirs() -> None:
         sm.OLS(y, sm.add_constant(x)).fit(cov_type="HC3").conf_int()
 
-    report("`regress` with intervals, 5 columns", "`OLS`, HC3", [(ours, theirs)], y.size, 7)
+    report(
+        "`regress` with intervals, 5 columns", "`OLS`, HC3", [(ours, theirs)], y.size, 7
+    )
 
 
 def scaling() -> None:
@@ -90,7 +108,12 @@ def scaling() -> None:
         x = turning_readings(rows)
         calls = partial(COMPASS.smooth, x, **ROBUST), partial(COMPASS.smooth, x)
         given, estimated = seconds(*calls, rounds=1)
-        row(f"{rows:,}", f"{given:.2g}", peak_memory(calls[0]) // rows, f"{estimated:.2g}")
+        row(
+            f"{rows:,}",
+            f"{given:.2g}",
+            peak_memory(calls[0]) // rows,
+            f"{estimated:.2g}",
+        )
     with backend("numpy"):
         x = turning_readings(200)
         calls = partial(COMPASS.smooth, x, **ROBUST), partial(COMPASS.smooth, x)
@@ -99,7 +122,7 @@ def scaling() -> None:
 
 
 def averaged(readings: Any, truth: Any) -> float:
-    """Return the error of a Gaussian window over sines and cosines, at its best width."""
+    """Return the error of averaged sines and cosines, with the best window."""
     from scipy.ndimage import gaussian_filter1d
 
     phasors = np.nan_to_num(np.exp(1j * np.radians(readings)))
@@ -108,13 +131,22 @@ def averaged(readings: Any, truth: Any) -> float:
 
 
 def errors() -> None:
-    table("Series", "Readings", "Unwrapped trend", "Averaged", "`smooth`", "Its band covers")
+    table(
+        "Series",
+        "Readings",
+        "Unwrapped trend",
+        "Averaged",
+        "`smooth`",
+        "Its band covers",
+    )
     for name, draw in DESIGNS.items():
         found = []
         for truth, readings in map(draw, map(np.random.default_rng, SEEDS)):
             track = COMPASS.smooth(readings)
             trend = trend_model(readings).fit(disp=0).smoothed_state[0]
-            raw, by_trend, ours = (rms_error(x, truth) for x in (readings, trend, track.mu))
+            raw, by_trend, ours = (
+                rms_error(x, truth) for x in (readings, trend, track.mu)
+            )
             covers = np.mean(np.abs(apart(track.mu, truth)) < 1.96 * track.sigma)
             found.append([raw, by_trend, averaged(readings, truth), ours, covers])
         *means, covers = np.mean(found, axis=0)
@@ -134,7 +166,9 @@ def filter_errors() -> None:
 
     def theirs(readings: Any, noise: float, drift: float) -> Any:
         live = WrappedNormalFilter(Wrapped(np.array(0.0), np.array(3.0)))
-        step, error = (Wrapped(np.array(0.0), np.radians([x])[0]) for x in (drift, noise))
+        step, error = (
+            Wrapped(np.array(0.0), np.radians([x])[0]) for x in (drift, noise)
+        )
         for reading in np.radians(readings):
             live.predict_identity(step)
             live.update_identity(error, np.array(reading))
@@ -145,7 +179,10 @@ def filter_errors() -> None:
         rng = np.random.default_rng(0)
         truth = np.cumsum(rng.normal(0, drift, 2000))
         is_outlier = rng.random(2000) < outliers
-        x = np.where(is_outlier, rng.uniform(0, 360, 2000), rng.normal(truth, noise)) % 360
+        x = (
+            np.where(is_outlier, rng.uniform(0, 360, 2000), rng.normal(truth, noise))
+            % 360
+        )
         live = COMPASS.tracker(noise, drift, outliers=outliers)
         both = [live.update(reading)[0] for reading in x], list(theirs(x, noise, drift))
         name = f"drift {drift}°, noise {noise}°, {outliers:.0%} outliers"

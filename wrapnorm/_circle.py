@@ -67,8 +67,10 @@ class Circle(NamedTuple):
 
     def principal_of_one(self, x: float) -> float:
         """Do the same for one number, without making an array."""
-        wrapped = float(self.wrap(x))
-        return self.a if wrapped == self.b else wrapped
+        for near in x, x + self.turn:
+            if self.a <= near < self.b:
+                return near
+        return float(self.principal(x))
 
 
 #: A circle for each periodic axis, and None for each linear one.

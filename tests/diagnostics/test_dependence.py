@@ -169,3 +169,9 @@ def test_bic_finds_the_one_peak_of_a_slow_series():
         for flag in (True, False)
     )
     assert aware.count(1) >= 7 and plain.count(1) <= 3
+
+
+@pytest.mark.parametrize("correlation", [0.5, 0.9999])
+def test_a_long_series_warns_too(correlation):
+    with pytest.warns(UserWarning, match="alike"):
+        COMPASS.fit_interval(headings(0, correlation, 200_000))

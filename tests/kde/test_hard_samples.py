@@ -64,3 +64,11 @@ def test_a_spike_on_a_positive_axis_is_named_in_its_unit():
     speeds = np.append(6 * np.random.default_rng(0).weibull(2, 500), [0.1] * 60)
     with pytest.warns(UserWarning, match=r"one value, 0\.1\."):
         SPEED.kde(speeds)
+
+
+def test_a_large_sample_is_widened_as_its_parts_are():
+    torus = multivariate_wrapnorm_gen(a=0, b=360)
+    truth = torus.mixture([[0, 0]] * 2, [1e-4 * np.eye(2), 900 * np.eye(2)], [1, 9])
+    rows = truth.rvs(120_000, 0)
+    whole, part = (torus.kde(x).bandwidth for x in (rows, rows[:90_000]))
+    assert_allclose(whole, part, 0.35)

@@ -1,11 +1,13 @@
 """`smooth` with estimated parameters, on simulated and real series."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from wrapnorm import wrapnorm_gen
+from wrapnorm import _kernels, wrapnorm_gen
 
 from ..simulations import tracks
 from ..simulations.held_out import DATA
@@ -130,3 +132,15 @@ def test_a_constant_series_and_a_single_row():
     assert_allclose([*one.mu, *one.sigma], [10, 2])
     with pytest.raises(ValueError, match=r"too few rows.*drift, rate_sigma"):
         COMPASS.smooth([10, 20, 30], noise=2)
+
+
+def test_no_call_of_the_kernel_is_long_enough_to_hold_off_an_interrupt(monkeypatch):
+    lengths, kernels = [], _kernels.active
+
+    def recursion(rows, *others, out):
+        lengths.append(len(rows))
+        kernels.recursion(rows, *others, out=out)
+
+    monkeypatch.setattr(_kernels, "active", replace(kernels, recursion=recursion))
+    COMPASS.smooth(np.random.default_rng(0).normal(0, 9, 50_000))
+    assert 0 < max(lengths) < 5000

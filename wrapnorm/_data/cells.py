@@ -45,7 +45,7 @@ class Cells(NamedTuple):
         if widths.ndim == 2:
             _, levels = np.unique(np.log(widths).sum(axis=1), return_inverse=True)
             keys = np.vstack([keys, levels])
-        which = _numbered(keys)
+        which = numbered(keys)
 
         totals = np.bincount(which, weights).astype(float)
         means = np.array([np.bincount(which, weights * row) for row in d]) / totals
@@ -53,12 +53,17 @@ class Cells(NamedTuple):
 
     def members(self) -> Index:
         """Return one row of each cell."""
-        rows = np.empty(self.points.weights.size, np.intp)
-        rows[self.which] = np.arange(self.which.size)
-        return rows
+        return first_of_each(self.which)
 
 
-def _numbered(keys: Array) -> Index:
+def first_of_each(which: Index) -> Index:
+    """Return where each number first stands, among numbers that count from 0."""
+    rows = np.empty(which.max() + 1, np.intp)
+    rows[which[::-1]] = np.arange(which.size)[::-1]
+    return rows
+
+
+def numbered(keys: Array) -> Index:
     """Number the distinct columns of whole numbers. A small grid needs no sorting."""
     keys = keys - keys.min(axis=1, keepdims=True)
     shape = keys.max(axis=1) + 1

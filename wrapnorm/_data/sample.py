@@ -77,6 +77,14 @@ class Sample:
         columns = tuple(column.taken_as(kind) for column in self.columns)
         return replace(self, columns=columns)
 
+    def of_rows(self, kept: Mask) -> "Sample":
+        """Return some rows of a sample that has no arcs."""
+        groups = self.groups
+        if groups is not None:
+            _, groups = np.unique(groups[kept], return_inverse=True)
+        columns = tuple(column.of_rows(kept) for column in self.columns)
+        return replace(self, columns=columns, kept=None, groups=groups)
+
     @cached_property
     def values(self) -> Array:
         """A row for each axis."""

@@ -13,6 +13,8 @@ FEWEST_INDEPENDENT = 5
 # Neighbours are alike if they make a mean this much noisier, and independent rows would
 # do so at most this often in each of the dozen tests. Fewer rows say nothing.
 NOTICEABLE, BY_CHANCE, FEWEST_ROWS = 1.5, 2e-4, 20
+# A long sample is tested on so many stretches of so many rows.
+STRETCHES, STRETCH = 32, 1024
 
 
 def _features(sample: Sample) -> Array:
@@ -82,9 +84,15 @@ def effective_size(sample: Sample) -> float:
 
 def _are_alike(sample: Sample) -> bool:
     """Say whether the slowest cosines along the rows hold too much of the variance."""
-    count = sample.count
-    if count < FEWEST_ROWS or any(map(_is_sorted, sample.columns)):
+    if sample.count < FEWEST_ROWS or any(map(_is_sorted, sample.columns)):
         return False
+    if sample.count > 2 * STRETCHES * STRETCH and not sample.columns[0].arcs.size:
+        is_tested = np.zeros(sample.count, bool)
+        for first in np.linspace(0, sample.count - STRETCH, STRETCHES).astype(int):
+            is_tested[first : first + STRETCH] = True
+        sample = sample.of_rows(is_tested)
+
+    count = sample.count
     power = np.cumsum(fft.dct(_features(sample), norm="ortho")[:, 1:] ** 2, axis=1)
     slowest = np.unique(np.minimum([4, 32, 256], count // 4))
     # For independent rows, their part of the variance has a beta distribution.

@@ -14,6 +14,7 @@ from scipy.stats import norm
 from .. import _kernels
 from .._blocks import Array, Index
 from .._circle import Axes, Circle, neighbour_tree, radians
+from .._data.cells import first_of_each, numbered
 from .._data.cloud import Points
 from .._kernels.thresholds import UNIFORM_FROM
 from .._mixture.density import Components
@@ -124,8 +125,8 @@ class KernelDensity(Mixture):
     def mode_starts(self) -> tuple[Array, Index]:
         """Take a row from each small cell, unless one close beside it is higher."""
         unit, sigma = self._sigmas[0], self._sigmas[self._levels]
-        cells = np.column_stack([np.floor(2 * self.mu / sigma), self._levels])
-        rows = np.unique(cells, axis=0, return_index=True)[1]
+        cells = np.vstack([np.floor(2 * self.mu / sigma).T, self._levels])
+        rows = first_of_each(numbered(cells[::-1]))
         x, dim = self.mu[rows].T, len(self.axes)
         logs, tree = self.evaluate(x)[0], neighbour_tree(self.axes, x, unit)
         nearest = range(1, min(1 + 2 * dim, rows.size) + 1)

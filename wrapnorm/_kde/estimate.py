@@ -14,6 +14,7 @@ from .._data.cloud import Points
 from .._data.column import Column
 from .._data.numbers import warn
 from .._data.sample import Sample
+from .._data.weights import normalised
 from .._diagnostics import rounding
 from .._diagnostics.dependence import check_independence
 from .._diagnostics.evidence import LEAST_BANDWIDTH_STEPS, Evidence
@@ -28,6 +29,8 @@ from .positive import widened_near_start
 
 Rule = Literal["auto", "cv", "adaptive"]
 RULES = get_args(Rule)
+# From twice so many independent rows, only about so many are held out from.
+SOME_ROWS = 50_000
 
 
 class Kernels(NamedTuple):
@@ -114,9 +117,31 @@ def _by_held_out_rows(
         start = np.maximum(automatic(evidences[0]) * evidences[0].radian, floors)
     else:
         start = plug_in_nd.bandwidths(points, evidences, sample.size * kept.sum())
-    held_out = HeldOut(sample, points, steps, floors)
-    sigma = held_out.fixed(start, only_wider=rule != "cv")
-    return held_out.adaptive(sigma) if rule == "adaptive" else sigma
+    only_wider = rule != "cv"
+    if sample.count > 2 * SOME_ROWS and not sample.is_dependent:
+        sigma = _from_some_rows(sample, points, start, steps, floors, only_wider)
+    else:
+        sigma = HeldOut(sample, points, steps, floors).fixed(start, only_wider)
+    if rule == "adaptive":
+        return HeldOut(sample, points, steps, floors).adaptive(sigma)
+    return sigma
+
+
+def _from_some_rows(
+    sample: Sample,
+    points: Points,
+    start: Array,
+    steps: Array,
+    floors: Array,
+    only_wider: bool,
+) -> Array:
+    """Hold rows out of a random part, and scale its bandwidth to the whole's size."""
+    is_chosen = np.random.default_rng(0).random(sample.count) < SOME_ROWS / sample.count
+    part, weights = sample.of_rows(is_chosen), normalised(points.weights[is_chosen])
+    widening = (sample.size / part.size) ** (1 / (len(sample.axes) + 4))
+    held_out = HeldOut(part, Points(part.values, weights, part.axes), steps, floors)
+    found = held_out.fixed(widening * start, only_wider)
+    return np.maximum(start * (found / (widening * start)), floors)
 
 
 def _kept_fraction(column: Column, smooth: Column) -> Array:

@@ -1,14 +1,15 @@
 """The hot primitives, and the choice of the back end that computes them."""
 
-import math
-from functools import partial
 import importlib
+import math
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy._core import multiarray
 
 from .portable import on_numpy
 
@@ -119,7 +120,7 @@ def call(name: str, *args: Any) -> Any:
 
 def _wants_huge_pages() -> bool:
     """Follow NumPy's own switch, which NUMPY_MADVISE_HUGEPAGE sets."""
-    is_on = getattr(np._core.multiarray, "_get_madvise_hugepage", None)
+    is_on = getattr(multiarray, "_get_madvise_hugepage", None)
     return is_on is not None and is_on()
 
 

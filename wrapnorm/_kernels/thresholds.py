@@ -95,11 +95,19 @@ WIDE_INFORMATION_FROM = 1.0
 # The filter keeps so many Gaussian hypotheses, and none lighter than 1e-9.
 MOST_HYPOTHESES = 8
 LOG_LEAST_WEIGHT = -20.7
-# It merges hypotheses whose variances are within the first factor, and whose squared
-# distance is within the second of the smaller. Round factors would meet exact ties.
-ALIKE_VARIANCES, ALIKE_MEANS = 2.01, 0.99
+# It drops those under this fraction of a jump's probability too, up to the second
+# number. With no room, a hypothesis above that number joins the one that it changes
+# least.
+BELOW_A_JUMP, NOTABLE_WEIGHT = 0.01, 1e-4
+# It merges two whose variances, and squared distance, differ by at most a fraction of
+# the smaller variance. Round fractions would meet exact ties. The error grows with the
+# width, so from a variance in radians squared the fraction is less.
+ALIKE, WIDE_ALIKE, WIDE_VARIANCE = 0.99, 0.49, 0.1
 # Weights within this factor keep their order, so that rounding decides no tie.
 HEAVIER = 1.000001
+# Where the heaviest pair of a product's hypotheses agree to this exponent, pairs that
+# are so much lighter are left out.
+AGREE_FROM, LEAST_PAIR = -4.5, 5.01e-5
 # In radians squared. A reading's predicted density is flat from the first variance, to
 # 1e-5, and from the second an angle is taken as uniform.
 FLAT_VARIANCE = 25.0

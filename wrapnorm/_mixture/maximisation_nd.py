@@ -63,7 +63,7 @@ class Likelihood:
 
     def __init__(self, points: Points, floor: Array) -> None:
         x, weights, axes = self.points = points
-        self.floor = floor
+        self.floor, self.is_lower = floor, np.tri(len(axes) + 1, dtype=bool)
         self.turns = turns(axes, on_line=0)
         # The kernel takes whole leaves, so fill the last with rows that weigh nothing.
         padding = (0, 0), (0, -weights.size % LEAF)
@@ -88,16 +88,15 @@ class Likelihood:
         operands = [models.mu, factors, log_peaks, options]
         operands = [np.ascontiguousarray(x) for x in operands]
 
-        logliks, triangles = [], []
+        logliks: Any = 0
+        lower: Any = 0
         for part in slices(len(self.leaves), LEAVES_A_CALL):
             found = _kernels.active.e_step(self.leaves[part], self.turns, *operands)
-            logliks.append(found[0])
-            triangles.append(found[1].sum(axis=-1))
+            logliks, lower = logliks + found[0], lower + found[1].sum(axis=-1)
         # The kernel gives the lower triangle of the means of r (1, z)(1, z)'.
-        lower = np.sum(triangles, axis=0)
-        table = np.where(np.tri(dim + 1, dtype=bool), lower, lower.mT)
+        table = np.where(self.is_lower, lower, lower.mT)
         held, first, second = table[..., 0, 0], table[..., 1:, :1], table[..., 1:, 1:]
-        return Moments(np.sum(logliks, axis=0), factors, held, first, second)
+        return Moments(logliks, factors, held, first, second)
 
     def m_step(self, models: Models, moments: Moments) -> Models:
         factors, weights = moments.factors, np.maximum(moments.held, 1e-100)

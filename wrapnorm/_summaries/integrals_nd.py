@@ -12,6 +12,7 @@ from scipy.stats import qmc
 
 from .._blocks import Array, Index, slices
 from .._circle import radians, turns
+from .._data.cells import first_of_each, numbered
 from .._mixture.density_nd import Mixture
 from . import integrals
 from .lines import on_one_circle
@@ -36,7 +37,10 @@ def _strata(mixture: Mixture) -> tuple[Index, Array]:
     shares, order = np.sqrt(mixture.weights), np.arange(mixture.weights.size)
     if mixture.bandwidth is not None and len(mixture.axes) == 2:
         x, y = rows = mixture.mu.T
-        shares = mixture.weights / np.sqrt(mixture.pdf(rows) + 1e-300)
+        # Rows of one small cell have about the same density.
+        cells = numbered(np.floor(2 * rows / mixture.typical_sigma()[:, None]))
+        density = mixture.pdf(rows[:, first_of_each(cells)])[cells]
+        shares = mixture.weights / np.sqrt(density + 1e-300)
         # Neighbouring rows take consecutive points, which fill each other's gaps.
         order = np.lexsort([y, np.floor(x / mixture.typical_sigma()[0])])
     expected = POINTS * shares / shares.sum()

@@ -10,8 +10,8 @@ from .._blocks import Array, slices
 from .._kernels.portable.hypotheses import UNIFORM
 from .._kernels.portable.recursion import BELIEF_SHAPE, Parameters, store
 
-# Rows in one call, which cannot be interrupted.
-ROWS_A_CALL = 2**14
+# Rows in one call, which cannot be interrupted. Their beliefs fit in the cache.
+ROWS_A_CALL = 2**11
 NO_BELIEFS, NO_ESTIMATES = np.empty((0, *BELIEF_SHAPE)), np.empty((0, 4))
 
 

@@ -49,6 +49,9 @@ class Tracker:
         # Each row carries its own noise.
         self._noise, self._model = model.noise, np.array(model._replace(noise=1))
         self._belief = ignorance()
+        # Making arrays would take longer than the filter, so these serve every call.
+        self._row, self._next = np.empty((1, 4)), ignorance()
+        self._loglik, self._estimate = np.empty(1), np.empty((1, 4))
         #: the time of the last update, if there has been one
         self._clock, self._time = Clock(), math.nan
 
@@ -100,9 +103,10 @@ class Tracker:
             known_rate = _one(read_known_rate(known_rate, self._circle), "known_rate")
 
         known_turn = known_rate / self._radian * step
-        belief, estimates = self._advanced(reading, factor, step, known_turn)
-        self._belief, self._clock, self._time = belief, clock, now
-        [[mu, sigma, _, _]] = estimates.tolist()
+        self._advance(reading, factor, step, known_turn)
+        self._belief, self._next = self._next, self._belief
+        self._clock, self._time = clock, now
+        [[mu, sigma, _, _]] = self._estimate.tolist()
         return self._circle.principal_of_one(mu * self._radian), sigma * self._radian
 
     def predict(self, time: Any = None) -> Mixture:
@@ -126,8 +130,8 @@ class Tracker:
         5.0
         """
         _, _, step = self._step_to(time)
-        belief, _ = self._advanced(math.nan, 1, step, 0)
-        uniform, *peaks = loaded(belief)
+        self._advance(math.nan, 1, step, 0)
+        uniform, *peaks = loaded(self._next)
         listed = [h for h in (*peaks, uniform) if h.weight > 0]
         mu = self._circle.principal(np.array([h.angle for h in listed]) * self._radian)
         sigma = np.sqrt([h.angle_variance for h in listed]) * self._radian
@@ -135,13 +139,12 @@ class Tracker:
         density = Components(mu, sigma, weights / weights.sum(), self._circle)
         return Mixture(self._maker, density)
 
-    def _advanced(self, *row: float) -> tuple[Array, Array]:
-        """Return the belief and the estimate after one `Row`."""
-        belief, estimates = np.empty(self._belief.shape), np.empty((1, 4))
-        out = belief, np.empty(1), NO_BELIEFS, estimates
-        rows = np.array([row])
-        _kernels.active.recursion(rows, self._model, self._belief, NO_BELIEFS, out=out)
-        return belief, estimates
+    def _advance(self, *row: float) -> None:
+        """Find the next belief, and its estimate, after one `Row`."""
+        self._row[0] = row
+        out = self._next, self._loglik, NO_BELIEFS, self._estimate
+        recursion = _kernels.active.recursion
+        recursion(self._row, self._model, self._belief, NO_BELIEFS, out=out)
 
     def _reading(self, angle: Any) -> float:
         if type(angle) not in NUMBERS:

@@ -117,16 +117,27 @@ INLINE int with_angle_of(struct term term, const struct hypothesis *other, struc
     return count;
 }
 
-INLINE bool agree(double difference, double first, double second)
+INLINE bool agree(double difference, double first, double second, double fraction)
 {
     double low = at_most(first, second), high = at_least(first, second);
-    return (high <= ALIKE_VARIANCES * low) & (square(difference) <= ALIKE_MEANS * low);
+    return (high <= (1 + fraction) * low) & (square(difference) <= fraction * low);
 }
 
 INLINE bool are_alike(const struct hypothesis *one, const struct hypothesis *other)
 {
-    return agree(reduced(other->angle - one->angle), angle_variance(one), angle_variance(other)) &
-           agree(other->rate - one->rate, one->rate_variance, other->rate_variance);
+    double first = angle_variance(one), fraction = first > WIDE_VARIANCE ? WIDE_ALIKE : ALIKE;
+    return agree(reduced(other->angle - one->angle), first, angle_variance(other), fraction) &&
+           agree(other->rate - one->rate, one->rate_variance, other->rate_variance, fraction);
+}
+
+INLINE double loss(const struct hypothesis *one, const struct hypothesis *other)
+{
+    double first = angle_variance(one), second = angle_variance(other);
+    if (at_least(first, second) == INFINITY)
+        return INFINITY;
+    double apart = reduced(other->angle - one->angle), both = first + second;
+    double distance = square(apart) / both + square(first - second) / (4 * first * second);
+    return one->weight * other->weight / (one->weight + other->weight) * distance;
 }
 
 INLINE struct hypothesis merged(const struct hypothesis *one, const struct hypothesis *other)

@@ -92,12 +92,12 @@ INLINE double normalise(struct term *terms, int count)
 }
 
 /* List those that are not too light, heaviest first, and return how many. */
-INLINE int by_weight(const struct term *terms, int count, const struct hypothesis **sorted)
+INLINE int by_weight(const struct term *terms, int count, double least, const struct hypothesis **sorted)
 {
     int listed = 0;
     for (int i = 0; i < count; i++) {
         const struct hypothesis *h = &terms[i].h;
-        if (!(h->weight >= exp(LOG_LEAST_WEIGHT)))
+        if (!(h->weight >= least))
             continue;
         int place = listed++;
         for (; place > 0 && HEAVIER * sorted[place - 1]->weight < h->weight; place--)
@@ -107,8 +107,32 @@ INLINE int by_weight(const struct term *terms, int count, const struct hypothesi
     return listed;
 }
 
+INLINE void keep(struct belief *belief, const struct hypothesis *new)
+{
+    struct hypothesis *h = belief->h;
+    for (int i = 1; i < belief->count; i++)
+        if (are_alike(&h[i], new)) {
+            h[i] = merged(&h[i], new);
+            return;
+        }
+    if (belief->count < SLOTS) {
+        h[belief->count++] = *new;
+    } else if (new->weight > NOTABLE_WEIGHT) {
+        int closest = 0;
+        double least = INFINITY;
+        for (int i = 1; i < SLOTS; i++) {
+            double lost = loss(&h[i], new);
+            closest = lost < least ? i : closest;
+            least = at_most(least, lost);
+        }
+        if (closest)
+            h[closest] = merged(&h[closest], new);
+    }
+}
+
 /* Return the log-likelihood of the reading. */
-static double update(struct belief *belief, double reading, double variance, double outliers)
+static double update(struct belief *belief, double reading, double variance, double outliers,
+                     const struct motion *motion)
 {
     struct hypothesis *h = belief->h, seen = UNIFORM;
     seen.angle = reading;
@@ -117,7 +141,8 @@ static double update(struct belief *belief, double reading, double variance, dou
     terms[0] = (struct term){UNIFORM, 0};
     terms[0].h.weight = h[0].weight * outliers;
     int count = 1;
-    for (int i = 0; i < belief->count; i++) {
+    for (int j = 1; j <= belief->count; j++) {
+        int i = j < belief->count ? j : 0;
         struct term sound = {h[i], 0}, outlier = {h[i], 0};
         sound.h.weight *= 1 - outliers;
         outlier.h.weight *= outliers;
@@ -129,41 +154,52 @@ static double update(struct belief *belief, double reading, double variance, dou
     double loglik = normalise(terms, count);
 
     const struct hypothesis *sorted[MOST_UPDATED];
-    int listed = by_weight(terms + 1, count - 1, sorted), kept = 1;
-    for (int j = 0; j < listed; j++) {
-        int i = 1;
-        while (i < kept && !are_alike(&h[i], sorted[j]))
-            i++;
-        if (i < kept)
-            h[i] = merged(&h[i], sorted[j]);
-        else if (kept < SLOTS)
-            h[kept++] = *sorted[j];
-    }
+    double least = at_most(BELOW_A_JUMP * motion->jump_probability, NOTABLE_WEIGHT);
+    int listed = by_weight(terms + 1, count - 1, at_least(least, exp(LOG_LEAST_WEIGHT)), sorted);
+    belief->count = 1;
+    for (int i = 0; i < listed; i++)
+        keep(belief, sorted[i]);
 
     h[0] = terms[0].h;
     if (h[0].weight < LEAST_JUMP_PROBABILITY)
         h[0].weight = 0;
     double total = 0;
-    for (int i = 0; i < kept; i++)
+    for (int i = 0; i < belief->count; i++)
         total += h[i].weight;
-    for (int i = 0; i < kept; i++)
+    for (int i = 0; i < belief->count; i++)
         h[i].weight *= 1 / total;
-    belief->count = kept;
     return loglik;
+}
+
+INLINE const struct hypothesis *heaviest_of(const struct belief *belief)
+{
+    const struct hypothesis *heaviest = belief->h;
+    for (int i = 1; i < belief->count; i++)
+        heaviest = HEAVIER * heaviest->weight < belief->h[i].weight ? &belief->h[i] : heaviest;
+    return heaviest;
+}
+
+INLINE int product(const struct hypothesis *h, const struct hypothesis *backward, struct term *terms)
+{
+    struct hypothesis other = *backward;
+    other.rate = -other.rate;
+    other.slope = -other.slope;
+    return with_angle_of(with_rate_of(h, &other), &other, terms);
 }
 
 /* Write the terms of the product of two beliefs, and return how many. */
 static int combine(const struct belief *earlier, const struct belief *later, struct term *terms)
 {
+    const struct hypothesis *first = heaviest_of(earlier), *second = heaviest_of(later);
+    product(first, second, terms);
+    bool is_peaked = first->variance < FLAT_VARIANCE && second->variance < FLAT_VARIANCE;
+    double least = is_peaked && terms[0].exponent > AGREE_FROM ? LEAST_PAIR * first->weight * second->weight : 0;
+
     int count = 0;
-    for (int j = 0; j < later->count; j++) {
-        struct hypothesis other = later->h[j];
-        other.rate = -other.rate;
-        other.slope = -other.slope;
+    for (int j = 0; j < later->count; j++)
         for (int i = 0; i < earlier->count; i++)
-            if (earlier->h[i].weight * other.weight > 0)
-                count += with_angle_of(with_rate_of(&earlier->h[i], &other), &other, &terms[count]);
-    }
+            if (earlier->h[i].weight * later->h[j].weight > least)
+                count += product(&earlier->h[i], &later->h[j], &terms[count]);
     return count;
 }
 
@@ -246,7 +282,7 @@ static void recursion_kernel(double *const *arrays, const ptrdiff_t *sizes)
 
         bool is_gap = isnan(row.reading);
         double variance = square(model.noise * row.noise_factor), outliers = is_gap ? 0 : model.outliers;
-        logliks[i] = is_gap ? 0 : update(&belief, row.reading, variance, outliers);
+        logliks[i] = is_gap ? 0 : update(&belief, row.reading, variance, outliers, &motion);
 
         if (estimates) {
             if (later)

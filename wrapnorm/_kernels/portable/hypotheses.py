@@ -9,12 +9,13 @@ import math
 from typing import NamedTuple
 
 from ..thresholds import (
-    ALIKE_MEANS,
-    ALIKE_VARIANCES,
+    ALIKE,
     FLAT_VARIANCE,
     LEAST_RATE_VARIANCE,
     LOG_LEAST_WEIGHT,
     LOST_VARIANCE,
+    WIDE_ALIKE,
+    WIDE_VARIANCE,
 )
 
 
@@ -151,15 +152,29 @@ def _windings(nearest: float, variance: float) -> list[float]:
 
 def are_alike(one: Hypothesis, other: Hypothesis) -> bool:
     """Say whether they have like variances, and lie within a standard deviation."""
+    fraction = WIDE_ALIKE if one.angle_variance > WIDE_VARIANCE else ALIKE
 
     def agree(difference: float, first: float, second: float) -> bool:
         low, high = min(first, second), max(first, second)
-        return high <= ALIKE_VARIANCES * low and difference**2 <= ALIKE_MEANS * low
+        return high <= (1 + fraction) * low and difference**2 <= fraction * low
 
     apart = reduced(other.angle - one.angle)
     return agree(apart, one.angle_variance, other.angle_variance) and agree(
         other.rate - one.rate, one.rate_variance, other.rate_variance
     )
+
+
+def loss(one: Hypothesis, other: Hypothesis) -> float:
+    """Return about how much a merger would change the angle's density.
+
+    That is the lighter weight, times their distance in mean and in variance.
+    """
+    first, second = one.angle_variance, other.angle_variance
+    if max(first, second) == math.inf:
+        return math.inf
+    apart, both = reduced(other.angle - one.angle), first + second
+    distance = apart**2 / both + (first - second) ** 2 / (4 * first * second)
+    return one.weight * other.weight / (one.weight + other.weight) * distance
 
 
 def merged(one: Hypothesis, other: Hypothesis) -> Hypothesis:

@@ -19,11 +19,16 @@ import numpy as np
 
 from ..._blocks import Array
 from ..thresholds import (
+    AGREE_FROM,
     ALIAS_FROM,
+    BELOW_A_JUMP,
+    FLAT_VARIANCE,
     HEAVIER,
     LEAST_JUMP_PROBABILITY,
+    LEAST_PAIR,
     LOG_LEAST_WEIGHT,
     MOST_HYPOTHESES,
+    NOTABLE_WEIGHT,
     SHORT_STEP,
 )
 from .hypotheses import (
@@ -32,6 +37,7 @@ from .hypotheses import (
     Motion,
     Term,
     are_alike,
+    loss,
     merged,
     moved,
     reduced,
@@ -77,14 +83,15 @@ def recursion(
     end, logliks, predictions, estimates = out
     model, belief = Parameters(*parameters.tolist()), loaded(start)
     for i, row in enumerate(map(Row._make, rows.tolist())):
-        belief = prior = _predict(belief, _motion(model, row.step), row.known_turn)
+        motion = _motion(model, row.step)
+        belief = prior = _predict(belief, motion, row.known_turn)
         if len(predictions):
             store(prior, predictions[i])
 
         loglik, outliers = 0.0, 0.0
         if not math.isnan(row.reading):
             variance, outliers = (model.noise * row.noise_factor) ** 2, model.outliers
-            belief, loglik = _update(prior, row.reading, variance, outliers)
+            belief, loglik = _update(prior, row.reading, variance, outliers, motion)
         logliks[i] = loglik
 
         if len(estimates):
@@ -141,45 +148,68 @@ def _predict(belief: Belief, motion: Motion, known_turn: float) -> Belief:
 
 
 def _update(
-    belief: Belief, reading: float, variance: float, outliers: float
+    belief: Belief, reading: float, variance: float, outliers: float, motion: Motion
 ) -> tuple[Belief, float]:
     """Return the new belief, and the log-likelihood of the reading."""
     seen = UNIFORM._replace(angle=reading, variance=variance)
-    terms = [Term(UNIFORM._replace(weight=belief[0].weight * outliers), 0)]
-    for i, h in enumerate(belief):
-        terms += with_angle_of(
+    uniform, *others = belief
+
+    def if_sound(h: Hypothesis) -> list[Term]:
+        return with_angle_of(
             Term(h._replace(weight=h.weight * (1 - outliers)), 0), seen
         )
-        if i:
-            terms.append(Term(h._replace(weight=h.weight * outliers), 0))
 
-    (uniform, *candidates), loglik = _normalised(terms)
+    def if_outlier(h: Hypothesis) -> Term:
+        return Term(h._replace(weight=h.weight * outliers), 0)
+
+    terms = [if_outlier(uniform)]
+    for h in others:
+        terms += [*if_sound(h), if_outlier(h)]
+    (uniform, *candidates), loglik = _normalised(terms + if_sound(uniform))
+
     kept: Belief = []
-    for h in _by_weight(candidates):
-        for i, heavier in enumerate(kept):
-            if are_alike(heavier, h):
-                kept[i] = merged(heavier, h)
-                break
-        else:
-            if len(kept) < MOST_HYPOTHESES:
-                kept.append(h)
-
+    least = min(BELOW_A_JUMP * motion.jump_probability, NOTABLE_WEIGHT)
+    for h in _by_weight(candidates, max(least, math.exp(LOG_LEAST_WEIGHT))):
+        _keep(kept, h)
     if uniform.weight < LEAST_JUMP_PROBABILITY:
         uniform = uniform._replace(weight=0)
     total = sum(h.weight for h in (uniform, *kept))
     return [h._replace(weight=h.weight / total) for h in (uniform, *kept)], loglik
 
 
-def _by_weight(candidates: Belief) -> Belief:
+def _keep(kept: Belief, new: Hypothesis) -> None:
+    """Merge a hypothesis with its like, or add it, or else merge it with the nearest."""
+    for i, h in enumerate(kept):
+        if are_alike(h, new):
+            kept[i] = merged(h, new)
+            return
+    if len(kept) < MOST_HYPOTHESES:
+        kept.append(new)
+    elif new.weight > NOTABLE_WEIGHT:
+        losses = [loss(h, new) for h in kept]
+        if min(losses) < math.inf:
+            i = losses.index(min(losses))
+            kept[i] = merged(kept[i], new)
+
+
+def _by_weight(candidates: Belief, least: float) -> Belief:
     """List those that are not too light, heaviest first."""
     listed: Belief = []
     for h in candidates:
-        if h.weight >= math.exp(LOG_LEAST_WEIGHT):
+        if h.weight >= least:
             place = len(listed)
             while place and HEAVIER * listed[place - 1].weight < h.weight:
                 place -= 1
             listed.insert(place, h)
     return listed
+
+
+def _heaviest(belief: Belief) -> Hypothesis:
+    heaviest = belief[0]
+    for h in belief:
+        if HEAVIER * heaviest.weight < h.weight:
+            heaviest = h
+    return heaviest
 
 
 def _normalised(terms: list[Term]) -> tuple[Belief, float]:
@@ -197,12 +227,21 @@ def _combined(earlier: Belief, later: Belief) -> tuple[Belief, float]:
 
     The second ran backwards in time, and so saw the opposite rate.
     """
+
+    def product(h: Hypothesis, backward: Hypothesis) -> list[Term]:
+        other = backward._replace(rate=-backward.rate, slope=-backward.slope)
+        return with_angle_of(with_rate_of(h, other), other)
+
+    first, second, least = _heaviest(earlier), _heaviest(later), 0.0
+    is_peaked = max(first.variance, second.variance) < FLAT_VARIANCE
+    if is_peaked and product(first, second)[0].exponent > AGREE_FROM:
+        least = LEAST_PAIR * first.weight * second.weight
+
     terms = []
     for backward in later:
-        other = backward._replace(rate=-backward.rate, slope=-backward.slope)
         for h in earlier:
-            if h.weight * other.weight > 0:
-                terms += with_angle_of(with_rate_of(h, other), other)
+            if h.weight * backward.weight > least:
+                terms += product(h, backward)
     return _normalised(terms)
 
 
