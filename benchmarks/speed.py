@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy._core.multiarray import _set_madvise_hugepage
 from scipy.stats import circmean, norm, vonmises
 
 import wrapnorm
@@ -57,9 +58,14 @@ def against_norm(
 
 
 def densities() -> None:
-    for size in POINTS, 100, 1:
+    for method in "pdf", "logpdf":
+        against_norm(method, POINTS)
+        against_norm(method, POINTS, note=", warm", warm=True)
+        was_on = _set_madvise_hugepage(False)
+        against_norm(method, POINTS, note=", huge pages off")
+        _set_madvise_hugepage(was_on)
+    for size in 100, 1:
         against_norm("pdf, logpdf", size)
-    against_norm("pdf, logpdf", POINTS, note=", warm", warm=True)
     x = values("pdf", POINTS)
     floor = partial(np.add, x, 1), partial(norm.pdf, x, 1.0, 1.0)
     for note, warm in ("", False), (", warm", True):

@@ -55,6 +55,26 @@ def test_a_fast_spin_is_unwrapped():
     assert_allclose(track.rate, 85, atol=0.2)
 
 
+@pytest.mark.parametrize(
+    ("rate", "noise", "outliers"),
+    [(170, 15, 0), (85, 15, 0.3), (85, 60, 0), (2, 5, 0.5)],
+)
+def test_a_spin_that_single_changes_hide(rate, noise, outliers):
+    for rng in map(np.random.default_rng, range(4)):
+        truth = rate * np.arange(600)
+        nonsense = rng.uniform(0, 360, 600) * (rng.random(600) < outliers)
+        track = COMPASS.smooth(rng.normal(truth + nonsense, noise) % 360)
+        assert rms_error(track.mu, truth) < noise / 5
+        assert_allclose(np.median(track.rate), rate, atol=0.2)
+
+
+def test_held_values_of_a_turning_angle_are_gaps():
+    rng = np.random.default_rng(0)
+    truth = tracks.turning(rng)
+    track = COMPASS.smooth(rng.normal(truth, 3)[::5].repeat(5).round() % 360)
+    assert rms_error(track.mu, truth) < 3.3
+
+
 def test_a_long_series_survives_what_its_stretches_missed():
     rng = np.random.default_rng(0)
     truth = np.cumsum(rng.normal(0, 0.5, 40_000))

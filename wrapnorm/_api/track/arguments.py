@@ -15,6 +15,7 @@ from ..._data.units import OwnUnit, Purpose, unit_of
 from ..._data.values import read
 from ..._diagnostics.plausibility import warn_if_misread
 from ..._track.passes import Series
+from ..._track.sensor import stale_copies
 
 #: The parameters that are in the turn's unit.
 ANGULAR = "noise", "drift", "rate_sigma"
@@ -48,6 +49,11 @@ class Recorded(NamedTuple):
             self.times, readings, factors, self.known_rates / circle.radian
         )
         return unsorted.take(self.order())
+
+    def without_stale_copies(self) -> "Recorded":
+        angles = self.angles.copy()
+        angles[self.order()[stale_copies(self.series(1).readings)]] = np.nan
+        return self._replace(angles=angles)
 
 
 def read_series(angles: Any, times: Any, known_rate: Any, circle: Circle) -> Recorded:

@@ -73,7 +73,9 @@ def smooth(
     Notes
     -----
     A sensor's slowly changing error looks like motion, and no likelihood can tell them
-    apart. For such a sensor, give `noise` and `drift` yourself.
+    apart. For such a sensor, give the parameters yourself.
+
+    If `noise` is estimated, copies of a value that the sensor holds are taken as gaps.
 
     Examples
     --------
@@ -88,6 +90,8 @@ def smooth(
     passed = noise, drift, rate_sigma, rate_time, outliers, jumps
     given = read_parameters(circle, _by_name(passed), rows.angles)
     with np.errstate(all="ignore"):
+        if noise is None:
+            rows = rows.without_stale_copies()
         model = estimate(rows.series(given.get("noise")), in_radians(given, circle))
         found = {
             name: value * circle.radian if name in ANGULAR else value

@@ -178,7 +178,7 @@ def _update(
 
 
 def _keep(kept: Belief, new: Hypothesis) -> None:
-    """Merge a hypothesis with its like, or add it, or else merge it with the nearest."""
+    """Merge a hypothesis with its like, or add it, or else merge with the nearest."""
     for i, h in enumerate(kept):
         if are_alike(h, new):
             kept[i] = merged(h, new)
