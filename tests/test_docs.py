@@ -14,9 +14,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from numpydoc.validate import validate
+from scipy import stats
 
 import wrapnorm
 from wrapnorm import results, series
+
+from .simulations.tracks import rms_error
 
 ROOT = Path(__file__).parents[1]
 # numpydoc's checks of layout, the summary, parameters, returns and examples. These are
@@ -65,13 +68,18 @@ def test_docstrings_pass_numpydoc(path):
     assert [x for x in errors if x[0].startswith(CHECKS) and x[0] not in WAIVED] == []
 
 
+TUTORIALS = "wind", "torsions", "activity", "compass", "breeze"
 TESTED_BELOW = {
     "docs/frameworks.md",
-    *(f"docs/tutorials/{name}.md" for name in ("wind", "torsions", "activity")),
+    *(f"docs/tutorials/{name}.md" for name in TUTORIALS),
 }
 PAGES = sorted(
     path.relative_to(ROOT).as_posix()
-    for path in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
+    for path in [
+        ROOT / "README.md",
+        ROOT / "DESCRIPTION.md",
+        *(ROOT / "docs").rglob("*.md"),
+    ]
 )
 
 
@@ -151,6 +159,22 @@ def test_the_activity_tutorial_covers_the_simulated_overlap():
     fox = found["clock"].mixture([22.5, 4.5], np.hypot([1.8, 1.1], 0.7), [3, 1])
     hare = found["clock"].mixture([6, 19.5], np.hypot(1.2, 0.7))
     assert found["low"] < fox.overlap(hare) < found["high"]
+
+
+def test_the_compass_tutorial_comes_near_the_motion_capture():
+    found = run_page("docs/tutorials/compass.md")
+    assert rms_error(found["aided"].mu, found["rows"].optical) < 4
+
+
+def test_the_breeze_tutorial_agrees_with_the_mean_directions():
+    found = run_page("docs/tutorials/breeze.md")
+    parts = found["summer"].direction.groupby(found["part"], observed=True)
+    night, *others = parts.agg(lambda x: stats.circmean(x, 360))
+    assert_allclose(found["groups"].coef, np.array(others) - night, atol=4)
+
+
+def test_the_description_stands_alone():
+    assert "](" not in read("DESCRIPTION.md")
 
 
 @pytest.mark.long

@@ -1,10 +1,11 @@
 """What has been released keeps working. Add to these records; never change them.
 
-0.1 is commit 1de24a6, 0.2 is 5bb0f16, and 0.3 is 7920193.
+0.1 is commit 1de24a6, 0.2 is 5bb0f16, 0.3 is 7920193, and 0.4 is 5720d9e.
 """
 
 import inspect
 import operator
+import pickle
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -23,6 +24,11 @@ def find(name):
         **vars(wrapnorm),
         frozen=wrapnorm.wrapnorm(0, 1),
         peaks=wrapnorm.mixture(0, 1),
+        track=wrapnorm.smooth(
+            [0, 1], noise=1, drift=1, rate_sigma=0, outliers=0, jumps=0
+        ),
+        live=wrapnorm.tracker(1, 1),
+        regression=wrapnorm.regress([np.nan], [0], nan_policy="propagate"),
         frozen_axes=wrapnorm.multivariate_wrapnorm(),
         peaks_on_axes=wrapnorm.multivariate_wrapnorm.mixture([[0]], 1),
     )
@@ -33,7 +39,9 @@ def find(name):
 def test_released_signatures(record):
     """A release may add optional arguments after the released ones, and no others."""
     name, listed = record.removesuffix(")").split("(", 1)
-    released = inspect.signature(eval(f"lambda {listed}: None", {"pi": np.pi}))
+    released = inspect.signature(
+        eval(f"lambda {listed}: None", {"pi": np.pi, "inf": np.inf})
+    )
     present = inspect.signature(find(name)).parameters.values()
     present = [parameter.replace(annotation=parameter.empty) for parameter in present]
     kept = [parameter for parameter in present if parameter.name in released.parameters]
@@ -80,3 +88,22 @@ def test_result_types():
     ] * 2
     assert type(wrapnorm.pdf([1], 0, 1)) is np.ndarray
     assert type(wrapnorm.backend) is type(wrapnorm.__version__) is str
+
+
+def test_pickles_of_tracks_and_regressions():
+    """They were made from a line of 10° a second, and from groups 90° apart."""
+    stored = pickle.loads((RECORDS[0].parent / "series-format1.pickle").read_bytes())
+    track, live, fit = stored["track"], stored["tracker"], stored["regression"]
+    line = 300 + 10 * np.arange(12)
+    np.testing.assert_allclose(track.unwrapped, line, atol=0.1)
+    np.testing.assert_allclose(track.filtered.mu[-1], 50, atol=0.1)
+    later = np.datetime64("2020-01-01T00:00:13")
+    np.testing.assert_allclose(track.at(later).mu, 70, atol=0.1)
+    np.testing.assert_allclose(live.update(None, later)[0], 70, atol=0.1)
+    assert live.parameters == track.parameters and track.parameters["noise"] == 1
+
+    np.testing.assert_allclose(fit.predict({"site": ["b", "a"]}).mu, [85, 355])
+    assert fit.names == ["site[b]"] and fit.recording.rows == 6
+    assert "site, against a" in fit.summary() and fit.pvalues["site"] < 0.01
+    np.testing.assert_allclose(stored["test"].statistic, 3)
+    np.testing.assert_allclose(stored["fused"].modes(), [85, 265], atol=0.1)

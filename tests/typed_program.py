@@ -34,5 +34,10 @@ assert_type(joint.bandwidth, Array)
 assert_type(joint.marginal([0, 1]), results.MultivariateMixture)
 assert_type(joint.conditional({0: 10}), results.Mixture | results.MultivariateMixture)
 
+assert_type(compass.smooth(x).mu, Array)
+assert_type(compass.tracker(5, 2).update(10), tuple[float, float])
+assert_type(compass.regress(x, np.arange(100)).coef, Array)
+assert_type(compass(0, 30).fuse(density), results.Mixture)
+
 compass.kde(x, nan_policy="omitt")  # type: ignore[arg-type]
 compass.kde(x, "adaptiv")  # type: ignore[arg-type]

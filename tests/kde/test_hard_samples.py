@@ -71,4 +71,4 @@ def test_a_large_sample_is_widened_as_its_parts_are():
     truth = torus.mixture([[0, 0]] * 2, [1e-4 * np.eye(2), 900 * np.eye(2)], [1, 9])
     rows = truth.rvs(120_000, 0)
     whole, part = (torus.kde(x).bandwidth for x in (rows, rows[:90_000]))
-    assert_allclose(whole, part, 0.35)
+    assert_allclose(np.sqrt(whole.prod()), np.sqrt(part.prod()), 0.2)

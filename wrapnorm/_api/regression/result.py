@@ -176,8 +176,15 @@ class Regression(Estimate):
             return np.array([turned, *fit.coef, math.log(fit.sigma)])
 
         ends = np.array(unchecked_interval(all_of_them, [self], [source], 0.95))
+        ends[:, 0] += self.intercept
+        # No interval of an angle need reach more than half a turn.
         half_turn = self._model.circle.turn / 2
-        ends[:, 0] = self.intercept + np.clip(ends[:, 0], -half_turn, half_turn)
+        are_angles = [
+            x.levels is not None for x in self._model.covariates for _ in x.names
+        ]
+        own = np.array([self.intercept, *self.coef])
+        reach = np.where([True, *are_angles], half_turn, np.inf)
+        ends[:, :-1] = np.clip(ends[:, :-1], own - reach, own + reach)
         ends[:, -1] = np.exp(ends[:, -1])
 
         sample, dependence = source.sample, "taken as independent"

@@ -135,8 +135,10 @@ INLINE double loss(const struct hypothesis *one, const struct hypothesis *other)
     double first = angle_variance(one), second = angle_variance(other);
     if (at_least(first, second) == INFINITY)
         return INFINITY;
-    double apart = reduced(other->angle - one->angle), both = first + second;
-    double distance = square(apart) / both + square(first - second) / (4 * first * second);
+    double apart = reduced(other->angle - one->angle), faster = other->rate - one->rate;
+    double distance = square(apart) / (first + second);
+    distance += square(faster) / (one->rate_variance + other->rate_variance);
+    distance += square(first - second) / (4 * first * second);
     return one->weight * other->weight / (one->weight + other->weight) * distance;
 }
 

@@ -165,15 +165,17 @@ def are_alike(one: Hypothesis, other: Hypothesis) -> bool:
 
 
 def loss(one: Hypothesis, other: Hypothesis) -> float:
-    """Return about how much a merger would change the angle's density.
+    """Return about how much a merger would change the belief.
 
-    That is the lighter weight, times their distance in mean and in variance.
+    That is the lighter weight, times their distance in angle, rate and variance.
     """
     first, second = one.angle_variance, other.angle_variance
     if max(first, second) == math.inf:
         return math.inf
-    apart, both = reduced(other.angle - one.angle), first + second
-    distance = apart**2 / both + (first - second) ** 2 / (4 * first * second)
+    apart, faster = reduced(other.angle - one.angle), other.rate - one.rate
+    distance = apart**2 / (first + second)
+    distance += faster**2 / (one.rate_variance + other.rate_variance)
+    distance += (first - second) ** 2 / (4 * first * second)
     return one.weight * other.weight / (one.weight + other.weight) * distance
 
 
