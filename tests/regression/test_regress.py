@@ -114,6 +114,14 @@ def test_counts_are_repeats():
     assert_allclose(fit.bic, repeated.bic)
 
 
+@pytest.mark.parametrize("options", [{"time_series": False}, {"time_series": True}])
+@pytest.mark.filterwarnings("ignore:the result is unsure")
+def test_rounding_errors_are_no_effect(options):
+    assert min(COMPASS.regress(np.full(300, 33.3), X, **options).pvalues.values()) > 0.5
+    _, idle, other = COMPASS.regress(4 * X[:, 0], X, **options).pvalues.values()
+    assert min(idle, other) > 0.5
+
+
 def test_max_turns():
     x = np.random.default_rng(0).random((200, 2))
     y = np.random.default_rng(1).normal(x @ [5 * 360, 100], 10) % 360

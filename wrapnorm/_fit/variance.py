@@ -9,9 +9,9 @@ from .._blocks import Array
 
 # The spectrum of a series is taken as 1 / (1 + (j / c)²) at the j-th cosine. These are
 # the corners c that are weighed against each other, with a flat spectrum last,
-CORNERS = np.append(np.geomspace(1, 100, 21), np.inf)
+CORNERS = np.append(np.geomspace(1, 50, 21), np.inf)
 # and their prior probabilities.
-PRIOR = np.append(np.full(21, 0.5 / 21), 0.5)
+PRIOR = np.append(np.full(21, 0.6 / 21), 0.4)
 
 
 class Variance(NamedTuple):

@@ -20,7 +20,11 @@ from .search import Found
 FULL_LEVERAGE = 1 - 1e-6
 # Satterthwaite's degrees of freedom count this much more, as the scaled scores
 # overstate.
-LENIENCE = 1.5
+LENIENCE = 1.25
+# No error is less than this fraction of the line, lest rounding pass for an effect.
+ROUNDING = 1e-13
+# A column mixes neighbouring cosines, so they count for this fraction of their number.
+COSINES_WORTH = 0.6
 # Of a cosine's variance, at least this much is taken to be left in the residuals.
 LEAST_LEFT = 0.05
 
@@ -40,7 +44,8 @@ class Errors:
 
         by_units = self._by_rows if sample.groups is None else self._by_groups
         influences, pulls, self.most_freedom = by_units()
-        self.cov = influences @ influences.T
+        rounding = ROUNDING * (1 + np.abs(found.line.coefficients).sum())
+        self.cov = influences @ influences.T + rounding**2 * np.eye(count + 1)
         squares = (to_plain[:-1, :-1] @ pulls) ** 2
         squares /= squares.sum(axis=1, keepdims=True)
         if sample.kind == "counts" and sample.groups is None:
@@ -120,7 +125,8 @@ class Errors:
 
         if self.changes is not None:  # a series is no surer than independent rows
             slow = of_slow_cosines(self.changes @ flat)
-            freedom = np.where(slow.value > value, slow.freedom, freedom)
+            slow_freedom = np.maximum(COSINES_WORTH * slow.freedom, 1)
+            freedom = np.where(slow.value > value, slow_freedom, freedom)
             value = np.maximum(slow.value, value)
         return Variance(value.reshape(shape), freedom.reshape(shape))
 
@@ -131,8 +137,8 @@ class Errors:
         each = self.variance(np.eye(len(self.cov))[:, places])
         cov = self.cov if self.changes is None else self.changes.T @ self.changes
         cov = cov[np.ix_(places, places)]
-        if not np.diag(cov).all():  # the fit is exact
-            return float(not estimates.any())
+        if not np.diag(cov).all():  # a series that is fitted exactly
+            cov = self.cov[np.ix_(places, places)]
         spreads, scaled = np.sqrt(np.diag(cov)), estimates / np.sqrt(each.value)
         inverse = np.linalg.pinv(cov / np.outer(spreads, spreads), hermitian=True)
 

@@ -166,6 +166,7 @@ class Regression(Estimate):
         )
 
     @cached_property
+    @np.errstate(all="ignore")
     def _report(self) -> Report | None:
         if self._fitted is None or self._pvalues is None:
             return None
