@@ -101,21 +101,15 @@ def read_table(table: Any) -> Table:
 def read_like(table: Any, covariates: list[Covariate]) -> Array:
     """Read new rows: by name if both have names, and else by position."""
     keys = [covariate.key for covariate in covariates]
-    is_one_row = (
-        len(keys) > 1 and not isinstance(table, Mapping) and len(_shape(table)) == 1
-    )
-    if is_one_row and columns(table) is None and not _fields(table):
-        index = getattr(table, "index", None)  # a row of pandas has names
-        names = list(index) if np.iterable(index) else None
-        each = list(table)
-    else:
-        names, each = _columns(table)
+    names, each = _columns(table)
+    if len(each) == 1 < len(keys) and len(_shape(table)) == 1:  # it is a single row
+        index = getattr(table, "index", None)  # one from pandas has names
+        names, each = list(index) if np.iterable(index) else None, list(table)
 
+    has_own_names = len(keys) > 1 and keys != list(range(len(keys)))
     if names is not None and set(keys) <= set(names):
         each = [each[names.index(key)] for key in keys]
-    elif len(each) != len(keys) or (
-        names and len(keys) > 1 and keys != [*range(len(keys))]
-    ):
+    elif len(each) != len(keys) or (names and has_own_names):
         raise ValueError(
             f"the regression has the columns {keys}, but was given {names or len(each)}"
         )

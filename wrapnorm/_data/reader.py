@@ -98,9 +98,9 @@ def read_rows(data: Any, space: Space, options: Options) -> Sample:
         kind = weigh(given, kind, lambda: is_table(rows.columns, circles)).kind
     columns, recorded = [], []
     for j, circle in enumerate(circles):
-        step = (
-            step_of_dates(readings[j], rows, circle) if stated[j] is None else stated[j]
-        )
+        step = stated[j]
+        if step is None:
+            step = step_of_dates(readings[j], rows, circle)
         values, is_linear = rows.columns[j].copy(), space.axes[j] is None
         column = Column(circle, values, given, kind, step, is_linear=is_linear)
         column = column.without_empty_rows()

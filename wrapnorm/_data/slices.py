@@ -82,9 +82,8 @@ def read_slices(
                 f"groups must have the shape {rows.shape} or ({length},), not "
                 f"{codes.shape}"
             )
-        codes = (
-            _along(codes, axis).reshape(table) if codes.shape == rows.shape else codes
-        )
+        if codes.shape == rows.shape:
+            codes = _along(codes, axis).reshape(table)
         groups = np.broadcast_to(codes, table).astype(np.intp)
     values = values.reshape(table)
     return Slices(circle, shape, values, given, step, recorded, options, groups)

@@ -59,18 +59,20 @@ def _statistic(offsets: Array, sigma: float, step: float, turn: float) -> float:
     def cdf(x: Array) -> Array:
         return _kernels.active.cdf(x, 0.0, sigma, -turn / 2, turn / 2, turn)
 
-    # Copies of one rounded value must be neighbours, so cut the circle between two.
-    cut = offsets.min() - step / 2
-    x, size = np.sort((offsets - cut) % turn + cut if step else offsets), offsets.size
-    if step:  # they are spread evenly over the probability of their arc
+    size = offsets.size
+    if step:
+        # Copies of one value must be neighbours, so cut the circle between two values.
+        cut = offsets.min() - step / 2
+        x = np.sort((offsets - cut) % turn + cut)
         starts = np.flatnonzero(np.diff(x, prepend=-np.inf) > SAME * step)
         counts = np.diff(starts, append=size)
+
+        # They are spread evenly over the probability of their arc.
         ranks = np.arange(size) - np.repeat(starts, counts)
+        fractions = (ranks + 0.5) / np.repeat(counts, counts)
         low, high = cdf(x - step / 2), cdf(x + step / 2)
-        levels = np.sort(
-            (low + (ranks + 0.5) / np.repeat(counts, counts) * (high - low)) % 1
-        )
+        levels = np.sort((low + fractions * (high - low)) % 1)
     else:
-        levels = cdf(x)
+        levels = cdf(np.sort(offsets))
     misses = levels - (np.arange(size) + 0.5) / size
     return float(size * misses.var() + 1 / (12 * size))

@@ -81,10 +81,8 @@ class RefitterOnCircle:
     def _near_the_boundary(self) -> list[tuple[int, Component]]:
         """List a light background, and each absent peak in some likely shapes."""
         fit, found = self.fit, []
-        if (
-            self.model.uniform
-            and fit.background_weight * self.sample.size < boundary.FEW
-        ):
+        in_background = fit.background_weight * self.sample.size
+        if self.model.uniform and in_background < boundary.FEW:
             found.append((fit.size - 1, fit.component(-1)))
         typical = min(fit.sigma[fit.weights.argmax()], self.circle.radian)
         [centre] = self.cells.points.centre()

@@ -112,11 +112,9 @@ class Likelihood:
             line.sigma <= NARROWEST if slopes[-1] < 0 else line.sigma >= WIDEST,
         )
         # Move only where the held ones stay, along an orthonormal basis.
-        basis = (
-            linalg.null_space(to_plain[is_held])
-            if is_held.any()
-            else np.eye(slopes.size)
-        )
+        basis = np.eye(slopes.size)
+        if is_held.any():
+            basis = linalg.null_space(to_plain[is_held])
         values, axes = np.linalg.eigh(basis.T @ known.curvature @ basis)
         along = known.gradient @ basis @ axes
         lengths = along / (np.abs(values) + FLAT)

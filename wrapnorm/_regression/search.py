@@ -122,10 +122,8 @@ class Search:
         return coefficients, math.sqrt(-2 * math.log(length))
 
     def _resultant(self, coefficients: Array) -> complex:
-        residuals, weights = (
-            self.likelihood.residuals(coefficients),
-            self.sample.weights,
-        )
+        residuals = self.likelihood.residuals(coefficients)
+        weights = self.sample.weights
         return complex(np.cos(residuals) @ weights, np.sin(residuals) @ weights)
 
     def _reduced(self, line: Line) -> Line:

@@ -118,14 +118,10 @@ class Contours:
 
 def _without_background(mixture: Mixture) -> tuple[Mixture, float]:
     """Return the peaks, with their own weights, and the density of what is flat."""
-    mu, spread, weights, axes = (
-        mixture.mu,
-        mixture.spread,
-        mixture.weights,
-        mixture.axes,
-    )
+    weights, axes = mixture.weights, mixture.axes
     is_flat = (np.sqrt(mixture.variances) >= LEVEL_FROM * radians(axes)).all(axis=1)
     if not (is_flat.any() and weights[~is_flat].any()):
         return mixture, 0.0
-    peaks = Mixture(mu[~is_flat], spread[~is_flat], weights[~is_flat], axes)
+    kept = ~is_flat
+    peaks = Mixture(mixture.mu[kept], mixture.spread[kept], weights[kept], axes)
     return peaks, float(weights[is_flat].sum() / turns(axes).prod())

@@ -36,13 +36,12 @@ def estimate(series: Series, given: Values) -> Parameters:
     is_read = ~np.isnan(series.readings)
     readings = series.readings[is_read]
     _check_enough(readings, missing)
-    step, stride = 0.0, 1
+    rounding, stride = 0.0, 1
     if "noise" in missing:
         runs = sensor.Runs.of(readings)
-        step, stride = runs.step, runs.rows_an_error
-    likelihood = Likelihood(
-        _unaided(series).take(np.flatnonzero(is_read)[::stride]), step
-    )
+        rounding, stride = runs.step, runs.rows_an_error
+    used = np.flatnonzero(is_read)[::stride]
+    likelihood = Likelihood(_unaided(series).take(used), rounding)
 
     if "rate_sigma" in given:
         best = likelihood.maximum(given)
@@ -65,10 +64,8 @@ def _check_enough(readings: Array, missing: list[str]) -> None:
             f"{', '.join(missing)}, but there are {readings.size}. Give those "
             "parameters; rate_sigma=0, outliers=0 and jumps=0 leave a plain random walk"
         )
-    if (
-        "noise" in missing
-        and not (np.abs(sensor.changes(readings)) > sensor.SAME).any()
-    ):
+    is_constant = (np.abs(sensor.changes(readings)) <= sensor.SAME).all()
+    if "noise" in missing and is_constant:
         raise ValueError(
             "all readings are the same direction, so no noise can be estimated from "
             "them; give noise, which should be at least 0.3 of their rounding"
@@ -77,17 +74,16 @@ def _check_enough(readings: Array, missing: list[str]) -> None:
 
 def _unaided(series: Series) -> Series:
     """Take what the gyro knows off the readings, so that any rows may be left out."""
-    known_turns = np.cumsum(
-        series.known_rates * np.diff(series.times, prepend=series.times[0])
-    )
+    steps = np.diff(series.times, prepend=series.times[0])
+    known_turns = np.cumsum(series.known_rates * steps)
     readings = sensor.RADIANS.offset(series.readings, known_turns)
     return series._replace(readings=readings, known_rates=np.zeros(readings.size))
 
 
 class Likelihood:
-    """That of a series with no gaps, whose readings are rounded to `step`."""
+    """That of a series with no gaps, whose readings have the step `rounding`."""
 
-    def __init__(self, series: Series, step: float) -> None:
+    def __init__(self, series: Series, rounding: float) -> None:
         self.count = count = series.times.size
         parts = [slice(None)]
         if count > STRETCHES * STRETCH:
@@ -97,7 +93,7 @@ class Likelihood:
         #: how many readings are used
         self.size = sum(map(len, self.stretches))
 
-        self.scales = Scales(series, step)
+        self.scales = Scales(series, rounding)
 
     def logliks(self, values: Values) -> Array:
         model = Parameters(**values)
@@ -106,10 +102,11 @@ class Likelihood:
     def maximum(self, given: Values, plain: Values | None = None) -> Fit:
         """Climb from the best start. `plain` is the maximum with no rate, if known."""
         names = [name for name in Parameters._fields if name not in given]
-        starts = {
-            tuple((start | given).items()) for start in self.scales.starts(given, plain)
-        }
-        start = max(map(dict, sorted(starts)), key=lambda x: self.logliks(x).sum())
+        starts: list[Values] = []
+        for suggested in self.scales.starts(given, plain):
+            if suggested | given not in starts:
+                starts.append(suggested | given)
+        start = max(starts, key=lambda values: self.logliks(values).sum())
 
         def values(logs: Array) -> Values:
             return given | dict(zip(names, np.exp(logs).tolist(), strict=True))
@@ -124,7 +121,7 @@ class Likelihood:
         """Move each estimate that the whole series does not need onto its boundary."""
         if self.size < self.count:
             return fit.values
-        for name in filter(missing.__contains__, ABSENT):
+        for name in (name for name in ABSENT if name in missing):
             simpler = fit.values | {name: ABSENT[name]}
             if (loglik := self.logliks(simpler).sum()) > fit.loglik - NO_GAIN:
                 fit = Fit(simpler, loglik)

@@ -25,22 +25,21 @@ SPIN_ROWS = 128
 
 
 class Scales:
-    """Those of a series with no gaps, whose readings are rounded to `step`."""
+    """Those of a series with no gaps, whose readings have the step `rounding`."""
 
-    def __init__(self, series: Series, step: float) -> None:
+    def __init__(self, series: Series, rounding: float) -> None:
         steps = np.diff(series.times)
         #: the typical time between readings
         self.step = float(np.median(steps[steps > 0])) if steps.any() else 1.0
-        self.least_noise = max(step / math.sqrt(12), LEAST_NOISE)
+        self.least_noise = max(rounding / math.sqrt(12), LEAST_NOISE)
         moves = sensor.changes(series.readings)
         bends = np.abs(sensor.changes(moves))
         #: the typical change between readings
         self.move = max(_robust_sigma(np.abs(moves), 0.5), self.least_noise)
-        #: the noise that the changes of those imply, and that if many are outliers
-        self.jitter, self.fine_jitter = (
-            max(_robust_sigma(bends, part) / math.sqrt(6), self.least_noise) / share
-            for part, share in ((0.5, 1), (0.1, 2))
-        )
+        #: the noise that the changes of those imply
+        self.jitter = max(_robust_sigma(bends, 0.5) / math.sqrt(6), self.least_noise)
+        #: the same if many readings are outliers, which leave only the smallest alone
+        self.fine_jitter = max(_robust_sigma(bends, 0.1) / 5, self.least_noise)
         self.series = series
 
     def starts(self, given: Values, plain: Values | None) -> list[Values]:
@@ -54,11 +53,9 @@ class Scales:
                 starts += [common | {"drift": drift} | NO_RATE for drift in drifts]
                 continue
             rates = np.array([0.03 * jitter, 0.2 * jitter, self.move]) / step
-            starts += [
-                common
-                | {"drift": drifts[0], "rate_sigma": rate, "rate_time": steps * step}
-                for rate, steps in itertools.product(rates, [10, 200])
-            ]
+            common["drift"] = drifts[0]
+            for rate, steps in itertools.product(rates, [10, 200]):
+                starts.append(common | {"rate_sigma": rate, "rate_time": steps * step})
         return starts if given.get("rate_sigma") == 0 else starts + self._spinning()
 
     def _spinning(self) -> list[Values]:
@@ -66,10 +63,8 @@ class Scales:
         times, readings, _, _ = self.series.take(slice(SPIN_ROWS))
         if not (span := times[-1] - times[0]):
             return []
-        weights, cell = (
-            np.full(times.size, 1 / times.size),
-            np.zeros(times.size, np.intp),
-        )
+        weights = np.full(times.size, 1 / times.size)
+        cell = np.zeros(times.size, np.intp)
         columns, phasors = slopes.Columns.of(times[None]), np.exp(1j * readings)
         best, *_ = slopes.candidates(phasors, weights, columns, times.size, cell)
         [turns] = best.turns
@@ -90,12 +85,10 @@ class Scales:
         step, count = self.step, self.series.times.size
         # Stretches may miss what is rare, so allow for one of each in the whole series.
         rarest = 1e-3 / count if is_whole else 1 / count
+        least_drift = 1e-4 * self.jitter / math.sqrt(step * count)
         return {
             "noise": (self.least_noise, MOST_NOISE),
-            "drift": (
-                1e-4 * self.jitter / math.sqrt(step * count),
-                MOST_DRIFT / math.sqrt(step),
-            ),
+            "drift": (least_drift, MOST_DRIFT / math.sqrt(step)),
             "rate_sigma": (1e-2 * self.jitter / (step * count), math.pi / step),
             "rate_time": (step / 2, 1e6 * step * count),
             "outliers": (rarest, MOST_OUTLIERS),

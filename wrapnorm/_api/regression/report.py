@@ -27,9 +27,9 @@ def summary(
     cells = map(_rounded, estimates, report.low, report.high)
     rows = [["", "estimate", "95% interval", "p"], ["intercept", *next(cells), ""]]
     for covariate, pvalue in zip(covariates, report.pvalues, strict=True):
-        name = (
-            f"column {covariate.key}" if type(covariate.key) is int else covariate.key
-        )
+        name = covariate.key
+        if type(name) is int:
+            name = f"column {name}"
         if covariate.levels is None:
             rows.append([f"{name}{_per(covariate)}", *next(cells), _pvalue(pvalue)])
         else:

@@ -130,11 +130,8 @@ def _of_one(sample: Sample) -> SignificanceResult:
 def _of_slices(slices: Slices) -> Array:
     """Return a row of the statistics, and one of the p-values."""
     count, size = slices.values.shape
-    if (
-        slices.given is None
-        and slices.groups is None
-        and not slices.options.time_series
-    ):
+    is_dependent = slices.groups is not None or slices.options.time_series
+    if slices.given is None and not is_dependent:
         lengths = np.abs(phasors(slices.values, slices.circle.turn).sum(axis=1)) / size
         return np.array([size * lengths**2, np.exp(rayleigh_log_p(lengths, size))])
     return np.reshape([_of_one(slices.sample(i)) for i in range(count)], (count, 2)).T
