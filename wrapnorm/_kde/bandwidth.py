@@ -22,7 +22,9 @@ MANY_COPIES = 0.8
 # A kernel predicts a row within so many sigmas. The plug-in rule may leave this
 # fraction of the rows unpredicted, or else must be within this factor of
 # cross-validation.
-REACH, MOST_MISSED, PLAINLY_WIDER = 2.0, 0.1, 2.0
+REACH, MOST_MISSED, PLAINLY_WIDER = 1.5, 0.08, 7.0
+# The peak pulls cross-validation narrow too, so its bandwidth is widened by this.
+MARGIN = 1.5
 MOST_TESTED = 2000
 
 
@@ -74,6 +76,7 @@ def _unless_collapsed(radians: float, evidence: Evidence) -> float:
     wider, _ = _by_leaving_out(evidence)
     if wider < PLAINLY_WIDER * radians:
         return radians
+    wider *= MARGIN
     warn(
         f"a sharp peak asks for a bandwidth of {sigma:.3g}, which would miss many of "
         f"the other values, so {wider * evidence.radian:.3g} was used. For kernels "

@@ -13,12 +13,11 @@ from .._diagnostics.dependence import FEWEST_ROWS
 from .._normal.images import LOG_NORMAL_PEAK
 from .density_nd import KernelDensity, at_most_flat
 
-# A kernel among this fraction of the rows, nearest the start, is widened
+# Kernels may be too tall among this fraction of the rows, nearest the start.
 NEAR_START = 0.1
-# until its own peak is this fraction of the density near the true top,
-TALLEST = 0.1
-# or has been doubled so often.
-MOST_DOUBLINGS = 4
+# In fractions of the density near the true top. If one kernel's own peak passes the
+# first, all are doubled in width until they are below the second, but at most so often.
+TOO_TALL, TALLEST, MOST_DOUBLINGS = 0.3, 0.1, 4
 # In the logarithm. A wider kernel grows taller again, as its mode nears the start.
 FLATTEST = 1.0
 # The density is measured from so many rows, at so many.
@@ -39,9 +38,11 @@ def widened_near_start(sample: Sample, sigma: Array) -> Array:
     log_stretch = slopes @ sample.values
     is_near = log_stretch > np.quantile(log_stretch, 1 - NEAR_START)
     log_weights = np.log(sample.variances / sample.weights)  # of one observation
-    log_room = np.log(TALLEST) + _log_top(sample, sigma) - log_weights - log_stretch
-    doublings = is_near * (log_peaks[:-1, None] > log_room).sum(axis=0)
-    return widths[doublings] if doublings.any() else sigma
+    log_room = _log_top(sample, sigma) - log_weights - log_stretch
+    log_heights = np.where(is_near, log_peaks[:-1, None] - log_room, -np.inf)
+    if not log_heights[0].max() > np.log(TOO_TALL):
+        return sigma
+    return widths[(log_heights > np.log(TALLEST)).sum(axis=0)]
 
 
 def _log_top(sample: Sample, sigma: Array) -> float:

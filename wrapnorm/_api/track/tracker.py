@@ -37,7 +37,7 @@ class Tracker:
     >>> for heading in 355, 2, 8:
     ...     mu, sigma = live.update(heading)
     >>> print(f"{mu:.1f} ± {sigma:.1f}")
-    2.3 ± 3.1
+    2.6 ± 3.2
     """
 
     def __init__(
