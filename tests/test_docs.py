@@ -14,7 +14,6 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from numpydoc.validate import validate
-from scipy import stats
 
 import wrapnorm
 from wrapnorm import results, series
@@ -166,11 +165,12 @@ def test_the_compass_tutorial_comes_near_the_motion_capture():
     assert rms_error(found["aided"].mu, found["rows"].optical) < 4
 
 
-def test_the_breeze_tutorial_agrees_with_the_mean_directions():
+def test_the_breeze_tutorial_agrees_with_a_fit_of_each_part():
     found = run_page("docs/tutorials/breeze.md")
     parts = found["summer"].direction.groupby(found["part"], observed=True)
-    night, *others = parts.agg(lambda x: stats.circmean(x, 360))
-    assert_allclose(found["groups"].coef, np.array(others) - night, atol=4)
+    fit = found["groups"]
+    night, *others = parts.agg(lambda x: found["compass"].fit(x, fsigma=fit.sigma)[0])
+    assert_allclose(fit.coef, np.array(others) - night, atol=1e-4)
 
 
 def test_the_description_stands_alone():
