@@ -38,7 +38,9 @@ class Found(NamedTuple):
     line: Line
     #: the sample, with each angle's residual in its place
     residuals: Sample
-    #: the other maxima
+    #: the number of independent rows that those are worth
+    size: float
+    #: every maximum that was reached, the best too
     rivals: list[Rival]
     #: how often uniform angles would give as good a fit
     chance: float
@@ -77,15 +79,17 @@ class Search:
         starts = map(self._start, self._slopes())
         lines = [self._reduced(self.likelihood.maximum(*start)) for start in starts]
         likeliest = max(lines, key=lambda line: line.loglik)
-        size = effective_size(self._residuals(likeliest))
+        residuals = self._residuals(likeliest)
+        size = effective_size(residuals)
 
         merits = np.array([size * x.loglik - self._penalty(x) for x in lines])
         line = lines[merits.argmax()]
         rivals = [Rival(*x) for x in zip(lines, merits.max() - merits, strict=True)]
-        residuals = self._residuals(line)
         if line is not likeliest:
+            residuals = self._residuals(line)
             size = effective_size(residuals)
-        return Found(self.likelihood, line, residuals, rivals, self._chance(line, size))
+        chance = self._chance(line, size)
+        return Found(self.likelihood, line, residuals, size, rivals, chance)
 
     def _slopes(self) -> list[Array]:
         """List the turns of the numeric columns to start from."""

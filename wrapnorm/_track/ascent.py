@@ -1,8 +1,8 @@
 """The nearest maximum of a log-likelihood that is a sum over rows.
 
 This is the method of Berndt, Hall, Hall and Hausman: the outer product of the rows'
-scores stands in for the curvature. It needs a fifth of the evaluations that SciPy's
-optimizers do, which see only the sum.
+scores stands in for the curvature. SciPy's optimizers see only the sum, and so
+cannot use it.
 """
 
 from collections.abc import Callable

@@ -14,7 +14,6 @@ from ..._circle import Axes
 from ..._data.clock import Clock
 from ..._data.covariates import Covariate, read_like
 from ..._data.weights import ASK_FOR_COUNTS
-from ..._diagnostics.dependence import effective_size
 from ..._plot import along_covariate
 from ..._regression.model import Fitted, Model
 from ..._summaries.uncertainty import Source, unchecked_interval
@@ -63,7 +62,7 @@ class Regression(Estimate):
         publish = partial(Regression, maker)
         self._origin = Origin(Source(residuals, fitted.variations, publish))
         if residuals.kind != "shares":
-            size = effective_size(residuals)
+            size = fitted.found.size
             self.log_likelihood = residuals.size * fitted.loglik
             self.bic = (model.coef.size + 2) * math.log(size) - 2 * size * fitted.loglik
 
@@ -111,9 +110,8 @@ class Regression(Estimate):
         """What was inferred from the data."""
         if self._fitted is None:
             return None
-        residuals = self._fitted.found.residuals
         plain = replace(self._fitted.sample, time_series=None, groups=None)
-        return recording_of(plain, effective_size(residuals))
+        return recording_of(plain, self._fitted.found.size)
 
     @cached_property
     def _pvalues(self) -> list[float] | None:

@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..._blocks import Array
 from ..._circle import Circle
-from ..._data.values import angles
 from ..._mixture import algebra
 from ..._mixture.density import Components
+from ..estimates import read_parameter
 
 
 class Arithmetic:
@@ -30,7 +29,7 @@ class Arithmetic:
     def _turned(self, angle: Any, sign: int) -> Any:
         """Return the distribution of angle + sign * this."""
         mixture = self._as_mixture()
-        shift = read_shift(angle, mixture.circle)
+        shift = read_parameter(angle, mixture.circle)
         if shift.size != 1 or not np.isfinite(shift).all():
             raise ValueError(f"a mixture turns by one finite angle, not by {angle}")
         return self._published(algebra.turned(mixture, shift.item(), sign))
@@ -58,10 +57,6 @@ class Arithmetic:
                 f"not a {type(other).__name__}"
             )
         return self._published(algebra.fused(*self._both(other, "fuse")))
-
-
-def read_shift(angle: Any, circle: Circle) -> Array:
-    return np.ma.filled(angles(angle, circle).astype(float), np.nan)
 
 
 def check_same_turn(one: Circle, other: Circle, what: str) -> None:

@@ -15,9 +15,10 @@ from ..._circle import Circle
 from ..._mixture.density import Components
 from ..._normal.elementwise import is_valid
 from ..docstrings import documented
+from ..estimates import read_parameter
 from ..results import brief
 from ..types import Real, Seed, Size, Value
-from .arithmetic import Arithmetic, check_same_turn, read_shift
+from .arithmetic import Arithmetic, check_same_turn
 from .evaluate import read_arguments
 from .internals import Maker, circle_of, parse_arguments, rv_continuous_frozen
 from .mixture import Mixture
@@ -296,7 +297,7 @@ class Frozen(rv_continuous_frozen, Summaries, Generic[Value]):
 
     def _turned(self, angle: Any, sign: int) -> Frozen:
         circle, mu, sigma = self._on_own_circle()
-        shift = read_shift(angle, circle)
+        shift = read_parameter(angle, circle)
         return self._like(circle, circle.offset(sign * mu, -shift), sigma)
 
     def _plus(self, other: Arithmetic) -> Frozen | Mixture:
