@@ -82,6 +82,11 @@ if [ "$(uname -m)" = x86_64 ]; then
     try_flags gcc -mfpmath=387 numpy
 fi
 
+# GCC 14 makes this warning an error. The constraint holds in the build's own environment.
+echo numpy==2.0.0 >oldest.txt
+(export PIP_CONSTRAINT="$work/oldest.txt" PIP_BUILD_CONSTRAINT="$work/oldest.txt" &&
+    try_flags gcc -Werror=incompatible-pointer-types compiled)
+
 (export CC=clang && try "clang" python3 compiled "$sdist[test]")
 grep -q "clang version" venv/lib/*/site-packages/wrapnorm/_kernels/_compiled*.so
 suite

@@ -123,3 +123,25 @@ def test_a_real_peak_near_0_seldom_warns(dist, smaller, recwarn):
         dist.fit(smaller * rng.normal(centre, spread, size), method="mm")
         dist.fit(smaller * rng.exponential(spread, size), method="mm")
     assert len(recwarn) <= 5
+
+
+@pytest.mark.parametrize("code", [511, 400, -1, -99.5])
+@pytest.mark.parametrize("call", [COMPASS.fit, COMPASS.smooth])
+def test_any_repeated_value_off_the_turn(code, call):
+    headings = np.random.default_rng(0).integers(0, 360, 60).astype(float)
+    headings[[7, 30]] = code
+    with pytest.warns(UserWarning, match=f"2 of 60 values are {code}, a likely"):
+        call(headings)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        [340, 350, 350, 360, 370, 370],
+        [-10, -10, 0, 20, 170],
+        [0, 10, 200, 360, 360],
+        [300, 400, 500, 600, 700, 700],
+    ],
+)
+def test_repeats_that_are_no_codes(values):
+    COMPASS.fit(values)

@@ -13,7 +13,7 @@ import numpy as np
 
 from .._blocks import Array
 from .._circle import Circle
-from .._data.numbers import doubles
+from .._data.numbers import filled
 from .._data.options import per_axis
 from .._data.sample import Sample
 from .._data.units import Purpose
@@ -118,14 +118,14 @@ def _checked_bandwidth(bandwidth: Any, sample: Sample) -> Array | Rule:
 
 def read_parameter(value: Any, circle: Purpose) -> Array:
     """Read angles or sigmas, with nan for a masked one."""
-    return doubles(np.ma.filled(read(value, circle).values.astype(float), np.nan))
+    return filled(read(value, circle).values).copy()
 
 
 def component_weights(weights: Any, count: int) -> Array:
     values = np.ones(count) if weights is None else amounts(weights)
     if values.size != count:
         raise ValueError(f"there are {values.size} weights for {count} components")
-    values = doubles(np.ma.filled(values, 0)).ravel()
+    values = filled(values, 0).ravel()
     check_weights(values)
     return normalised(values)
 

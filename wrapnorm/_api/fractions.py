@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._blocks import Array
-from .._data.numbers import doubles
+from .._data.numbers import filled
 from .._data.values import numbers
 
 
@@ -25,7 +25,7 @@ def one_confidence(confidence: Any) -> float:
 
 
 def checked_fraction(value: Any, name: str) -> float:
-    fraction = doubles(np.ma.filled(1.0 * numbers(value), np.nan))
+    fraction = filled(numbers(value))
     if fraction.size != 1 or not 0 <= fraction.item() <= 1:
         raise ValueError(f"{name} must be one number from 0 to 1, not {value}")
     return fraction.item()

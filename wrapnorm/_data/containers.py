@@ -7,8 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .numbers import warn
-
 # How Arrow and Polars print a type that has a time zone.
 ZONE = re.compile(r"tz=|time_zone='")
 
@@ -140,37 +138,6 @@ def is_numeric_table(table: Any) -> bool:
 
 def has_named_dimensions(value: Any) -> bool:
     return hasattr(type(value), "dims") and hasattr(type(value), "data")  # xarray
-
-
-def time_index(value: Any) -> Any:
-    """Return the pandas index of times that labels the rows, if there is one."""
-    index = getattr(value, "index", None) if library(value) == "pandas" else None
-    if has_named_dimensions(value) and value.dims:
-        index = getattr(value, "indexes", {}).get(value.dims[0])
-    kinds = "DatetimeIndex", "TimedeltaIndex", "PeriodIndex", "CFTimeIndex"
-    return index if type(index).__name__ in kinds else None
-
-
-def matched(labelled: Any, data: Any, name: str = "weights", absent: Any = 0) -> Any:
-    """Order and broadcast xarray's weights or groups by the data's names and labels."""
-    if library(labelled) == library(data) == "pandas" and hasattr(labelled, "index"):
-        own, labels = labelled.index, getattr(data, "index", labelled.index)
-        is_as_long = len(own) == len(labels)
-        if is_as_long and not own.equals(labels) and own.isin(labels).all():
-            warn(f"the index of {name} is in another order, but they go by position")
-    if not (has_named_dimensions(labelled) and has_named_dimensions(data)):
-        return labelled
-    if labelled.dims and not set(labelled.dims) & set(data.dims):
-        return labelled  # no name says anything, so go by position
-    for dimension, labels in getattr(data, "indexes", {}).items():
-        if not getattr(labelled, "indexes", {}).get(dimension, labels).equals(labels):
-            labelled = labelled.reindex({dimension: labels}, fill_value=absent)
-    if any(data.sizes.get(key) != size for key, size in labelled.sizes.items()):
-        raise ValueError(
-            f"{name} have dimensions {dict(labelled.sizes)}, but the data have "
-            f"{dict(data.sizes)}"
-        )
-    return getattr(labelled, "variable", labelled).set_dims(dict(data.sizes))
 
 
 def unreadable(container: Any, reason: str) -> TypeError:

@@ -52,6 +52,13 @@ def doubles(value: ArrayLike) -> Array:
     return real(value).astype(np.float64, copy=False)
 
 
+def filled(values: ArrayLike, missing: float = math.nan) -> Array:
+    """Return real input as a float64 array, with `missing` for what is masked."""
+    if not np.ma.isMaskedArray(values):
+        return doubles(values)
+    return np.where(np.ma.getmaskarray(values), missing, doubles(values))
+
+
 def is_missing(item: Any) -> bool:
     return item is None or type(item).__name__ in NULL_TYPES
 

@@ -8,13 +8,16 @@ from scipy.stats import CensoredData
 
 from .._blocks import Array, Mask
 from .._circle import Circle
+from .beside.kinds import timed
+from .beside.split import time_index
 from .column import Column, Logarithm, circle_around
-from .containers import has_named_dimensions, matched, time_index
+from .containers import has_named_dimensions
 from .grid import is_table
-from .numbers import doubles, warn
+from .groups import read_groups
+from .numbers import doubles, filled, warn
 from .options import Options, per_axis, read_resolution
 from .points import coordinates, split
-from .rows import Rows, read_groups, step_of_dates
+from .rows import Rows, step_of_dates
 from .sample import AsRecorded, Sample
 from .space import Space
 from .values import Reading, read
@@ -33,11 +36,13 @@ def read_sample(
     options: Options,
     to_keep: bool = False,
     left_out: Mask | None = None,
+    if_empty: str | None = NO_ANGLES,
 ) -> Sample:
     """Take all the values as rows of one column, standardised by loc and scale.
 
     A sample that is `to_keep` shares no memory with the data. Rows that are
     `left_out` count as masked, and the data must then be one column of that length.
+    Having no rows is an error with the message `if_empty`, unless that is None.
     """
     options.check()
     if isinstance(data, CensoredData):
@@ -47,9 +52,9 @@ def read_sample(
     reading = read(data, circle, options.scale)
     if left_out is not None:
         reading = _as_column(reading, left_out)
-    given = read_weights(matched(options.weights, data), reading.values.shape)
+    given = read_weights(options.weights, data, reading.values.shape)
     rows = Rows([reading], given, options)
-    rows.check(if_empty=NO_ANGLES)
+    rows.check(if_empty)
 
     [values], given, moved = rows.columns, rows.given, options.moved(circle)
     if to_keep:
@@ -83,7 +88,7 @@ def read_rows(data: Any, space: Space, options: Options) -> Sample:
     space = space.with_units(purposes)._replace(names=split(data).names)
     # xarray's weights and groups are matched to one column of the data.
     labelled = data[..., 0] if has_named_dimensions(data) and data.ndim > 1 else data
-    given = read_weights(matched(options.weights, labelled), readings[0].values.shape)
+    given = read_weights(options.weights, labelled, readings[0].values.shape)
     for j in space.positive:
         readings[j] = _above(readings[j], space.starts[j], given, j)
     rows = Rows(readings, given, options)
@@ -142,8 +147,9 @@ def _check_order_of_time(data: Any, options: Options) -> None:
     index = time_index(data) if options.time_series else None
     if index is None:
         return
-    index = index.dropna()
-    if not (index.is_monotonic_increasing or index.is_monotonic_decreasing):
+    _, seconds = timed(index)
+    steps = np.diff(seconds[~np.isnan(seconds)])
+    if (steps > 0).any() and (steps < 0).any():
         warn(
             "time_series=True takes the rows as they stand, but their time index is "
             "out of order, so the result may be too sure. Sort the rows by time first"
@@ -152,7 +158,7 @@ def _check_order_of_time(data: Any, options: Options) -> None:
 
 def _above(reading: Reading, a: float, given: Array | None, place: int) -> Reading:
     """Mask the rows at the start of a positive axis, such as calms."""
-    x = np.ma.filled(reading.values.astype(float), np.nan)
+    x = filled(reading.values)
     weights = np.where(np.isnan(x), 0, 1 if given is None else np.nan_to_num(given))
     where = f"{a:g}, where positive axis {place} starts"
     if below := np.count_nonzero(weights[x < a]):
@@ -179,11 +185,12 @@ def _logarithms(recorded: Column, start: float) -> Column:
 def _read_censored(data: CensoredData, circle: Circle, options: Options) -> Sample:
     # CensoredData has no public accessors; SciPy's own fits read these.
     parts = data._uncensored, data._left, data._right, data._interval
-    bounds = np.concatenate(parts, axis=None)
+    # Bins share their edges, which are no repeated values.
+    bounds = np.append(parts[0], np.unique(np.concatenate(parts[1:], axis=None)))
     of_bounds = read_sample(bounds, circle, options._replace(weights=None, groups=None))
     points, left, right, interval = (options.standardised(doubles(x)) for x in parts)
     shape = (len(data),)
-    if (given := read_weights(options.weights, shape)) is not None:
+    if (given := read_weights(options.weights, None, shape)) is not None:
         check_weights(given)
     if options.time_series and max(map(len, parts)) < len(data):
         raise ValueError("CensoredData of several kinds has lost the order of time")
@@ -194,7 +201,7 @@ def _read_censored(data: CensoredData, circle: Circle, options: Options) -> Samp
         of_bounds,
         columns=(column.without_empty_rows(),),
         kept=kept,
-        groups=read_groups(options.groups, None, shape, kept),
+        grouping=read_groups(options.groups, None, shape, kept),
     )
 
 

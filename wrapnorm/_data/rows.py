@@ -5,10 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._blocks import Array, Index, Mask
+from .._blocks import Array, Mask
 from .._circle import Circle
-from .containers import matched
-from .labels import numbered_groups, read_labels
 from .numbers import doubles
 from .options import Options
 from .times import calendar_step
@@ -61,16 +59,6 @@ class Rows:
         places = np.arange(kept.size).reshape(self.shape)
         kept.flat[self.with_weight(self.pick(places))] = True
         return kept
-
-
-def read_groups(
-    groups: Any, data: Any, shape: tuple[int, ...], kept: Mask | None
-) -> Index | None:
-    """Return the number of each kept row's group."""
-    if groups is None:
-        return None
-    codes = read_labels(matched(groups, data, "groups", None), shape).codes
-    return numbered_groups(codes.ravel() if kept is None else codes[kept])
 
 
 def step_of_dates(reading: Reading, rows: Rows, circle: Circle) -> float | None:

@@ -9,6 +9,7 @@ import numpy as np
 from .._blocks import Array, Index, Mask
 from .._circle import Axes, Circle, offsets
 from .column import Column
+from .groups import Groups
 from .space import Space
 from .weights import WeightKind
 
@@ -41,8 +42,7 @@ class Sample:
     kept: Mask | None = None
     #: None if the user did not say
     time_series: bool | None = None
-    #: the number of each row's group, from 0
-    groups: Index | None = None
+    grouping: Groups | None = None
     as_recorded: tuple[AsRecorded, ...] = ()
     #: whether the user gave the kind of the weights
     states_kind: bool = False
@@ -50,6 +50,11 @@ class Sample:
     @property
     def axes(self) -> Axes:
         return self.space.axes
+
+    @property
+    def groups(self) -> Index | None:
+        """The number of each row's group, from 0."""
+        return None if self.grouping is None else self.grouping.codes
 
     @property
     def count(self) -> int:
@@ -79,11 +84,9 @@ class Sample:
 
     def of_rows(self, kept: Mask) -> "Sample":
         """Return some rows of a sample that has no arcs."""
-        groups = self.groups
-        if groups is not None:
-            _, groups = np.unique(groups[kept], return_inverse=True)
+        grouping = self.grouping and self.grouping.of_rows(kept)
         columns = tuple(column.of_rows(kept) for column in self.columns)
-        return replace(self, columns=columns, kept=None, groups=groups)
+        return replace(self, columns=columns, kept=None, grouping=grouping)
 
     @cached_property
     def values(self) -> Array:

@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
+from numpy.typing import NDArray
 from scipy.stats import CensoredData
 
-from .._blocks import Array, Index
+from .._blocks import Array
 from .._circle import Circle
+from .beside.align import beside
+from .beside.labels import Coded, coded
 from .column import Column
-from .containers import matched
-from .labels import numbered_groups, read_labels
+from .groups import Groups, several
 from .numbers import doubles
 from .options import Options, read_resolution
 from .rows import Rows, step_of_dates
@@ -33,8 +35,8 @@ class Slices(NamedTuple):
     resolution: float | None
     as_recorded: AsRecorded
     options: Options
-    #: a row for each slice, of the numbers of its values' labels
-    groups: Index | None
+    #: whose codes have a row for each slice
+    groups: Coded | None
 
     def column(self, i: int) -> Column:
         given = None if self.given is None else self.given[i]
@@ -46,7 +48,9 @@ class Slices(NamedTuple):
         groups = None
         if self.groups is not None and column.rows:
             kept = slice(None) if self.given is None else self.given[i] != 0
-            groups = numbered_groups(self.groups[i][kept])
+            groups = several(
+                Groups.of(self.groups.codes[i][kept], self.groups.distinct)
+            )
         space = Space.of(self.circle)
         return Sample(space, (column,), None, self.options.time_series, groups)
 
@@ -59,7 +63,7 @@ def read_slices(
         raise ValueError("CensoredData has no axes; leave axis out")
     step = read_resolution(options.resolution, circle, options.scale)
     reading = read(data, circle, options.scale)
-    given = read_weights(matched(options.weights, data), reading.values.shape, axis)
+    given = read_weights(options.weights, data, reading.values.shape, axis)
     rows = Rows([reading], given, options)
     rows.check(if_empty=None)
     if step is None:
@@ -75,8 +79,7 @@ def read_slices(
     given = None if given is None else _along(given, axis).reshape(table)
     groups = None
     if options.groups is not None:
-        labels = matched(options.groups, data, "groups", None)
-        codes = read_labels(labels, np.shape(labels)).codes.astype(float)
+        codes, labels = coded(beside(data, options.groups, "groups"), is_flat=False)
         if codes.shape not in (rows.shape, (length,)):
             raise ValueError(
                 f"groups must have the shape {rows.shape} or ({length},), not "
@@ -84,12 +87,12 @@ def read_slices(
             )
         if codes.shape == rows.shape:
             codes = _along(codes, axis).reshape(table)
-        groups = np.broadcast_to(codes, table).astype(np.intp)
+        groups = Coded(np.broadcast_to(codes, table), labels)
     values = values.reshape(table)
     return Slices(circle, shape, values, given, step, recorded, options, groups)
 
 
-def _along(values: Array, axis: int | tuple[int, ...]) -> Array:
+def _along(values: NDArray[Any], axis: int | tuple[int, ...]) -> NDArray[Any]:
     """Make those axes into one, the last."""
     axes = normalize_axis_tuple(axis, values.ndim)
     last = range(-len(axes), 0)

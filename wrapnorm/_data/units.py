@@ -76,7 +76,7 @@ def conversion_for(quantity: Any, purpose: Purpose, scale: Any) -> Conversion | 
     if isinstance(purpose, Circle):
         return _to_turn(unit, purpose, scale)
     target = purpose.name if purpose else None
-    if found := _conversion(unit, target or ""):
+    if found := conversion(unit, target or ""):
         return found
     raise TypeError(
         f"a quantity in {unit} does not convert to {target or 'a pure number'}"
@@ -85,9 +85,9 @@ def conversion_for(quantity: Any, purpose: Purpose, scale: Any) -> Conversion | 
 
 def _to_turn(unit: Any, circle: Circle, scale: Any) -> Conversion:
     target = unit_of(circle.turn) if np.all(scale == 1) else None
-    if target and (found := _conversion(unit, target)):
+    if target and (found := conversion(unit, target)):
         return found
-    if target == "hour" and (found := _conversion(unit, "degree")):
+    if target == "hour" and (found := conversion(unit, "degree")):
         return Conversion(found.factor / DEGREES_AN_HOUR, found.zero / DEGREES_AN_HOUR)
     known = "only a turn of 2π, π, 360, 180, 24, 7 or 365 to 366, with a scale of 1,"
     reason = f"it does not convert to {target}s" if target else f"{known} names a unit"
@@ -102,7 +102,8 @@ def magnitude(quantity: Any) -> Any:
     return np.asarray(quantity)
 
 
-def _conversion(unit: Any, target: str) -> Conversion | None:
+def conversion(unit: Any, target: str) -> Conversion | None:
+    """Return how a library's unit converts to a named one, or None if it does not."""
     try:
         one = 1.0 * unit
         converted, zero = one.to(target), (0.0 * unit).to(target)

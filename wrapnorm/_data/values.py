@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._circle import Circle
 from . import containers
 from .containers import Table, columns, strip_mask, unreadable, unwrap
-from .numbers import NUMBERS, doubles, is_missing, number, real
+from .numbers import NUMBERS, doubles, filled, is_missing, number, real
 from .times import is_time, on_turn, year_of
 from .units import OwnUnit, Purpose, conversion_for, magnitude, stated_unit
 
@@ -111,7 +111,7 @@ def _read_object(item: Any, purpose: Purpose, scale: Any) -> float:
         return on_turn(item, purpose, scale)
     is_container = hasattr(item, "jd1") or hasattr(item, "as_py")  # astropy, Arrow
     if is_container or stated_unit(item) is not None:
-        return float(np.ma.filled(1.0 * read(item, purpose, scale).values, np.nan))
+        return float(filled(read(item, purpose, scale).values))
     return number(item)
 
 

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 
 from .._blocks import Array
-from .numbers import doubles
-from .values import amounts
+from .beside.align import beside
+from .units import OwnUnit
 
 Axis = int | tuple[int, ...] | None
 
@@ -60,14 +60,17 @@ def check_kind(kind: Any) -> None:
 
 
 def read_weights(
-    weights: Any, shape: tuple[int, ...], axis: Axis = None
+    weights: Any, data: Any, shape: tuple[int, ...], axis: Axis = None
 ) -> Array | None:
-    """Return weights in the data's shape. A masked one is 0."""
+    """Return weights in the data's shape. One that is masked or has no partner is 0."""
     if weights is None:
         return None
-    values = doubles(np.ma.filled(amounts(weights), 0))
-    if values.shape == shape:
-        return values
+    field = beside(data, weights, "weights")
+    values = field.numbers(OwnUnit(), missing=0)
+    if field.coordinates and not values.ndim:  # xarray's scalars broadcast
+        return np.broadcast_to(values, shape)
+    if shape in (values.shape, (*values.shape, 1)):
+        return values.reshape(shape)
     if axis is not None:
         first, *others = normalize_axis_tuple(axis, len(shape))
         if not others and values.shape == (shape[first],):

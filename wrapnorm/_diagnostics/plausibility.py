@@ -18,6 +18,9 @@ CODE = re.compile(
     r"|1e\+[23]\d|9\.96921e\+36|3\.402823e\+38|2\.147484e\+09"
 )
 MOST_CODES = 8
+# So many other values may be codes, by repeating outside the turn. Its ends may have
+# been rounded by this fraction of it, as π is to 3.1416.
+MOST_REPEATED_CODES, ROUNDED_END = 3, 1e-3
 DEGREE = math.pi / 180
 # The turns that data may belong on: their ends, and how to say them.
 SMALLER_TURNS = (
@@ -72,13 +75,14 @@ def warn_if_misread(recorded: AsRecorded) -> None:
     high = float(values.max())
     if factor is None and low >= -math.pi - 0.01 and high <= math.tau + 0.01:
         _warn_of_a_smaller_turn(values, low, high, circle)
-    if min(circle.a, -circle.turn) <= low and high <= max(circle.b, circle.turn):
+    if circle.a <= low and high <= circle.b:
         return
     may_be_degrees = factor is None and unit_of(circle.turn) == "radian"
     # On a turn of radians, a code may have been converted along with the degrees.
     factors = [1.0, DEGREE] if may_be_degrees else [factor or 1.0]
     codes, rest = _split_off_codes(values, factors)
-    degrees = may_be_degrees and _look_like_degrees(rest, circle)
+    is_far_off = low < min(circle.a, -circle.turn) or high > max(circle.b, circle.turn)
+    degrees = is_far_off and may_be_degrees and _look_like_degrees(rest, circle)
     if degrees:
         end = round(circle.turn / DEGREE)
         warn(
@@ -88,15 +92,45 @@ def warn_if_misread(recorded: AsRecorded) -> None:
         )
     if factor is None and unit_of(circle.turn) == "hour":
         _warn_of_clock_digits(rest)
+
     usual = Circle(0, 360, 360) if degrees else circle
-    for code, text in codes.items():
-        if _is_stray(code, rest, usual):
-            as_passed = text if factor else f"{code:.7g}"
-            warn(
-                f"{np.count_nonzero(values == code)} of {values.size} values are "
-                f"{text}, a likely missing-value code, but were taken as angles. "
-                f"To leave them out, pass np.ma.masked_values(data, {as_passed})"
-            )
+    strays = {x: text for x, text in codes.items() if _is_stray(x, rest, usual)}
+    others = values[~np.isin(values, list(strays))] if strays else values
+    for code in _repeats_off_the_turn(others, usual):
+        strays[code] = f"{code / (factor or 1):.7g}"
+    for code, text in strays.items():
+        as_passed = text if factor else f"{code:.7g}"
+        warn(
+            f"{np.count_nonzero(values == code)} of {values.size} values are "
+            f"{text}, a likely missing-value code, but were taken as angles. "
+            f"To leave them out, pass np.ma.masked_values(data, {as_passed})"
+        )
+
+
+def _repeats_off_the_turn(values: Array, circle: Circle) -> list[float]:
+    """Return the few repeated values outside a turn that all the others keep to."""
+    extremes = (values.min(), values.max()) if values.size else ()
+    if not any(np.count_nonzero(values == x) > 1 for x in extremes):
+        return []
+    turn, slack = circle.turn, circle.turn * ROUNDED_END
+    ranges = [(circle.a, circle.b), (0, turn), (-turn / 2, turn / 2), (-turn, 0)]
+    if round(turn) in (3, 180):  # lines without an arrow are often recorded with one
+        ranges += [(0, 2 * turn), (-turn, turn)]
+    outside = ((values < a - slack) | (values > b + slack) for a, b in ranges)
+    distinct = [np.unique(values[is_off], return_counts=True) for is_off in outside]
+    # A range must hold some value. Of those that miss equally few, the first serves.
+    holding = [x for x in distinct if x[1].sum() < values.size]
+    codes, counts = min(holding, key=lambda x: x[0].size, default=distinct[0])
+    if not (holding and 0 < codes.size <= MOST_REPEATED_CODES and counts.min() > 1):
+        return []
+
+    rest = np.unique(values[~np.isin(values, codes)])
+    if rest.size < codes.size:
+        return []
+    # A narrow peak of rounded values may spill over the turn's end, step by step.
+    gap = np.maximum(codes - rest[-1], rest[0] - codes).min()
+    is_narrow = rest.size > 1 and np.ptp(values) <= turn / 2
+    return [] if is_narrow and gap <= 2 * np.diff(rest).max() else codes.tolist()
 
 
 def _split_off_codes(

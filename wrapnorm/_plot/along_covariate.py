@@ -44,7 +44,7 @@ def draw(
     angles = model.mu(rows) + fitted.found.residuals.columns[0].values
     if covariate.levels is None:
         curve = over_time.Curve(line[place], mu, band)
-        ax = over_time.draw(circle, rows[place], angles, curve, ax, covariate.clock)
+        ax = over_time.draw(circle, rows[place], angles, curve, ax, covariate.kind)
     else:
         jitter = np.random.default_rng(0).uniform(-JITTER, JITTER, angles.size)
         ax = over_time.draw_readings(circle, rows[place] + jitter, angles, ax)

@@ -1,5 +1,6 @@
 """matplotlib axes that are labelled for a turn. Only this file imports matplotlib."""
 
+import datetime
 import math
 from typing import Any
 
@@ -57,6 +58,16 @@ def set_turn_ticks(axis: Any, circle: Circle, start: float) -> None:
         ticks = start + circle.turn * np.arange(9) / 8
         values = ticks if start == circle.a else circle.principal(ticks)
         axis.set_ticks(ticks, [_label(value, unit) for value in values])
+
+
+def set_date_ticks(axis: Any, zone: datetime.tzinfo | None) -> None:
+    """Label an axis of dates in UTC briefly, and in this zone."""
+    from matplotlib import dates
+
+    zone = zone or datetime.UTC
+    locator = dates.AutoDateLocator(zone, minticks=3, maxticks=7)
+    axis.set_major_locator(locator)
+    axis.set_major_formatter(dates.ConciseDateFormatter(locator, zone))
 
 
 def set_up_polar(ax: Any, circle: Circle) -> tuple[list[float], float]:

@@ -6,8 +6,9 @@ import numpy as np
 
 from .._blocks import Array
 from .._circle import Circle
-from .._data.clock import Clock
-from .frame import new_axes, set_turn_ticks
+from .._data.beside.instants import Instants
+from .._data.beside.kinds import Kind
+from .frame import new_axes, set_date_ticks, set_turn_ticks
 
 DOT_STYLE = {"linestyle": "none", "marker": ".", "color": "0.6", "zorder": 1}
 
@@ -21,18 +22,24 @@ class Curve(NamedTuple):
 
 
 def draw(
-    circle: Circle, times: Array, readings: Array, curve: Curve, ax: Any, clock: Clock
+    circle: Circle, times: Array, readings: Array, curve: Curve, ax: Any, clock: Kind
 ) -> Any:
     def shown(seconds: Array) -> Any:
-        if clock.origin is None:
+        if not isinstance(clock, Instants):
             return seconds
-        return clock.origin + np.rint(seconds * 1e6).astype("m8[us]")
+        if clock.calendar is not None:  # matplotlib knows only the real one
+            return seconds / 86400
+        return clock.origin.astype("M8[us]") + np.rint(seconds * 1e6).astype("m8[us]")
 
     ax = draw_readings(circle, shown(times), readings, ax)
     x, angles, band = _broken_at_the_cut(circle, curve)
     _draw_curve(circle, shown(x), angles, band, ax)
-    if clock.origin is None:
+    if not isinstance(clock, Instants):
         ax.set_xlabel("time")
+    elif clock.calendar is not None:
+        ax.set_xlabel(f"days since {clock.model_origin()} ({clock.calendar})")
+    else:
+        set_date_ticks(ax.xaxis, clock.zone)
     return ax
 
 

@@ -1,6 +1,7 @@
 """Shapes, input, marginals, pickles and plots."""
 
 import copy
+import inspect
 import pickle
 from pathlib import Path
 
@@ -212,3 +213,9 @@ def test_nothing_is_shared_with_the_input():
 def test_bad_arguments(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_introspection_raises_nothing():
+    torus = multivariate_wrapnorm_gen(a=0, b=360)
+    for result in torus([0, 0], 100), torus.mixture([[0, 0], [90, 90]], 100):
+        assert "pdf" in dict(inspect.getmembers(result))

@@ -58,9 +58,6 @@ class multivariate_wrapnorm_gen(Generator):
     -6.2992
     """
 
-    # Pickles name the class by its public path.
-    __module__ = "wrapnorm"
-
     fit = estimators.fit
     mixture = estimators.mixture
     fit_mixture = estimators.fit_mixture
@@ -214,3 +211,8 @@ class multivariate_wrapnorm_gen(Generator):
         (100, 2)
         """
         return self(mu, cov).rvs(size, random_state)
+
+
+# Pickles name the class by its public path. Set in the class's body, this would make
+# `inspect` look for the class's line number in the wrong file.
+multivariate_wrapnorm_gen.__module__ = "wrapnorm"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property, partial
-from typing import Any, overload
+from typing import Any, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -192,9 +192,14 @@ class Summaries(OnAxes):
             raise ValueError("this needs one linear or positive axis; see marginal")
 
     @cached_property
+    def _on_one_circle(self) -> Components | None:
+        is_one_line = self._density.axes == (None,)
+        return lines.on_one_circle(self._density)[0] if is_one_line else None
+
     def _line(self) -> Components:
+        """Return the density of the one line, on the circle that stands in for it."""
         self._check_one_line()
-        return lines.on_one_circle(self._density)[0]
+        return cast(Components, self._on_one_circle)
 
     @overload
     def cdf(self, x: Real) -> Float: ...
@@ -243,7 +248,7 @@ class Summaries(OnAxes):
         return self._tail(UPPER, x)
 
     def _tail(self, which: Tail, x: Any) -> Result:
-        tail = partial(lines.tail, which, self._line)
+        tail = partial(lines.tail, which, self._line())
         return keep_masks(tail, on_line(x, self._space))
 
     @overload
@@ -266,7 +271,7 @@ class Summaries(OnAxes):
         """
 
         def quantile(q: Array) -> Array:
-            x = np.select([q == 0, q == 1], [-np.inf, np.inf], self._line.ppf(q))
+            x = np.select([q == 0, q == 1], [-np.inf, np.inf], self._line().ppf(q))
             x = self._space.from_model(x[None])[0]
             return x * np.nan if self._is_unknown else x[()]
 

@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from scipy.stats import CensoredData, rv_continuous
 
 from ..._blocks import Array, Mask
-from ..._data.containers import matched
 from ..._data.covariates import Table, read_table
 from ..._data.numbers import doubles
 from ..._data.options import NanPolicy, Options, per_axis
@@ -102,7 +101,7 @@ def regress(
     circle, maker = circle_of(self), Maker.of(self)
     options = Options(weights, weight_kind, None, nan_policy, time_series, groups)
     options.check()
-    table = read_table(_aligned(covariates, angles))
+    table = read_table(covariates, angles)
     left_out = _left_out(table, nan_policy)
     sample = read_sample(angles, circle, options, to_keep=True, left_out=left_out)
     warn_if_implausible(sample)
@@ -123,12 +122,6 @@ def regress(
     fitted.warn_if_doubtful()
     check_independence(fitted.found.residuals)
     return Regression(maker, fitted.model, fitted)
-
-
-def _aligned(covariates: Any, angles: Any) -> Any:
-    """Match one labelled column to the angles. A table of them goes by position."""
-    is_table = getattr(covariates, "ndim", 1) > 1 and hasattr(covariates, "dims")
-    return covariates if is_table else matched(covariates, angles, "covariates", np.nan)
 
 
 def _left_out(table: Table, nan_policy: NanPolicy) -> Mask:

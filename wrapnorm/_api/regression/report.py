@@ -53,7 +53,7 @@ def summary(
 
 
 def _per(covariate: Covariate) -> str:
-    unit = "s" if covariate.clock.origin is not None else covariate.unit
+    unit = getattr(covariate.kind, "unit", "s")
     return f", per {unit}" if unit else ""
 
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from ..._blocks import Array
 from ..._circle import Axes
-from ..._data.clock import Clock
+from ..._data.beside.kinds import Numbers, clock_from, restored
+from ..._data.beside.labels import Labels
 from ..._data.covariates import Covariate, read_like
 from ..._data.weights import ASK_FOR_COUNTS
 from ..._plot import along_covariate
@@ -110,7 +111,7 @@ class Regression(Estimate):
         """What was inferred from the data."""
         if self._fitted is None:
             return None
-        plain = replace(self._fitted.sample, time_series=None, groups=None)
+        plain = replace(self._fitted.sample, time_series=None, grouping=None)
         return recording_of(plain, self._fitted.found.size)
 
     @cached_property
@@ -284,7 +285,7 @@ class Regression(Estimate):
         make = partial(self._maker.plain(model.circle).regress, nan_policy="propagate")
         state = {
             "format": PICKLE_FORMAT,
-            "covariates": [(*x[:-1], x.clock.origin) for x in model.covariates],
+            "covariates": [(x.key, x.kind._asdict()) for x in model.covariates],
             "line": (model.centre, model.at_centre, model.coef, model.sigma),
             "log_likelihood": self.log_likelihood,
             "bic": self.bic,
@@ -296,10 +297,7 @@ class Regression(Estimate):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state)
-        covariates = [
-            Covariate(key, levels, unit, Clock(origin))
-            for key, levels, unit, origin in state["covariates"]
-        ]
+        covariates = [_covariate(*stored) for stored in state["covariates"]]
         self._model = Model(self._model.circle, covariates, *state["line"])
         self._maker = self._maker._replace(random_state=state["random_state"])
         self._fitted, self._origin = None, Origin()
@@ -307,3 +305,12 @@ class Regression(Estimate):
         self.recording = state["recording"] and Recording(**state["recording"])
         self._report = state["report"] and Report(**state["report"])
         self._pvalues = self._report.pvalues if self._report else None
+
+
+def _covariate(key: Any, *stored: Any) -> Covariate:
+    if len(stored) == 1:
+        return Covariate(key, restored(*stored))
+    levels, unit, origin = stored  # 0.5 stored no zone, and no length of a unit
+    if levels is not None:
+        return Covariate(key, Labels(levels))
+    return Covariate(key, clock_from(origin) if unit is None else Numbers(unit))

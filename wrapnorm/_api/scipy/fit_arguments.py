@@ -7,7 +7,7 @@ import numpy as np
 from scipy import optimize
 
 from ..._blocks import Function
-from ..._data.numbers import doubles
+from ..._data.numbers import filled
 
 #: SciPy's other names for fmu and fsigma, and its guesses at what is never estimated
 OTHER_KEYWORDS = {"f0", "fix_mu", "f1", "fix_sigma", "loc", "scale"}
@@ -34,7 +34,7 @@ def fixed(read: Function, allowed: Range, **by_name: Any) -> float | None:
             f"parameter: {', '.join(given)}"
         )
     [(name, value)] = given.items()
-    number = doubles(np.ma.filled(read(value) * 1.0, np.nan))
+    number = filled(read(value))
     if number.size != 1 or not allowed.holds(number.item()):
         raise ValueError(f"{name} must be one number, {allowed.wording}, not {value}")
     return number.item()

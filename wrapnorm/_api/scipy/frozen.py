@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..._blocks import Array, Result
 from ..._circle import Circle
+from ..._data.numbers import filled
 from ..._mixture.density import Components
 from ..._normal.elementwise import is_valid
 from ..docstrings import documented
@@ -283,7 +284,7 @@ class Frozen(rv_continuous_frozen, Summaries, Generic[Value]):
     def _on_own_circle(self) -> tuple[Circle, Array, Array]:
         """Return the circle, mu and sigma after loc and scale; nan where invalid."""
         circle = circle_of(self.dist)
-        given = (np.ma.filled(x.astype(float), np.nan) for x in self._parameters())
+        given = map(filled, self._parameters())
         mu, sigma, loc, scale = given
         if loc.size != 1 or scale.size != 1:
             raise ValueError("this needs one loc and one scale, which set the turn")

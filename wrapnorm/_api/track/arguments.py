@@ -4,16 +4,19 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.stats import CensoredData
 
 from ..._blocks import Array, Index
 from ..._circle import Circle
-from ..._data.clock import Clock, read_durations, read_times
-from ..._data.containers import matched, time_index
-from ..._data.numbers import doubles
-from ..._data.sample import AsRecorded
+from ..._data.beside.align import beside, check_rows
+from ..._data.beside.field import Field
+from ..._data.beside.instants import are_instants, as_times
+from ..._data.beside.kinds import SECONDS, Clock, timed
+from ..._data.beside.split import one_field, time_index
+from ..._data.options import Options
+from ..._data.reader import read_sample
 from ..._data.units import OwnUnit, Purpose, unit_of
-from ..._data.values import read
-from ..._diagnostics.plausibility import warn_if_misread
+from ..._diagnostics.plausibility import warn_if_implausible
 from ..._track.passes import Series
 from ..._track.sensor import stale_copies
 
@@ -57,58 +60,74 @@ class Recorded(NamedTuple):
 
 
 def read_series(angles: Any, times: Any, known_rate: Any, circle: Circle) -> Recorded:
-    reading = read(angles, circle)
-    values = _filled(reading.values)
-    if values.ndim == 2 and values.shape[1] == 1:
-        values = values[:, 0]
-    if values.ndim > 1 or not values.size:
+    values = _read_angles(angles, circle)
+    field = time_index(angles) if times is None else beside(angles, times, "times")
+    clock, seconds = timed(field or one_field(np.arange(values.size), "times"))
+    if field is not None and (field.shape or values.size > 1):
+        check_rows(field, values.size)
+
+    rates = beside(angles, 0 if known_rate is None else known_rate, "known_rate")
+    if rates.shape:
+        check_rows(rates, values.size)
+    known_rates = np.full(values.size, read_known_rate(rates, circle))
+    return Recorded(
+        circle, clock, checked_times(seconds).flatten(), values, known_rates
+    )
+
+
+def _read_angles(angles: Any, circle: Circle) -> Array:
+    """Return one angle for each row, with nan in a gap."""
+    if isinstance(angles, CensoredData):
+        raise TypeError("only fit and fit_interval take CensoredData")
+    sample = read_sample(angles, circle, Options(nan_policy="omit"), if_empty=None)
+    is_read = np.asarray(sample.kept)
+    if is_read.shape[1:] not in ((), (1,)) or not is_read.size:
         raise ValueError(
             "angles must be one series of at least one row, not of shape "
-            f"{values.shape}"
+            f"{is_read.shape}"
         )
-    values = np.atleast_1d(values)
-    if np.isinf(values).any():
-        raise ValueError("the angles contain inf; mark a gap with nan or a mask")
-    warn_if_misread(AsRecorded(values, circle, reading.factor))
-
-    times = time_index(angles) if times is None else matched(times, angles, "times")
-    instants = np.arange(float(values.size)) if times is None else read_times(times)
-    instants = _one_for_each_row(np.atleast_1d(instants), values.size, "times")
-    clock = Clock.of(instants)
-    seconds = check_span(clock.seconds(instants).copy())
-
-    rates = read_known_rate(matched(known_rate, angles, "known_rate"), circle)
-    if rates.ndim:
-        _one_for_each_row(rates, values.size, "known_rate")
-    return Recorded(circle, clock, seconds, values, np.full(values.size, rates))
+    warn_if_implausible(sample)
+    values = np.full(is_read.size, np.nan)
+    values[is_read.ravel()] = sample.columns[0].values
+    return values
 
 
-def check_span(seconds: Array) -> Array:
+def checked_times(seconds: Array) -> Array:
+    if bad := np.count_nonzero(~np.isfinite(seconds)):
+        raise ValueError(
+            f"{bad} of {seconds.size} times are missing or infinite. Give every row a "
+            "time, or leave those rows out; a gap is a row whose angle is nan"
+        )
     if not np.abs(seconds).max(initial=0) <= HUGE:
         raise ValueError(f"times must lie within ±{HUGE:g}; use a longer unit")
     return seconds
 
 
-def read_known_rate(value: Any, circle: Circle) -> Array:
-    rates = _filled(read(0 if value is None else value, _per_time(circle, "1")).values)
-    rates[np.isnan(rates)] = 0
+def read_known_rate(field: Field, circle: Circle) -> Array:
+    rates = field.numbers(_per_time(circle, "1"))
+    rates = np.where(np.isnan(rates), 0, rates)
     if not np.abs(rates).max(initial=0) <= HUGE * circle.radian:
         raise ValueError("known_rate must be finite, or nan where it is missing")
     return rates
 
 
 def read_parameters(
-    circle: Circle, given: dict[str, Any], angles: Array | None = None
+    circle: Circle,
+    given: dict[str, Any],
+    angles: Any = None,
+    rows: Recorded | None = None,
 ) -> dict[str, Any]:
-    """Return those that are not None. Any `angles` may each have a noise."""
-    found = {}
+    """Return those that are not None. Any `rows` of `angles` may each have a noise."""
+    found: dict[str, Any] = {}
     for name, value in given.items():
         if value is None:
             continue
-        array = _read_parameter(name, value, circle)
-        if array.ndim and name == "noise" and angles is not None:
-            found[name] = _one_for_each_row(array, angles.size, name)
-            _check(name, array[~np.isnan(angles)], circle)
+        field = beside(angles, value, name)
+        array = _read_parameter(field, circle)
+        if array.ndim and name == "noise" and rows is not None:
+            check_rows(field, rows.angles.size)
+            _check(name, array[~np.isnan(rows.angles)], circle)
+            found[name] = array.copy()
         elif array.ndim:
             hint = "; pass each reading's to update" if name == "noise" else ""
             raise ValueError(
@@ -131,9 +150,11 @@ def in_radians(parameters: dict[str, Any], circle: Circle) -> dict[str, float]:
     return found
 
 
-def _read_parameter(name: str, value: Any, circle: Circle) -> Array:
-    if name == "rate_time":
-        return read_durations(value)
+def _read_parameter(field: Field, circle: Circle) -> Array:
+    if field.title == "rate_time":
+        if are_instants(as_times(field)):
+            raise TypeError("a length of time must be a number or a duration")
+        return SECONDS.read(field)
     purposes: dict[str, Purpose] = {
         "noise": circle,
         "drift": _per_time(circle, "(1/2)"),
@@ -141,7 +162,7 @@ def _read_parameter(name: str, value: Any, circle: Circle) -> Array:
         "outliers": None,
         "jumps": OwnUnit("1/second"),
     }
-    return _filled(read(value, purposes[name]).values)
+    return field.numbers(purposes[field.title])
 
 
 def _per_time(circle: Circle, power: str) -> OwnUnit:
@@ -157,16 +178,3 @@ def _check(name: str, values: Array, circle: Circle) -> None:
             f"{name} must lie from {least:g} to {limit:.3g}, not "
             f"{values[is_bad].flat[0]}"
         )
-
-
-def _one_for_each_row(values: Any, rows: int, name: str) -> Any:
-    if values.shape != (rows,):
-        raise ValueError(
-            f"{name} has the shape {values.shape}, but there are {rows} angles"
-        )
-    return values
-
-
-def _filled(values: Any) -> Array:
-    """Return a copy in doubles, with nan for what is masked."""
-    return np.where(np.ma.getmaskarray(values), np.nan, doubles(values))

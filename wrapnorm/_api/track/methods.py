@@ -88,7 +88,7 @@ def smooth(
     circle = circle_of(self)
     rows = read_series(angles, times, known_rate, circle)
     passed = noise, drift, rate_sigma, rate_time, outliers, jumps
-    given = read_parameters(circle, _by_name(passed), rows.angles)
+    given = read_parameters(circle, _by_name(passed), angles, rows)
     with np.errstate(all="ignore"):
         if noise is None:
             rows = rows.without_stale_copies()

@@ -9,7 +9,8 @@ from typing import Any, overload
 import numpy as np
 
 from ..._blocks import Array
-from ..._data.clock import Clock, read_times
+from ..._data.beside.kinds import stored_clock
+from ..._data.beside.split import one_field
 from ..._kernels.portable.recursion import Parameters
 from ..._plot import over_time
 from ..._track import passes
@@ -19,7 +20,7 @@ from ..results import brief, read_only
 from ..scipy.frozen import Frozen
 from ..scipy.internals import Maker
 from ..types import Float, Real
-from .arguments import Recorded, check_span, in_radians
+from .arguments import Recorded, checked_times, in_radians
 
 COLUMNS = "mu", "sigma", "rate", "unwrapped", "outlier_prob"
 
@@ -147,10 +148,9 @@ class Track:
         >>> track.at([5.5, 13]).mu.round().tolist()
         [355.0, 70.0]
         """
-        instants = read_times(times)
-        if not instants.size:
-            return self._frozen(np.empty(instants.shape), np.empty(instants.shape))
-        seconds = np.asarray(check_span(self._rows.clock.seconds(instants)))
+        seconds = checked_times(self._rows.clock.read(one_field(times, "times")))
+        if not seconds.size:
+            return self._frozen(seconds, seconds)
         found = passes.smoothed_at(self._series, self._model, seconds.ravel())
         return self._frozen(
             *(x.reshape(seconds.shape) for x in (found.mu, found.sigma))
@@ -208,7 +208,7 @@ class Track:
         state |= {
             "format": PICKLE_FORMAT,
             "parameters": self._parameters,
-            "origin": rows.clock.origin,
+            "clock": rows.clock._asdict(),
             "times": rows.times,
             "angles": rows.angles,
             "known_rates": rows.known_rates,
@@ -219,7 +219,7 @@ class Track:
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state)
         columns = state["times"], state["angles"], state["known_rates"]
-        self._rows = Recorded(self._rows.circle, Clock(state["origin"]), *columns)
+        self._rows = Recorded(self._rows.circle, stored_clock(state), *columns)
         self._maker = self._maker._replace(random_state=state["random_state"])
         self._parameters, self.log_likelihood = (
             state["parameters"],

@@ -10,8 +10,9 @@ import numpy as np
 from ... import _kernels
 from ..._blocks import Array
 from ..._circle import Circle
-from ..._data.clock import Clock, read_times
-from ..._data.numbers import NUMBERS
+from ..._data.beside.kinds import SECONDS, Clock, stored_clock, timed
+from ..._data.beside.split import one_field
+from ..._data.numbers import NUMBERS, filled
 from ..._data.values import angles
 from ..._kernels.portable.hypotheses import Hypothesis
 from ..._kernels.portable.recursion import Parameters, loaded, store
@@ -20,7 +21,7 @@ from ..._track.passes import NO_BELIEFS, ignorance
 from ..pickling import PICKLE_FORMAT, check_format
 from ..scipy.internals import Maker
 from ..scipy.mixture import Mixture
-from .arguments import HUGE, check_span, in_radians, read_known_rate, read_parameters
+from .arguments import HUGE, checked_times, in_radians, read_known_rate, read_parameters
 
 
 class Tracker:
@@ -53,7 +54,8 @@ class Tracker:
         self._row, self._next = np.empty((1, 4)), ignorance()
         self._loglik, self._estimate = np.empty(1), np.empty((1, 4))
         #: the time of the last update, if there has been one
-        self._clock, self._time = Clock(), math.nan
+        self._time = math.nan
+        self._clock: Clock = SECONDS
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -100,7 +102,8 @@ class Tracker:
             given = read_parameters(self._circle, {"noise": noise})
             factor = in_radians(given, self._circle)["noise"]
         if not (type(known_rate) in NUMBERS and abs(known_rate) < HUGE * self._radian):
-            known_rate = _one(read_known_rate(known_rate, self._circle), "known_rate")
+            field = one_field(0 if known_rate is None else known_rate, "known_rate")
+            known_rate = _one(read_known_rate(field, self._circle), "known_rate")
 
         known_turn = known_rate / self._radian * step
         self._advance(reading, factor, step, known_turn)
@@ -148,8 +151,7 @@ class Tracker:
 
     def _reading(self, angle: Any) -> float:
         if type(angle) not in NUMBERS:
-            values = angles(angle, self._circle).astype(float)
-            angle = _one(np.ma.filled(values, np.nan), "angle")
+            angle = _one(filled(angles(angle, self._circle)), "angle")
         if math.isinf(angle):
             raise ValueError("the angle is infinite; mark a gap with nan")
         return math.remainder(angle, self._circle.turn) / self._radian
@@ -159,12 +161,12 @@ class Tracker:
         clock, is_first = self._clock, math.isnan(self._time)
         if time is None:
             now = 0.0 if is_first else self._time + 1
-        elif type(time) in NUMBERS and clock.origin is None and abs(time) <= HUGE:
+        elif type(time) in NUMBERS and clock == SECONDS and abs(time) <= HUGE:
             now = float(time)
         else:
-            instant = read_times(time)
-            clock = Clock.of(instant) if is_first else clock
-            now = _one(check_span(np.asarray(clock.seconds(instant))), "time")
+            field = one_field(time, "time")
+            clock, seconds = timed(field) if is_first else (clock, clock.read(field))
+            now = _one(checked_times(seconds), "time")
         if now < self._time:
             raise ValueError(
                 f"the time {time} is earlier than the last update's, by "
@@ -182,7 +184,7 @@ class Tracker:
         state = {
             "format": PICKLE_FORMAT,
             "hypotheses": [h._asdict() for h in loaded(self._belief)],
-            "origin": self._clock.origin,
+            "clock": self._clock._asdict(),
             "time": self._time,
             "random_state": self._maker.random_state,
         }
@@ -192,7 +194,7 @@ class Tracker:
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state)
         store([Hypothesis(**h) for h in state["hypotheses"]], self._belief)
-        self._clock, self._time = Clock(state["origin"]), state["time"]
+        self._clock, self._time = stored_clock(state), state["time"]
         self._maker = self._maker._replace(random_state=state["random_state"])
 
 

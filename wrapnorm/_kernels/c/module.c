@@ -5,8 +5,17 @@
 
 #define NPY_NO_DEPRECATED_API NPY_2_0_API_VERSION
 #define NPY_TARGET_VERSION NPY_2_0_API_VERSION
+/* Under the limited API, NumPy 2.0.0's dtype_api.h passes Py_INCREF a pointer of another
+   type. GCC refuses that from version 14, though we never call that function. */
+#ifdef __GNUC__
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wincompatible-pointer-types"
+#endif
 #include <numpy/arrayobject.h>
 #include <numpy/ufuncobject.h>
+#ifdef __GNUC__
+#pragma GCC diagnostic pop
+#endif
 
 #include <fenv.h>
 #include <stdint.h>
