@@ -34,10 +34,25 @@ SHAPES = {
 
 
 def regressions(count: int) -> None:
-    table("`regress`", "Intervals cover", "False findings")
+    def cell(form: str, ours: float, textbook: float = np.nan) -> str:
+        own = "" if np.isnan(ours) else format(ours, form)
+        return own if np.isnan(textbook) else f"{own} ({textbook:{form}})"
+
+    table("`regress`", "False findings", "Power", "Covers", "Width")
+    disagreements = []
     for name, draw in CASES.items():
         found = rates(COMPASS, draw, count)
-        row(name, *("" if np.isnan(x) else f"{100 * x:.0f}" for x in found))
+        disagreements.append(found.disagreement)
+        row(
+            name,
+            cell(".0f", 100 * found.false_findings),
+            cell(".0f", 100 * found.power, 100 * found.textbook_power),
+            cell(".0f", 100 * found.coverage),
+            cell(".3g", found.width, found.textbook_width),
+        )
+    print(
+        f"\nAt most {np.nanmax(disagreements):.1%} of p-values and intervals disagree."
+    )
 
 
 def uniformity(count: int) -> None:

@@ -22,8 +22,8 @@ EPS = np.finfo(float).eps
 BLOCK = 32768
 # For quadrature, which takes some hundreds of nodes for each element.
 SHORT_BLOCK = 128
-# Pairs of a point and one of its terms in one pass.
-MOST_PAIRS = 2**16
+# In one pass: the entries of a table, such as that of points and their terms.
+MOST_ENTRIES = 2**16
 
 
 def blockwise(
@@ -117,7 +117,7 @@ def pairs(first: Index, counts: Index) -> Iterator[tuple[slice, Index, Index]]:
     ends, done = np.cumsum(counts), 0
     while done < counts.size:
         before = ends[done] - counts[done]
-        stop = max(done + 1, int(np.searchsorted(ends, before + MOST_PAIRS)))
+        stop = max(done + 1, int(np.searchsorted(ends, before + MOST_ENTRIES)))
         points = slice(done, stop)
         starts = ends[points] - counts[points] - before
         ranks = np.repeat(first[points] - starts, counts[points])

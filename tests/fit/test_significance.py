@@ -114,3 +114,67 @@ def test_refusals():
     with pytest.raises(ValueError, match="n_mc_samples"):
         COMPASS.goodness_of_fit([10, 20, 33, 47], n_mc_samples=0)
     assert np.isnan(COMPASS.goodness_of_fit([10, np.nan], nan_policy="propagate")).all()
+
+
+def _residuals(rng):
+    levels = np.arange(150) % 3
+    angles = rng.normal(100 + 17 * levels, 20).round(-1)
+    return COMPASS.regress(angles, levels.astype(str), time_series=False).residuals
+
+
+def _as_counts(rng):
+    return np.unique(rng.normal(100, 9, 50_000).round(-1), return_counts=True)
+
+
+TRUE_SAMPLES = {
+    "exact": lambda rng: [rng.normal(100, 30, 60)],
+    "wide": lambda rng: [rng.normal(100, 110, 60) % 360],
+    "many rows": lambda rng: [rng.normal(100, 20, 2500)],
+    "eight compass points": lambda rng: [
+        45 * np.rint(rng.normal(10, 50, 200) / 45) % 360
+    ],
+    "16 as integers": lambda rng: [
+        np.rint(22.5 * np.rint(rng.normal(0, 2, 200)) % 360)
+    ],
+    "residuals of rounded angles": lambda rng: [_residuals(rng)],
+    "counts": _as_counts,
+}
+
+
+@pytest.mark.parametrize("name", TRUE_SAMPLES)
+def test_p_values_are_uniform_under_the_hypothesis(name):
+    """With no refit they would crowd at 1, and with no rounding at 0 or 1."""
+    pvalues = []
+    for rng in map(np.random.default_rng, range(100)):
+        x, *counts = TRUE_SAMPLES[name](rng)
+        options = dict(zip(["weights"], counts, strict=False))
+        test = COMPASS.goodness_of_fit(x, n_mc_samples=19, random_state=rng, **options)
+        pvalues.append(test.pvalue - rng.random() / 20)
+    assert stats.kstest(pvalues, "uniform").pvalue > 0.005
+
+
+def test_counts_are_repeats_in_a_test_of_fit():
+    x = np.random.default_rng(0).normal(100, 30, 300).round(-1)
+    values, counts = np.unique(x, return_counts=True)
+    assert_allclose(
+        COMPASS.goodness_of_fit(values, weights=counts), COMPASS.goodness_of_fit(x)
+    )
+    with pytest.raises(ValueError, match="only as counts"):
+        COMPASS.goodness_of_fit(values, weights=counts / 7)
+
+
+def test_repeats_on_no_grid_warn():
+    rng = np.random.default_rng(0)
+    with pytest.warns(UserWarning, match="resolution="):
+        COMPASS.goodness_of_fit(
+            rng.choice(rng.normal(100, 30, 40), 200), n_mc_samples=9
+        )
+
+
+@pytest.mark.parametrize(
+    ("sigma", "step", "expected"), [(30, 0, 0.310), (30, 1, 0.355), (50, 45, 0.750)]
+)
+def test_seeded_p_values_are_the_released_ones(sigma, step, expected):
+    x = np.random.default_rng(100 + sigma).normal(100, sigma, 100)
+    x = step * np.rint(x / step) if step else x
+    assert COMPASS.goodness_of_fit(x % 360, n_mc_samples=199).pvalue == expected

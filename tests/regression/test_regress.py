@@ -1,5 +1,7 @@
 """`regress`, against least squares and by seeded simulation."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -8,7 +10,6 @@ from scipy import optimize, stats
 
 from wrapnorm import multivariate_wrapnorm_gen, wrapnorm_gen
 
-from ..simulations.regressions import CASES, rates
 from ..simulations.tracks import apart
 
 COMPASS = wrapnorm_gen(a=0, b=360)
@@ -28,15 +29,14 @@ def test_narrow_errors_give_least_squares_and_its_robust_intervals(either_twin):
     assert_allclose(fit.residuals, ols.resid, atol=1e-8)
     assert_allclose([fit.sigma, fit.log_likelihood], [ols.resid.std(), ols.llf])
     assert_allclose(fit.bic, ols.bic + np.log(300))
-    robust = ols.get_robustcov_results("HC3").conf_int()[1:]
-    assert_allclose(np.diff(coef_interval(fit)), np.diff(robust), 0.01)
-
-
-def test_the_test_of_labels_is_an_analysis_of_variance():
-    codes = np.arange(600) % 4
-    y = np.random.default_rng(1).normal(0.1 * codes, 1)
-    found = COMPASS.regress(y % 360, codes.astype(str)).pvalues[0]
-    assert_allclose(found, stats.f_oneway(*y.reshape(-1, 4).T).pvalue, 0.3)
+    # The interval is the wider of least squares' own and the robust one.
+    widths = [
+        np.diff(x.conf_int()[1:]) for x in (ols, ols.get_robustcov_results("HC2"))
+    ]
+    ratios = (np.diff(coef_interval(fit)) / np.maximum(*widths)).ravel()
+    assert_allclose(ratios[[0, 2]], 1)
+    # A few wide rows make most of this one, and so it has few degrees of freedom.
+    assert 1 < ratios[1] < stats.t.isf(0.025, 10) / stats.norm.isf(0.025)
 
 
 def test_wide_errors_reach_the_maximum_of_the_definition():
@@ -53,16 +53,6 @@ def test_wide_errors_reach_the_maximum_of_the_definition():
     assert_allclose(
         [*fit.coef, fit.sigma, -fit.log_likelihood], [*best.x[1:], best.fun], 1e-6
     )
-
-
-@pytest.mark.filterwarnings("ignore::UserWarning")
-@pytest.mark.parametrize("count", [24, pytest.param(200, marks=pytest.mark.long)])
-@pytest.mark.parametrize("name", CASES)
-def test_coverage_and_false_findings(name, count):
-    count //= 4 if "ten columns" in name else 1  # which has ten intervals each
-    covers, finds = rates(COMPASS, CASES[name], count)
-    assert not covers < stats.binom.ppf(0.05, count, 0.9) / count
-    assert not finds > stats.binom.isf(0.05, count, 0.08) / count
 
 
 @pytest.mark.parametrize("slope", [15, 30, -100, 179])
@@ -138,3 +128,92 @@ def test_dependent_residuals_warn_but_a_trend_does_not():
     COMPASS.regress(rng.normal(0.5 * t, 10), t)
     with pytest.warns(UserWarning, match="time_series=True"):
         COMPASS.regress(rng.normal(20 * np.sin(t / 20), 10), t)
+
+
+def test_a_phase_along_a_sweep():
+    x = np.linspace(0, 10, 500)
+    with pytest.warns(UserWarning, match="unsure"):
+        fit = COMPASS.regress((-480 * x - 2 * (x - 5) ** 2) % 360, x, time_series=True)
+    assert_allclose(fit.coef, -480)
+    assert fit.pvalues[0] < 0.001
+
+
+def test_a_whole_turn_across_a_gap_is_no_finding():
+    hours, days = np.random.default_rng(22).normal(3, 1, 28), np.r_[0:14, 180:194]
+    with pytest.warns(UserWarning, match="2 windings"):
+        fit = wrapnorm_gen(a=0, b=24).regress(hours, days)
+    [[low, high]], level = coef_interval(fit), stats.linregress(days, hours)
+    assert_allclose(fit.coef, level.slope)
+    assert_allclose(fit.pvalues[0], level.pvalue, 0.05)
+    rival = stats.linregress(days, hours + 24 * (days > 100))
+    assert low < 0 and high > rival.slope + 2 * rival.stderr
+
+
+def test_levels_of_equal_values_are_as_unsure_as_the_others():
+    y = [90, 90, 90, 100, 100, 100, 80, 110, 100, 120, 90, 80]
+    fit = COMPASS.regress(y, list("aaabbbcccddd"))
+    pooled = np.var(np.reshape(y, (4, 3)), axis=1, ddof=1).mean()
+    half = stats.t.isf(0.025, 8) * np.sqrt(pooled * 2 / 3)
+    assert_allclose(coef_interval(fit)[0], [10 - half, 10 + half])
+
+
+def test_a_default_bound_does_not_hold_a_polynomial():
+    years = np.arange(1980, 2021.0)
+    y = np.random.default_rng(0).normal(100 + 0.055 * (years - 2000) ** 2, 2)
+    fit = COMPASS.regress(y, {"square": years**2, "year": years})
+    assert_allclose(fit.coef, np.polyfit(years, y, 2)[:2], 1e-6)
+    assert max(fit.pvalues.values()) < 1e-12
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    "options", [{"groups": np.arange(600) // 60}, {"time_series": True}]
+)
+def test_bic_prefers_the_true_column(options):
+    rng = np.random.default_rng(0)
+    true, noise = np.arange(600) / 600, rng.random(600)
+    y = rng.normal(120 * true, 5)
+    fits = [COMPASS.regress(y, x, **options) for x in (true, np.c_[true, noise], noise)]
+    assert fits[0].bic < min(fits[1].bic, fits[2].bic)
+
+
+def test_a_statistic_that_is_read_off_a_grid():
+    def waves(hours):
+        return np.column_stack([np.sin(hours * np.pi / 12), np.cos(hours * np.pi / 12)])
+
+    rng, minutes = np.random.default_rng(0), np.arange(1440) / 60
+    hours = rng.uniform(0, 24, 300)
+    fit = COMPASS.regress(
+        rng.normal(100 + 30 * waves(hours - 9)[:, 0], 15), waves(hours)
+    )
+    found = fit.confidence_interval(
+        lambda r: minutes[r.predict(waves(minutes)).mu.argmax()]
+    )
+    smooth = fit.confidence_interval(lambda r: np.arctan2(*r.coef) * 12 / np.pi % 24)
+    assert_allclose(found, smooth, atol=0.04)
+    for name in "residuals", "log_likelihood", "bic", "pvalues", "group_offsets":
+        with pytest.raises(ValueError, match="belong to the sample"):
+            fit.confidence_interval(lambda r, name=name: np.size(getattr(r, name)))
+
+
+def test_the_interval_of_sigma_is_as_wide_as_chi_squared_says():
+    rng = np.random.default_rng(0)
+    x = rng.random(2000)
+    fit = COMPASS.regress(rng.normal(100 + 20 * x, 10), x)
+    expected = fit.sigma * np.sqrt(2000 / stats.chi2.isf([0.025, 0.975], 1998))
+    assert_allclose(
+        np.ptp(fit.confidence_interval(lambda r: r.sigma)), np.ptp(expected), 0.06
+    )
+
+
+@pytest.mark.parametrize(
+    "options", [{"groups": np.arange(4000) // 2}, {"time_series": True}]
+)
+def test_memory_goes_as_rows_times_columns(options):
+    rng = np.random.default_rng(0)
+    labels, y = (np.arange(4000) * 7 % 80).astype(str), rng.normal(100, 10, 4000)
+    tracemalloc.start()
+    COMPASS.regress(y, labels, **options).summary()
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert peak < 20 * 4000 * 80 * 8

@@ -71,6 +71,11 @@ class Sample:
         return self.columns[0].kind
 
     @property
+    def has_size(self) -> bool:
+        """Whether `size` is known. Shares, such as per cents, do not give it."""
+        return self.kind != "shares"
+
+    @property
     def is_dependent(self) -> bool:
         return bool(self.time_series) or self.groups is not None
 

@@ -21,6 +21,9 @@ MOST_CODES = 8
 # So many other values may be codes, by repeating outside the turn. Its ends may have
 # been rounded by this fraction of it, as π is to 3.1416.
 MOST_REPEATED_CODES, ROUNDED_END = 3, 1e-3
+# They are a peak's tail if they lie within so many typical steps of the rest, are at
+# most so many times as common, and leave this fraction of the turn empty.
+TAIL_STEPS, EMPTY_ARC = 3, 0.05
 DEGREE = math.pi / 180
 # The turns that data may belong on: their ends, and how to say them.
 SMALLER_TURNS = (
@@ -124,13 +127,15 @@ def _repeats_off_the_turn(values: Array, circle: Circle) -> list[float]:
     if not (holding and 0 < codes.size <= MOST_REPEATED_CODES and counts.min() > 1):
         return []
 
-    rest = np.unique(values[~np.isin(values, codes)])
+    rest, rest_counts = np.unique(values[~np.isin(values, codes)], return_counts=True)
     if rest.size < codes.size:
         return []
-    # A narrow peak of rounded values may spill over the turn's end, step by step.
+    # The tail of a peak of rounded values may spill over the turn's end, step by step.
     gap = np.maximum(codes - rest[-1], rest[0] - codes).min()
-    is_narrow = rest.size > 1 and np.ptp(values) <= turn / 2
-    return [] if is_narrow and gap <= 2 * np.diff(rest).max() else codes.tolist()
+    is_next = rest.size > 1 and gap <= TAIL_STEPS * np.median(np.diff(rest))
+    is_thin = counts.max() <= TAIL_STEPS * np.median(rest_counts)
+    is_a_tail = is_next and is_thin and np.ptp(values) < turn * (1 - EMPTY_ARC)
+    return [] if is_a_tail else codes.tolist()
 
 
 def _split_off_codes(

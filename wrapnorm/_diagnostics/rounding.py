@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from .._blocks import Array
 from .._data.atoms import Atoms
 from .._data.column import Column
+from .._data.numbers import warn
 from .._data.sample import Sample
 
 # Values repeat heavily if this fraction of them equal an earlier one.
@@ -24,6 +25,9 @@ PEAKS_APART, ON_SHOULDERS = 3.5, 0.8
 ON_THE_GRID, SLACK = 0.8, 0.05
 # In turns. Arithmetic parts equal values by less.
 FINEST_STEP = 1e-12
+# Shifted grids are sought among so many of the commonest values. A difference must
+# occur this many times as often as another to be preferred.
+MOST_COMPARED, FAR_MORE = 1000, 1.5
 
 
 def known_step(column: Column) -> float | None:
@@ -59,12 +63,50 @@ def lattice_step(column: Column, coarsest: float = COARSEST_STEP) -> float:
     atoms, turn = column.directions, column.circle.turn
     gaps, commonest = atoms.gaps(), atoms.positions[atoms.weights.argmax()]
     offsets = column.circle.offset(atoms.positions, commonest)
-    for tried in step(column), float(gaps[gaps > FINEST_STEP * turn].min()):
+    typical, shortest = step(column), float(gaps[gaps > FINEST_STEP * turn].min())
+    # Whole numbers may stand for a step that divides the turn, as 22 and 23 do for
+    # 22.5.
+    for tried in typical, shortest, typical and turn / round(turn / typical):
         if 0 < tried <= (coarsest + FINEST_STEP) * turn:
             misses = np.abs(offsets / tried - np.rint(offsets / tried))
             if np.mean(misses < SLACK) >= ON_THE_GRID:
                 return tried
     return 0.0
+
+
+def step_or_warn(column: Column) -> float:
+    """Return the step of a grid, or of several shifted ones as residuals have; or 0.
+
+    Warn if values repeat heavily all the same, since then they are not exact.
+    """
+    if column.resolution is not None or column.distinct < 2:
+        return column.resolution or 0.0
+    found, repeats_heavily = lattice_step(column), step(column) > 0
+    if repeats_heavily:
+        found = _step_of_shifted_grids(column.directions, found)
+    if repeats_heavily and not found:
+        warn(
+            "many values repeat, as rounded ones do, but they lie on no grid and were "
+            "taken as exact, so the p-value is too small. Pass the step of the "
+            "rounding as resolution="
+        )
+    return found
+
+
+def _step_of_shifted_grids(atoms: Atoms, found: float) -> float:
+    """Return the commonest difference between values that divides the turn, if most
+    have a neighbour there, and far more than at the step already `found`; or else that.
+    """
+    positions = atoms.positions[np.argsort(-atoms.weights)[:MOST_COMPARED]]
+    differences = np.subtract.outer(positions, positions) % atoms.turn
+    parts = atoms.turn / differences[differences > FINEST_STEP * atoms.turn]
+    is_whole = (np.abs(parts - np.rint(parts)) < 1e-6) & (parts > 1 / LONGEST_STEP)
+    divisors, counts = np.unique(np.rint(parts[is_whole]), return_counts=True)
+    at_found = np.count_nonzero(np.abs(differences - found) < 2 * SLACK * found)
+    if counts.max(initial=0) < max(positions.size / 2, FAR_MORE * at_found):
+        return found
+    # A step's multiples may be as common as itself.
+    return float(atoms.turn / divisors[counts * FAR_MORE > counts.max()].max())
 
 
 def arc_width(column: Column) -> float | None:

@@ -88,9 +88,9 @@ def _with_unseen_spread(sigma: float, of_mu: Variance, confidence: float) -> flo
     No reweighting moves them apart. But mu's variance shows the sum of squares between
     them, which has a chi-squared distribution.
     """
-    seen = of_mu.value * of_mu.freedom
-    lowest = special.chdtri(of_mu.freedom, confidence)
-    unseen = seen * ((of_mu.freedom + 1) / lowest - 1)
+    seen = of_mu.value * of_mu.dof
+    lowest = special.chdtri(of_mu.dof, confidence)
+    unseen = seen * ((of_mu.dof + 1) / lowest - 1)
     return float(np.sqrt(sigma**2 + unseen))
 
 

@@ -86,6 +86,10 @@ class Variations(NamedTuple):
     #: as in `Refitter`
     far_ends: Callable[[float], list[Any]]
     sheds_bias: bool = False
+    #: the other maxima that lie inside the interval of a confidence
+    rivals: Callable[[float], list[Any]] = lambda _: []
+    #: If `each` has tiny steps, in opposite pairs: the same with whole standard errors.
+    secants: Iterator[tuple[Any, float]] | None = None
 
 
 class Units(NamedTuple):
@@ -93,7 +97,7 @@ class Units(NamedTuple):
 
     #: a row for each, of the change in the cells' weights that is one standard error
     errors: Any
-    freedom: float
+    dof: float
 
 
 @np.errstate(all="ignore")
@@ -117,11 +121,11 @@ def replicates(sample: Sample, cells: Cells, influences: Influences) -> Replicat
         weights = _summed(sample.weights, stretches, cells)
         return Replicates((moved(x @ weights, 1) for x in cosines), of_slow_cosines)
 
-    errors, freedom = (_rows if sample.groups is None else _groups)(sample, cells)
+    errors, dof = (_rows if sample.groups is None else _groups)(sample, cells)
     leading = _leading_directions(influences.table, cells.points.weights, errors)
     if influences.are_complete and 0 < 2 * len(leading) <= MOST_REPLICATES:
         both_ways = (side * row @ errors for row in leading for side in (1, -1))
-        variance = partial(of_independent, freedom=freedom, repeats=2)
+        variance = partial(of_independent, dof=dof, repeats=2)
         return Replicates((moved(change, 1) for change in both_ways), variance)
 
     count = min(errors.shape[0], MOST_REPLICATES)
@@ -129,14 +133,14 @@ def replicates(sample: Sample, cells: Cells, influences: Influences) -> Replicat
         influences.are_complete and 0 < len(leading) <= count
     )
     if not is_exact:
-        freedom = min(freedom, count)
+        dof = min(dof, count)
         if sample.groups is None:
             moved = partial(_moved_in_roots, cells.points.weights)
     # Steps of nearly a real error's size let a statistic jump, as a mode does.
     step = math.sqrt(count / 2)
     mixed = _mixed_directions(leading[:count], _ranks(cells, errors), count)
     each = (moved(direction @ errors, step) for direction in mixed)
-    return Replicates(each, partial(of_independent, freedom=freedom))
+    return Replicates(each, partial(of_independent, dof=dof))
 
 
 def _moved(weights: Array, change: Array, step: float) -> Replicate:
@@ -167,10 +171,10 @@ def _groups(sample: Sample, cells: Cells) -> Units:
     rest = np.maximum(1 - masses, TRACE)
     scales = math.sqrt(1 - 1 / masses.size) / rest
     errors = _summed(sample.weights * scales[groups], groups, cells)
-    return Units(errors, freedom_of_groups(masses))
+    return Units(errors, dof_of_groups(masses))
 
 
-def freedom_of_groups(masses: Array) -> float:
+def dof_of_groups(masses: Array) -> float:
     """Light groups add to the size, but hardly to the variance (Satterthwaite)."""
     heavy = max(kish_size(normalised(masses**2)), FEWEST_HEAVY)
     return max(min(kish_size(masses) - 1, heavy), 1)

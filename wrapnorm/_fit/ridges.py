@@ -100,7 +100,7 @@ def winding_start(points: Points, size: float) -> tuple[Array, Array] | None:
         directions = phasors(unwrapped[j], circle.turn)
         best, *_ = slopes.candidates(directions, weights, columns, size, one_cell)
         level = size * abs(directions @ weights) ** 2
-        if best.merit > level + PLAINLY_WINDS + len(columns.x):
+        if best.penalised_loglik > level + PLAINLY_WINDS + len(columns.x):
             line = circle.turn * (best.turns @ columns.x)
             resultant = (directions * phasors(-line, circle.turn)) @ weights
             line += np.angle(resultant) * circle.radian

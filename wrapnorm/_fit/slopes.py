@@ -13,13 +13,14 @@ Slopes are in turns across each column's range. Angles are unit complex numbers.
 import itertools
 import math
 from functools import reduce
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
 from .._blocks import Array, Index
-from .uniformity import phasors, summed_by
+from .uniformity import Phasors, phasors, summed_by
 
 # In turns: the default bound for each of several columns.
 FEW_TURNS = 2.0
@@ -58,19 +59,19 @@ class Columns(NamedTuple):
 class Candidate(NamedTuple):
     turns: Array
     #: about the log-likelihood beyond a uniform distribution's, less the penalty
-    merit: float
+    penalised_loglik: float
 
 
-def penalty(turns: Any) -> Any:
+def penalty(turns: Array) -> Array:
     """Return, in nats, what each slope must gain: a steep one must earn its place."""
     return 2 * np.log1p(np.abs(turns))
 
 
 def candidates(
-    directions: Any, weights: Array, columns: Columns, size: float, cells: Index
+    directions: Phasors, weights: Array, columns: Columns, size: float, cells: Index
 ) -> list[Candidate]:
     """Return the best few, best first. Rows of each cell have their own intercept."""
-    pulls, turns = weights * directions, np.zeros(len(columns.x))
+    weighted, turns = weights * directions, np.zeros(len(columns.x))
     steps = np.minimum(GRID_SPREAD / columns.x.std(axis=1), LONGEST_STEP)
     counts = 2 * np.ceil(columns.bounds / steps) + 1
     blocks = _blocks(counts, MOST_POINTS / math.sqrt(cells.max() + 1))
@@ -78,7 +79,7 @@ def candidates(
     def scan(block: list[int], others: Array) -> list[Candidate]:
         held = others.copy()
         held[block] = 0
-        rest = pulls * phasors(-held @ columns.x, 1) if held.any() else pulls
+        rest = weighted * phasors(-held @ columns.x, 1) if held.any() else weighted
         rows = Rows(rest, weights, columns.x[block], cells, size)
         if len(block) == 1:
             grids, power = _along_one(rows, columns.bounds[block[0]])
@@ -89,14 +90,14 @@ def candidates(
             power = _on_enough_rows(rows, grids)
 
         found, paid = [], penalty(held).sum()
-        for best, merit in _peaks(grids, power):
+        for best, height in _peaks(grids, power):
             held[block] = best
-            found.append(Candidate(held.copy(), merit - paid))
+            found.append(Candidate(held.copy(), height - paid))
         return found
 
     for _ in range(MOST_ROUNDS if len(blocks) > 1 else 1):
         scans = [scan(block, turns) for block in blocks]
-        found = max(scans, key=lambda found: found[0].merit)
+        found = max(scans, key=lambda found: found[0].penalised_loglik)
         turns, before = found[0].turns, turns
         if (turns == before).all():
             break
@@ -105,7 +106,7 @@ def candidates(
 
 class Rows(NamedTuple):
     #: the weighted phasors
-    pulls: Any
+    weighted: Phasors
     weights: Array
     x: Array
     cells: Index
@@ -121,9 +122,9 @@ class Rows(NamedTuple):
         marks = np.random.default_rng(0).random(count) * self.weights.sum()
         chosen = np.searchsorted(np.cumsum(self.weights)[:-1], marks)
         weights = np.full(count, 1 / count)
-        pulls = weights * self.pulls[chosen] / self.weights[chosen]
+        weighted = weights * self.weighted[chosen] / self.weights[chosen]
         size = 1 / (1 / count + 1 / self.size)
-        return Rows(pulls, weights, self.x[:, chosen], self.cells[chosen], size)
+        return Rows(weighted, weights, self.x[:, chosen], self.cells[chosen], size)
 
 
 def _period(x: Array) -> float:
@@ -160,7 +161,7 @@ def _along_one(rows: Rows, bound: float) -> tuple[list[Array], Array]:
 
     power = np.zeros(harmonics.size)
     for cell in rows.by_cell():
-        binned = summed_by(places[cell], rows.pulls[cell]).astype(np.complex64)
+        binned = summed_by(places[cell], rows.weighted[cell]).astype(np.complex64)
         resultants = fft.fft(binned, length)[harmonics]
         power += np.abs(resultants) ** 2 / rows.weights[cell].sum()
     return [harmonics * bins / length], rows.size * power
@@ -181,32 +182,32 @@ def _on_grid(rows: Rows, grids: list[Array]) -> Array:
     """The waves of all columns factor into those of one half and of the other."""
     half = len(grids) // 2
 
-    def waves(axes: range, part: Index) -> Any:
+    def waves(axes: range, part: Index) -> NDArray[np.complex64]:
         phases = (np.outer(grids[j], rows.x[j, part]) for j in axes)
         each = (np.exp(-1j * math.tau * x).astype(np.complex64) for x in phases)
         return reduce(lambda a, b: (a[:, None] * b).reshape(-1, part.size), each)
 
-    power: Any = 0.0
+    power = np.zeros(math.prod(map(len, grids)))
     for cell in rows.by_cell():
-        resultants: Any = 0
+        resultants = np.zeros(power.size, np.complex64)
         for part in np.array_split(cell, 1 + cell.size // 1024):
-            left = waves(range(half), part) * rows.pulls[part].astype(np.complex64)
-            resultants += left @ waves(range(half, len(grids)), part).T
+            left = waves(range(half), part) * rows.weighted[part].astype(np.complex64)
+            resultants += (left @ waves(range(half, len(grids)), part).T).ravel()
         power += np.abs(resultants) ** 2 / rows.weights[cell].sum()
-    return rows.size * power.ravel()
+    return rows.size * power
 
 
 def _peaks(grids: list[Array], power: Array) -> list[tuple[Array, float]]:
-    """Return the slopes and merit of the highest points that are no neighbours."""
-    merits = power - reduce(np.add.outer, map(penalty, grids)).ravel()
-    many = min(merits.size, 200)
-    highest = np.argpartition(-merits, many - 1)[:many]
-    highest = highest[np.argsort(-merits[highest], kind="stable")]
+    """Return the slopes and height of the highest points that are no neighbours."""
+    heights = power - reduce(np.add.outer, map(penalty, grids)).ravel()
+    many = min(heights.size, 200)
+    highest = np.argpartition(-heights, many - 1)[:many]
+    highest = highest[np.argsort(-heights[highest], kind="stable")]
     places = np.transpose(np.unravel_index(highest, [len(grid) for grid in grids]))
 
     is_beside_higher = np.tril(np.abs(places[:, None] - places).max(axis=2) <= 1, -1)
     found = []
     for i in np.flatnonzero(~is_beside_higher.any(axis=1))[:CANDIDATES]:
         turns = [grid[place] for grid, place in zip(grids, places[i], strict=True)]
-        found.append((np.array(turns), float(merits[highest[i]])))
+        found.append((np.array(turns), float(heights[highest[i]])))
     return found

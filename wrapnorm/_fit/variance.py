@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from .._blocks import Array
@@ -19,16 +20,16 @@ class Variance(NamedTuple):
 
     value: Any
     #: the degrees of freedom of Student's t
-    freedom: Any
+    dof: Any
 
 
-def of_independent(changes: Array, freedom: float, repeats: int = 1) -> Variance:
+def of_independent(changes: Array, dof: float, repeats: int = 1) -> Variance:
     """Add up orthogonal directions, each of which was taken `repeats` times."""
-    return Variance(np.square(changes).sum(axis=0) / repeats, freedom)
+    return Variance(np.square(changes).sum(axis=0) / repeats, dof)
 
 
 @np.errstate(all="ignore")
-def of_slow_cosines(changes: Array) -> Variance:
+def of_slow_cosines(changes: NDArray[np.float64 | np.complex128]) -> Variance:
     """Extrapolate the power of the slowest cosines to the frequency 0.
 
     Given its corner, the spectrum's height has a scaled inverse chi-squared posterior.
@@ -48,26 +49,26 @@ def of_slow_cosines(changes: Array) -> Variance:
     between = (posterior * (log_heights - mean) ** 2).sum(axis=0)
 
     # The log of a chi-squared with f degrees of freedom has a variance near 2 / f.
-    freedom = np.maximum(2 / (2 / (parts * count) + between), 1)
-    value = np.exp(mean + _log_bias(freedom) - _log_bias(parts * count))
+    dof = np.maximum(2 / (2 / (parts * count) + between), 1)
+    value = np.exp(mean + _log_bias(dof) - _log_bias(parts * count))
     total = powers.sum(axis=0)
     value = np.where((total > 0) & (total < np.inf), value, total)
     shape = changes.shape[1:]
-    return Variance(value.reshape(shape), np.nan_to_num(freedom, nan=1).reshape(shape))
+    return Variance(value.reshape(shape), np.nan_to_num(dof, nan=1).reshape(shape))
 
 
-def _log_bias(freedom: Any) -> Any:
-    """Return the mean of log(chi-squared / freedom)."""
-    return special.digamma(freedom / 2) - np.log(freedom / 2)
+def _log_bias(dof: Any) -> Any:
+    """Return the mean of log(chi-squared / dof)."""
+    return special.digamma(dof / 2) - np.log(dof / 2)
 
 
 @np.errstate(all="ignore")
 def half_width(parts: list[Variance], confidence: float) -> Array:
-    """Return Student's, for a sum of independent parts.
+    """Return half of Student's interval, for a sum of independent parts.
 
     The degrees of freedom of the sum are Welch's and Satterthwaite's.
     """
     total = np.sum([part.value for part in parts], axis=0)
-    freedom = 1 / sum((part.value / total) ** 2 / part.freedom for part in parts)
-    width = special.stdtrit(freedom, (1 + confidence) / 2) * np.sqrt(total)
+    dof = 1 / sum((part.value / total) ** 2 / part.dof for part in parts)
+    width = special.stdtrit(dof, (1 + confidence) / 2) * np.sqrt(total)
     return np.where((total == 0) | np.isinf(total), total, width)

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from .._blocks import Array
-from .._regression.model import Fitted
+from .._regression.fitted import Fitted
+from .._regression.report import line_interval
 from . import over_time
 
 POINTS, POINTS_A_TURN, MOST_POINTS = 200, 8, 20_000
@@ -36,12 +37,11 @@ def typical_rows(fitted: Fitted, place: int) -> tuple[Array, Array]:
     return at(own), at(np.linspace(ends[0], ends[1], count))
 
 
-def draw(
-    fitted: Fitted, place: int, rows: Array, line: Array, band: Any, ax: Any
-) -> Any:
-    model = fitted.model
+def draw(fitted: Fitted, place: int, confidence: float | None, ax: Any) -> Any:
+    model, (rows, line) = fitted.model, typical_rows(fitted, place)
+    band: Any = confidence and line_interval(fitted, lambda x: x.mu(line), confidence)
     circle, covariate, mu = model.circle, model.covariates[place], model.mu(line)
-    angles = model.mu(rows) + fitted.found.residuals.columns[0].values
+    angles = model.mu(rows) + fitted.residuals.columns[0].values
     if covariate.levels is None:
         curve = over_time.Curve(line[place], mu, band)
         ax = over_time.draw(circle, rows[place], angles, curve, ax, covariate.kind)

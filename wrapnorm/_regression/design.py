@@ -1,11 +1,11 @@
-"""The design matrix, in a form whose columns are orthonormal."""
+"""The design matrix, and the checks that it can be fitted."""
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
 
-from .._blocks import Array, Index
+from .._blocks import Array, Index, Mask
+from .._data.cells import first_of_each
 from .._data.covariates import Covariate, Table
 
 # Of a correlation matrix: a smaller eigenvalue is rounding, and the columns collinear.
@@ -33,12 +33,14 @@ def places_of(covariates: list[Covariate]) -> list[Index]:
 class Design(NamedTuple):
     """A line is its angle at `centre`, and then its rise across each column's range."""
 
+    table: Table
     centre: Array
     ranges: Array
     #: a row of ones, and then each column less its centre, over its range
     x: Array
-    #: the triangle that makes those rows orthonormal, under the weights
-    whitening: Array
+    #: for each covariate: whether it is a number, and where its coefficients stand in x
+    is_numeric: Mask
+    places: list[Index]
 
     @classmethod
     def of(cls, table: Table, weights: Array) -> "Design":
@@ -47,12 +49,33 @@ class Design(NamedTuple):
         centre, ranges = columns @ weights, np.ptp(columns, axis=1)
         x = np.ones((1 + len(columns), weights.size))
         x[1:] = (columns - centre[:, None]) / ranges[:, None]
+        _check_rank((x[1:] * weights) @ x[1:].T, table.covariates)
 
-        products = (x * weights) @ x.T
-        _check_rank(products[1:, 1:], table.covariates)
-        root = np.linalg.cholesky(products)
-        whitening = linalg.solve_triangular(root, np.eye(len(x)), lower=True)
-        return cls(centre, ranges, x, whitening)
+        is_numeric = np.array(
+            [covariate.levels is None for covariate in table.covariates]
+        )
+        places = [1 + each for each in places_of(table.covariates)]
+        return cls(table, centre, ranges, x, is_numeric, places)
+
+    @property
+    def slopes(self) -> Index:
+        """Where the numeric columns' coefficients stand."""
+        return np.array([places[0] for places in self.places])[self.is_numeric]
+
+    @property
+    def levels(self) -> list[Index]:
+        """Where those of each column of labels stand."""
+        return [self.places[j] for j in np.flatnonzero(~self.is_numeric)]
+
+    @property
+    def labels(self) -> Index:
+        """A row for each column of labels, of each row's level."""
+        return self.table.values[~self.is_numeric].astype(np.intp)
+
+    def varies_within(self, groups: Index) -> Mask:
+        """Say for each covariate whether it differs between the rows of some group."""
+        values = self.table.values
+        return (values != values[:, first_of_each(groups)[groups]]).any(axis=1)
 
 
 def _check(table: Table) -> None:

@@ -1,153 +1,175 @@
-"""The errors of a line's parameters, by a sandwich that survives unequal spreads.
+"""The standard errors of a maximum, in the steps of its `Coordinates`.
 
-The parameters are the coefficients, as `Design` has them, and then log sigma. Each
-independent unit's score is scaled as the jackknife would scale it: for rows that is
-HC3.
+There are two estimates of a variance. The model's own trusts that all errors are alike,
+and so has many degrees of freedom. The sandwich trusts only that the units are
+independent. We take the model's, times the *design effect*: the sandwich's over the
+model's, but never below 1 (Rao and Scott, 1981).
 """
 
-import math
-from typing import Any
-
 import numpy as np
-from scipy import special
 
 from .._blocks import Array, Index
-from .._fit.replicates import freedom_of_groups, slow_cosines
+from .._data.sample import Sample
 from .._fit.variance import Variance, of_slow_cosines
-from .search import Found
+from .climb import Coordinates, Maximum, Spread
+from .likelihood import Likelihood
+from .sandwich import RowScores, units
 
-# A unit with this much leverage is fitted exactly, so its residuals show no error.
-FULL_LEVERAGE = 1 - 1e-6
-# Satterthwaite's degrees of freedom count this much more, as the scaled scores
-# overstate.
-LENIENCE = 1.25
-# No error is less than this fraction of the line, lest rounding pass for an effect.
-ROUNDING = 1e-13
-# A column mixes neighbouring cosines, so they count for this fraction of their number.
-COSINES_WORTH = 0.6
-# Of a cosine's variance, at least this much is taken to be left in the residuals.
-LEAST_LEFT = 0.05
+# In standard errors: the step of a difference, and the distance that is on a bound.
+DIFFERENCE, ON_A_BOUND = 1e-4, 1e-3
+# A lesser curvature counts as this.
+FLAT = 1e-12
+# In radians. Wider offsets are as good as uniform, whatever their sigma.
+AS_UNIFORM = 3.0
 
 
 class Errors:
-    def __init__(self, found: Found) -> None:
-        self.sample = sample = found.residuals
-        self.z, self.weights = found.likelihood.z, sample.weights
-        self.known = known = found.likelihood.derivatives(found.line)
-        count = len(self.z)
+    def __init__(
+        self, likelihood: Likelihood, maximum: Maximum, sample: Sample
+    ) -> None:
+        parameters, scores = maximum
+        self.coordinates = coordinates = Coordinates(likelihood, parameters)
+        self.count = count = len(coordinates.basis)
+        self.is_series = bool(sample.time_series)
+        values, axes = np.linalg.eigh(_information(coordinates, maximum))
+        #: the model's covariance, by maximum likelihood
+        self.bread = (axes / np.maximum(np.abs(values), FLAT)) @ axes.T
 
-        to_plain = np.eye(count + 1)
-        to_plain[:-1, :-1] = found.line.sigma * found.likelihood.design.whitening.T
-        self.to_plain = to_plain
-        #: from a unit's scores to its influence on the parameters
-        self.bread = to_plain @ np.linalg.pinv(known.curvature, hermitian=True)
+        design, between = likelihood.normal_design(parameters)
+        sound = float((likelihood.weights.repeats * scores.sound_prob).sum())
+        #: the model's information between the groups; the rest is within them
+        self.between = np.zeros((count, count))
+        #: the number of groups, and of observations beyond one for each
+        self.groups, self.rows = 0, sound
+        if between is not None:
+            scaled = coordinates.scaling @ between
+            self.between, self.groups = scaled @ scaled.T, between.shape[1]
+            self.rows = max(sound - self.groups, 1)
+        #: the degrees of freedom that the coefficients leave to each
+        self.group_dof = max(self.groups - float(np.trace(self.between)), 1)
+        self.row_dof = max(self.rows - count + float(np.trace(self.between)), 1)
 
-        by_units = self._by_rows if sample.groups is None else self._by_groups
-        influences, pulls, self.most_freedom = by_units()
-        rounding = ROUNDING * (1 + np.abs(found.line.coefficients).sum())
-        self.cov = influences @ influences.T + rounding**2 * np.eye(count + 1)
-        squares = (to_plain[:-1, :-1] @ pulls) ** 2
-        squares /= squares.sum(axis=1, keepdims=True)
-        if sample.kind == "counts" and sample.groups is None:
-            counted = 1 / (squares**2 @ (1 / (self.weights * sample.size)))
-        else:
-            counted = 1 / (squares**2).sum(axis=1)
-        #: the degrees of freedom of each parameter
-        self.freedom = np.clip(
-            np.append(LENIENCE * counted, np.inf), 1, self.most_freedom
+        #: the model's covariance, corrected as a sample variance is by n / (n - 1)
+        correction = np.eye(coordinates.size)
+        shares, axes = np.linalg.eigh(self.between)
+        correction[:count, :count] = (axes * np.sqrt(self.bias(shares))) @ axes.T
+        self.cov = correction @ self.bread @ correction
+
+        rows = RowScores(
+            of_line=(coordinates.scaling @ likelihood.z) * scores.by_mu,
+            of_spreads=coordinates.spread_scores(parameters, scores),
+            design=coordinates.scaling @ design,
         )
-        #: of a series, a row of the parameters' changes for each slow cosine
-        self.changes = self._by_cosines() if sample.time_series else None
+        rows.of_spreads[list(map(_is_on_a_bound, coordinates.spreads))] = 0
+        found = units(rows, sample, likelihood.weights.repeats, coordinates.basis)
+        #: a row for each cosine of a series, or else any square root of the sandwich
+        self.influences = (self.bread @ found.scores).T
+        if not self.is_series:
+            values, axes = np.linalg.eigh(self.influences.T @ self.influences)
+            self.influences = (axes * np.sqrt(np.maximum(values, 0))).T
+        #: the sandwich's degrees of freedom for each coefficient
+        self.sandwich_dof = found.dof
 
-    def _by_rows(self) -> tuple[Array, Array, float]:
-        """Return the units' influences and pulls on the line, and their freedom."""
-        sample, z, known = self.sample, self.z, self.known
-        errors, own_weights = np.sqrt(sample.variances), sample.variances / self.weights
-        leverage = own_weights * np.einsum("ij,ij->j", z, z)
-        is_exact = leverage > FULL_LEVERAGE
-        by_mu = np.where(is_exact, 0, known.by_mu / (1 - leverage))
-        scores = np.vstack([z * by_mu, known.by_sigma / (1 - own_weights)]) * errors
+    def bias(self, between_share: Array | float) -> Array:
+        """Return the factor by which maximum likelihood understates a variance."""
+        of_groups = max(self.groups / self.group_dof, 1)
+        of_rows = max(self.rows / self.row_dof, 1)
+        return np.asarray(between_share * of_groups + (1 - between_share) * of_rows)
 
-        pulls = z * errors
-        influences = np.hstack([self.bread @ scores, self._unseen(pulls[:, is_exact])])
-        return influences, pulls, max(sample.size - len(z), 1)
+    def between_share(self, gradients: Array) -> Array:
+        """Return how much of each statistic's variance is that between the groups.
 
-    def _by_groups(self) -> tuple[Array, Array, float]:
-        groups: Any = self.sample.groups
-        pulls, products = self._sums(groups, self.z), self._products(groups)
-        masses = np.bincount(groups, self.weights).astype(float)
+        For the spreads that is all of it, since a group's rows need not be alike.
+        """
+        of_line, of_spreads = np.split(gradients, [self.count])
+        between = ((self.between @ of_line) * of_line).sum(axis=0)
+        between += bool(self.groups) * (of_spreads**2).sum(axis=0)
+        return np.nan_to_num(between / (gradients**2).sum(axis=0)).clip(0, 1)
 
-        leverage, axes = np.linalg.eigh(products)
-        is_exact = leverage > FULL_LEVERAGE
-        scales = np.where(is_exact, 0, 1 / (1 - leverage))
-        by_mu = self._sums(groups, self.z * self.known.by_mu)
-        by_mu = np.einsum("gij,gj,gkj,kg->ig", axes, scales, axes, by_mu, optimize=True)
-        by_sigma = self._sums(groups, self.known.by_sigma[None]) / (1 - masses)
-        scores = math.sqrt(1 - 1 / masses.size) * np.vstack([by_mu, by_sigma])
+    def _model_dof(self, between_share: Array, tested: int = 1) -> Array:
+        """A contrast within G groups has G - 1 degrees of freedom."""
+        within = self.row_dof
+        if self.groups:
+            within = min(within, tested * (self.groups - 1))
+        return 1 / (between_share / self.group_dof + (1 - between_share) / within)
 
-        unseen = self._unseen(pulls[:, is_exact.any(axis=1)])
-        influences = np.hstack([self.bread @ scores, unseen])
-        return influences, pulls, freedom_of_groups(masses)
-
-    def _unseen(self, pulls: Array) -> Array:
-        """A unit that is fitted exactly may be off as a whole, by a row's error."""
-        spare = max(self.sample.size - len(self.z), 1e-6)
-        return self.to_plain[:, :-1] @ pulls * math.sqrt(self.sample.size / spare)
-
-    def _by_cosines(self) -> Array:
-        """The line takes up part of each cosine, as a trend does: make that good."""
-        stretches, cosines = slow_cosines(self.sample)
-        by_mu = cosines @ self._sums(stretches, self.z * self.known.by_mu).T
-        by_sigma = cosines @ self._sums(stretches, self.known.by_sigma[None]).T
-
-        products = self._products(stretches)
-        taken, whole = (np.tensordot(x, products, 1) for x in (cosines, cosines**2))
-        left, axes = np.linalg.eigh(whole - taken @ taken)
-        scales = np.clip(left, LEAST_LEFT, 1) ** -0.5
-        by_mu = np.einsum("cij,cj,ckj,ck->ci", axes, scales, axes, by_mu)
-        return np.hstack([by_mu, by_sigma]) @ self.bread.T
-
-    def _sums(self, units: Index, rows: Array) -> Array:
-        return np.array([np.bincount(units, self.weights * row) for row in rows])
-
-    def _products(self, units: Index) -> Array:
-        """Return each unit's part of the whitened design's products with itself."""
-        return np.array([self._sums(units, row * self.z) for row in self.z]).T
+    def _sandwich(self, gradients: Array) -> Variance:
+        changes = self.influences @ gradients
+        # A statistic's degrees of freedom lie between those of its coefficients.
+        basis = self.coordinates.basis
+        by_coefficients = np.linalg.solve(basis, gradients[: self.count])
+        parts = (basis**2).sum(axis=0)[:, None] * by_coefficients**2
+        total = parts.sum(axis=0) + (gradients[self.count :] ** 2).sum(axis=0)
+        dof = total / (1 / self.sandwich_dof @ parts)
+        if not self.is_series:
+            return Variance((changes**2).sum(axis=0), dof)
+        slow, worth = of_slow_cosines(changes), np.fmin(dof / len(changes), 1)
+        return Variance(slow.value, np.maximum(worth * slow.dof, 1))
 
     def variance(self, gradient: Array) -> Variance:
-        """Take a statistic's derivative by each parameter, in its first dimension."""
+        """Return a statistic's, given its derivative by each step in the first axis."""
         flat, shape = gradient.reshape(len(gradient), -1), gradient.shape[1:]
         value = np.maximum(((self.cov @ flat) * flat).sum(axis=0), 0)
-        parts = np.diag(self.cov)[:, None] * flat**2
-        with np.errstate(all="ignore"):
-            freedom = parts.sum(axis=0) ** 2 / (1 / self.freedom @ parts**2)
-        freedom = np.fmin(freedom, self.most_freedom)
+        model = Variance(value, self._model_dof(self.between_share(flat)))
+        found = _with_design_effect(model, self._sandwich(flat))
+        return Variance(found.value.reshape(shape), found.dof.reshape(shape))
 
-        if self.changes is not None:  # a series is no surer than independent rows
-            slow = of_slow_cosines(self.changes @ flat)
-            slow_freedom = np.maximum(COSINES_WORTH * slow.freedom, 1)
-            freedom = np.where(slow.value > value, slow_freedom, freedom)
-            value = np.maximum(slow.value, value)
-        return Variance(value.reshape(shape), freedom.reshape(shape))
+    def gradients(self, places: Index) -> Array:
+        """Return those of some coefficients, a column each."""
+        of_spreads = np.zeros((len(self.coordinates.spreads), places.size))
+        return np.vstack([self.coordinates.basis[:, places], of_spreads])
 
-    @np.errstate(all="ignore")
-    def pvalue(self, places: Index, estimates: Array) -> float:
-        """Test that some parameters are all 0, by Wald's statistic as Hotelling's."""
-        count = places.size
-        each = self.variance(np.eye(len(self.cov))[:, places])
-        cov = self.cov if self.changes is None else self.changes.T @ self.changes
-        cov = cov[np.ix_(places, places)]
-        if not np.diag(cov).all():  # a series that is fitted exactly
-            cov = self.cov[np.ix_(places, places)]
-        spreads, scaled = np.sqrt(np.diag(cov)), estimates / np.sqrt(each.value)
-        inverse = np.linalg.pinv(cov / np.outer(spreads, spreads), hermitian=True)
+    def contrasts(self, places: Index) -> Array:
+        """Return combinations of some coefficients, a column each, that the model makes
+        independent with a variance of 1.
+        """
+        gradients = self.gradients(places)
+        spreads = np.sqrt(((self.cov @ gradients) * gradients).sum(axis=0))
+        scaled = gradients / spreads
+        values, axes = np.linalg.eigh(scaled.T @ self.cov @ scaled)
+        return (axes / np.sqrt(np.maximum(values, FLAT))) @ axes.T / spreads[:, None]
 
-        # Levels pool their degrees of freedom, as in a one-way analysis of variance.
-        pooled = count / (1 / each.freedom).sum() * (count + 1) / 2
-        most = self.most_freedom if self.changes is None else len(self.changes)
-        freedom = min(pooled, most) if count > 1 else pooled
-        spare = freedom - count + 1
-        if not spare > 0:
-            return 1.0
-        ratio = scaled @ inverse @ scaled * spare / freedom / count
-        return float(special.fdtrc(count, spare, ratio))
+    def design_effect(self, places: Index) -> Variance:
+        """Return its mean over some coefficients, with its degrees of freedom."""
+        gradients = self.gradients(places) @ self.contrasts(places)
+        share = self.between_share(gradients).mean()
+        model = Variance(1.0, self._model_dof(share, places.size))
+        sandwich = self._sandwich(gradients)
+        mean = Variance(sandwich.value.mean(), 1 / np.mean(1 / sandwich.dof))
+        return _with_design_effect(model, mean)
+
+
+def _with_design_effect(model: Variance, sandwich: Variance) -> Variance:
+    """Return the larger. Its excess over the model's is as unsure as the sandwich."""
+    value = np.maximum(model.value, sandwich.value)
+    excess = 1 - model.value / value
+    dof = 1 / ((1 - excess) / model.dof + excess / sandwich.dof)
+    return Variance(value, np.fmin(dof, model.dof))
+
+
+def _is_on_a_bound(spread: Spread) -> bool:
+    if spread.name == "group_sigma" and spread.to_parameter(spread.value) > AS_UNIFORM:
+        return True
+    distance = min(spread.value - spread.low, spread.high - spread.value)
+    return distance < ON_A_BOUND * spread.error
+
+
+def _information(coordinates: Coordinates, maximum: Maximum) -> Array:
+    """Return minus the Hessian. The spreads' columns are differences of the gradient.
+
+    A spread on its bound has no curvature to go by, and keeps its nominal error.
+    """
+    likelihood, scaling = coordinates.likelihood, coordinates.scaling
+    count, found = len(scaling), np.eye(coordinates.size)
+    found[:count, :count] = (
+        scaling @ likelihood.information(maximum.parameters) @ scaling.T
+    )
+    is_free = np.array(
+        [True] * count + [not _is_on_a_bound(x) for x in coordinates.spreads]
+    )
+    gradient = coordinates.gradient(*maximum)
+    for j in count + np.flatnonzero(is_free[count:]):
+        moved = coordinates.parameters(DIFFERENCE * np.eye(coordinates.size)[j])
+        change = gradient - coordinates.gradient(moved, likelihood.scores(moved))
+        found[j] = found[:, j] = is_free * change / DIFFERENCE
+    return found

@@ -1,131 +1,241 @@
-"""The likelihood of a line, and the maximum nearest to a start. All is in radians."""
+"""The one likelihood, of rows or of groups, with each row's scores."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 
 from .. import _kernels
-from .._blocks import Array
-from .._fit.newton import NOISE
-from .design import Design
+from .._blocks import Array, Index
+from .._data.sample import Sample
+from .offsets import Block, Integral
+from .parameters import Parameters
+from .rows import terms
 
-# An exact fit has the first sigma, and uniform residuals the second.
-NARROWEST, WIDEST = 1e-15, 5.0
-EM_STEPS, MOST_STEPS, MOST_HALVINGS = 4, 100, 30
-# Twice the mean log-likelihood left to gain.
-FINISHED = 1e-16
-# A curvature below this counts as none.
-FLAT = 1e-12
+ROWS_A_BLOCK = 2048
+# A direction with less of its variance within the groups is constant in each.
+NO_VARIATION = 1e-12
 
 
-class Line(NamedTuple):
-    #: as `Design` has them
-    coefficients: Array
-    sigma: float
-    #: the mean log-likelihood of an observation
-    loglik: float = -math.inf
+class Weights(NamedTuple):
+    """A row stands for `repeats` observations, and its unit's term counts `importance`
+    times. The unit is its group, or else the row itself.
+    """
+
+    repeats: Array
+    importance: Array
+    #: the number of each row's group, if there are any
+    groups: Index | None
+
+    @classmethod
+    def of(cls, sample: Sample) -> Self:
+        """Relative weights are scaled within each group to add up to its effective size
+        (Pfeffermann and others, 1998), and the rest of them goes to the whole group.
+        """
+        weights, groups, ones = sample.weights, sample.groups, np.ones(sample.count)
+        if sample.columns[0].given is None:
+            return cls(ones, ones, groups)
+        if sample.kind == "counts":
+            return cls(weights * sample.size, ones, groups)
+        if groups is None:
+            return cls(ones, weights * sample.count, groups)
+        weights = np.maximum(weights, 1e-100)  # their squares must not underflow
+        sums, squares = (np.bincount(groups, x) for x in (weights, weights**2))
+        repeats = weights * (sums / squares)[groups]
+        return cls(repeats, (squares / sums)[groups] * repeats.sum(), groups)
 
 
-class Derivatives(NamedTuple):
-    """By each row's own mu, in sigmas, or the whitened coefficients; and log sigma."""
+class Scores(NamedTuple):
+    """The log-likelihood, and each row's share of its derivatives."""
 
+    loglik: float
     by_mu: Array
-    by_sigma: Array
-    gradient: Array
-    curvature: Array
+    by_log_row_sigma: Array
+    by_log_group_sigma: Array | float
+    #: the probability that the row is no guess
+    sound_prob: Array | float
 
 
 class Likelihood:
-    """`limits` bound the size of each coefficient."""
+    """That of some angles, given a design with a row for each coefficient.
+
+    `outliers` is the share of guesses, or None if that is a parameter.
+    """
 
     def __init__(
-        self, angles: Array, weights: Array, design: Design, limits: Array
+        self, angles: Array, x: Array, weights: Weights, outliers: float | None
     ) -> None:
-        self.angles, self.weights, self.design = angles, weights, design
-        self.limits = limits
-        #: the whitened design
-        self.z = design.whitening @ design.x
+        self.angles, self.x, self.weights, self.outliers = angles, x, weights, outliers
+        #: each row's whole weight, and their sum: the number of observations
+        self.masses = weights.repeats * weights.importance
+        self.size = float(self.masses.sum())
+        #: no estimated sigma is below this, beside guesses
+        self.least_sigma = 0.0
+
+        root = np.linalg.cholesky((x * self.masses) @ x.T)
+        #: from the design to one whose rows are orthonormal under the masses
+        self.whitening = linalg.solve_triangular(root, np.eye(len(x)), lower=True)
+
+    @property
+    def has_offsets(self) -> bool:
+        return False
+
+    @cached_property
+    def z(self) -> Array:
+        """The whitened design."""
+        return self.whitening @ self.x
+
+    def holding(self, places: Index, values: Array | float) -> Self:
+        """Return that of the other coefficients, with these held at some values."""
+        held = np.broadcast_to(values, places.shape) @ self.x[places]
+        others = np.delete(self.x, places, axis=0)
+        found = type(self)(self.angles - held, others, self.weights, self.outliers)
+        found.least_sigma = self.least_sigma
+        return found
 
     def residuals(self, coefficients: Array) -> Array:
-        return _kernels.active.offset(
-            self.angles, coefficients @ self.design.x, math.tau
+        return _kernels.active.offset(self.angles, coefficients @ self.x, math.tau)
+
+    def scores(self, model: Parameters) -> Scores:
+        rows = terms(
+            self.residuals(model.coefficients), model.row_sigma, model.outliers
+        )
+        return Scores(
+            loglik=float(rows.log_density @ self.masses),
+            by_mu=self.masses * rows.by_mu,
+            by_log_row_sigma=self.masses * rows.by_log_sigma,
+            by_log_group_sigma=0.0,
+            sound_prob=rows.sound_prob,
         )
 
-    def line(self, coefficients: Array, sigma: float) -> Line:
-        coefficients = np.clip(coefficients, -self.limits, self.limits)
-        sigma = min(max(sigma, NARROWEST), WIDEST)
-        mu = coefficients @ self.design.x
-        logs = _kernels.active.logpdf(self.angles, mu, sigma, math.tau)
-        return Line(coefficients, sigma, float(logs @ self.weights))
-
-    def derivatives(self, line: Line) -> Derivatives:
-        """The heat equation turns derivatives by sigma into higher ones by mu."""
-        h1, h2, h3, h4 = self._hermite(line)
-        z, w = self.z, self.weights
-        mixed = z @ (w * (h1 * h2 - h3))
-        curvature = np.block(
-            [
-                [(z * (w * (h1 * h1 - h2))) @ z.T, mixed[:, None]],
-                [mixed, w @ (h2 * h2 - 2 * h2 - h4)],
-            ]
+    def information(self, model: Parameters) -> Array:
+        """Return minus the Hessian by the whitened coefficients."""
+        rows = terms(
+            self.residuals(model.coefficients), model.row_sigma, model.outliers
         )
-        return Derivatives(h1, h2, np.append(z @ (w * h1), w @ h2), curvature)
+        return (self.z * (self.masses * rows.curvature(model.row_sigma))) @ self.z.T
 
-    def maximum(self, coefficients: Array, sigma: float) -> Line:
-        """EM is least squares on the unwrapped angles, and so solves a narrow fit."""
-        line = self.line(coefficients, sigma)
-        for _ in range(EM_STEPS):
-            before, line = line, self._em_step(line)
-            if abs(line.loglik - before.loglik) < 0.01:
-                break
-        for _ in range(MOST_STEPS):
-            step, gain = self._newton_step(line)
-            higher = self._along(line, step)
-            if higher is None or gain < FINISHED or higher.loglik <= line.loglik:
-                return higher or line
-            line = higher
-        return line
+    def normal_information(self, model: Parameters) -> Array:
+        """Return what that would be for normal errors, and no guesses."""
+        return np.eye(len(self.x)) / model.row_sigma**2
 
-    def _hermite(self, line: Line) -> tuple[Array, ...]:
-        mu = line.coefficients @ self.design.x
-        return _kernels.active.hermite(self.angles, mu, line.sigma, math.tau)
+    def normal_design(self, model: Parameters) -> tuple[Array, Array | None]:
+        """Return the design whose products with itself are that, and its part between
+        the groups, with a column for each.
+        """
+        return self.z * (np.sqrt(self.masses) / model.row_sigma), None
 
-    def _em_step(self, line: Line) -> Line:
-        h1, h2, _, _ = self._hermite(line)
-        shift = self.z @ (self.weights * h1)
-        coefficients = line.coefficients + line.sigma * shift @ self.design.whitening
-        if (np.abs(coefficients) > self.limits).any():
-            return line
-        variance = max(float(1 + self.weights @ h2 - shift @ shift), 1e-14)
-        return self.line(coefficients, line.sigma * math.sqrt(variance))
+    def offsets(self, model: Parameters) -> Array:
+        """Return each group's estimated offset."""
+        groups = self.weights.groups
+        return np.zeros(0 if groups is None else groups.max() + 1)
 
-    def _newton_step(self, line: Line) -> tuple[Array, float]:
-        """Return it for the coefficients, in sigmas, and then for log sigma."""
-        known = self.derivatives(line)
-        to_plain = np.eye(known.gradient.size)
-        to_plain[:-1, :-1] = self.design.whitening.T
-        slopes = np.linalg.solve(to_plain.T, known.gradient)
-        is_held = np.append(
-            np.sign(slopes[:-1]) * line.coefficients >= self.limits,
-            line.sigma <= NARROWEST if slopes[-1] < 0 else line.sigma >= WIDEST,
+
+class GroupedLikelihood(Likelihood):
+    """The same with an offset for each group: the mixed model."""
+
+    def __init__(
+        self, angles: Array, x: Array, weights: Weights, outliers: float | None
+    ) -> None:
+        super().__init__(angles, x, weights, outliers)
+        self.groups = groups = np.asarray(weights.groups)
+        #: of each group: its observations, and how many times its term counts
+        self.counts = np.bincount(groups, weights.repeats).astype(float)
+        self.importance = np.bincount(groups, self.masses) / self.counts
+        #: each row's share of its group
+        self.shares = weights.repeats / self.counts[groups]
+        self.blocks = _blocks(groups, weights.repeats)
+
+        z = self.whitening @ x
+        means = z @ sparse.csr_array((self.shares, (np.arange(groups.size), groups)))
+        within = z - means[:, groups]
+        # Along these axes, what is constant in each group is exactly so.
+        variances, axes = np.linalg.eigh((within * self.masses) @ within.T)
+        self.within_variances = np.where(variances > NO_VARIATION, variances, 0)
+        self.whitening = axes.T @ self.whitening
+        #: the whitened design's mean in each group, and each row less that
+        self.means = axes.T @ means
+        self.within = (axes * (variances > NO_VARIATION)).T @ within
+
+    @property
+    def has_offsets(self) -> bool:
+        return True
+
+    def _integrals(self, model: Parameters) -> Iterator[tuple[slice, Integral]]:
+        """Yield the groups of each block, and their integral."""
+        residuals = self.residuals(model.coefficients)
+        for block in self.blocks:
+            groups = slice(self.groups[block.rows[0]], self.groups[block.rows[-1]] + 1)
+            yield groups, Integral(block, residuals[block.rows], model)
+
+    def scores(self, model: Parameters) -> Scores:
+        by_mu, by_log_sigma, sound_prob = np.ones((3, self.groups.size))
+        logliks, by_offset, by_log_group_sigma = np.empty((3, self.counts.size))
+        for groups, integral in self._integrals(model):
+            rows, of_rows, prior = integral.block.rows, integral.terms, integral.prior
+            by_mu[rows] = integral.row_means(of_rows.by_mu)
+            by_log_sigma[rows] = integral.row_means(of_rows.by_log_sigma)
+            if isinstance(of_rows.sound_prob, np.ndarray):
+                sound_prob[rows] = integral.row_means(of_rows.sound_prob)
+            logliks[groups] = integral.logliks
+            by_offset[groups] = integral.prior_means(prior.by_mu)
+            by_log_group_sigma[groups] = integral.prior_means(prior.by_log_sigma)
+
+        # The rows' scores add up to the prior's. That has more digits if they are
+        # narrow.
+        excess = np.bincount(self.groups, self.weights.repeats * by_mu) - by_offset
+        per_observation = self.masses / self.counts[self.groups]
+        return Scores(
+            loglik=float(logliks @ self.importance),
+            by_mu=self.masses * by_mu - per_observation * excess[self.groups],
+            by_log_row_sigma=self.masses * by_log_sigma,
+            by_log_group_sigma=per_observation * by_log_group_sigma[self.groups],
+            sound_prob=np.minimum(sound_prob, 1),
         )
-        # Move only where the held ones stay, along an orthonormal basis.
-        basis = np.eye(slopes.size)
-        if is_held.any():
-            basis = linalg.null_space(to_plain[is_held])
-        values, axes = np.linalg.eigh(basis.T @ known.curvature @ basis)
-        along = known.gradient @ basis @ axes
-        lengths = along / (np.abs(values) + FLAT)
-        step = basis @ axes @ (lengths / max(np.abs(lengths).max(), 1))
-        return np.where(is_held, 0, to_plain @ step), float(along @ lengths)
 
-    def _along(self, line: Line, step: Array) -> Line | None:
-        for halvings in range(MOST_HALVINGS):
-            *moves, widening = step / 2**halvings
-            coefficients = line.coefficients + line.sigma * np.array(moves)
-            tried = self.line(coefficients, line.sigma * math.exp(widening))
-            if tried.loglik >= line.loglik - NOISE * (1 + abs(line.loglik)):
-                return tried
-        return None
+    def information(self, model: Parameters) -> Array:
+        found = np.zeros((len(self.x), len(self.x)))
+        for groups, integral in self._integrals(model):
+            within, means = self.within[:, integral.block.rows], self.means[:, groups]
+            found += integral.information(within.T, means.T, self.importance[groups])
+        return found
+
+    def _between(self, model: Parameters) -> Array:
+        variances = model.group_sigma**2 + model.row_sigma**2 / self.counts
+        return self.means * np.sqrt(self.importance / variances)
+
+    def normal_information(self, model: Parameters) -> Array:
+        between = self._between(model)
+        return np.diag(self.within_variances / model.row_sigma**2) + between @ between.T
+
+    def normal_design(self, model: Parameters) -> tuple[Array, Array]:
+        between = self._between(model)
+        within = self.within * (np.sqrt(self.masses) / model.row_sigma)
+        return within + between[:, self.groups] * np.sqrt(self.shares), between
+
+    def offsets(self, model: Parameters) -> Array:
+        return np.concatenate([x.offsets() for _, x in self._integrals(model)])
+
+
+def likelihood_of(sample: Sample, x: Array, outliers: float | None) -> Likelihood:
+    """Groups of one row each cannot tell an offset from an error, and so have none."""
+    [column], weights = sample.columns, Weights.of(sample)
+    angles = column.circle.offset(column.values, 0.0) / column.circle.radian
+    groups = weights.groups
+    has_offsets = groups is not None and weights.repeats.sum() > groups.max() + 1.5
+    return (GroupedLikelihood if has_offsets else Likelihood)(
+        angles, x, weights, outliers
+    )
+
+
+def _blocks(groups: Index, repeats: Array) -> list[Block]:
+    order, sizes = np.argsort(groups, kind="stable"), np.bincount(groups)
+    starts = np.cumsum(sizes) - sizes
+    _, firsts = np.unique(starts // ROWS_A_BLOCK, return_index=True)
+    return [
+        Block(rows, groups[rows] - groups[rows[0]], repeats[rows])
+        for rows in np.split(order, starts[firsts[1:]])
+    ]

@@ -1,196 +1,209 @@
-"""The best line among all windings, and whether chance would have found one as good."""
+"""The maxima of all windings that may be the best, and which of them to report."""
 
 import math
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
+from scipy import special
 
-from .._blocks import Array, Index
-from .._data.covariates import Table
+from .._blocks import Array
 from .._data.sample import Sample
+from .._diagnostics import rounding
 from .._diagnostics.dependence import effective_size
 from .._fit import slopes
-from .._fit.uniformity import rayleigh_log_p, summed_by
-from .design import Design, places_of
-from .likelihood import Likelihood, Line
+from .climb import Maximum, climb, climb_holding, least_squares
+from .design import Design
+from .likelihood import Likelihood, likelihood_of
+from .parameters import Parameters
+from .starts import are_hopeful, starts, with_spreads
 
-# In turns: how far the estimate may pass a default bound, which only the scan heeds.
-BEYOND_DEFAULT = 0.5
-# A start is not climbed if it has under this fraction of the best merit, and lies so
-# many nats below it.
-HOPELESS_FRACTION, HOPELESS_NATS = 0.3, 30.0
-# Combinations of labels get their own intercepts in the scan, if they hold so many
-# rows.
-ROWS_A_CELL = 3
-SWEEPS = 3
-
-
-class Rival(NamedTuple):
-    line: Line
-    #: how far its penalised log-likelihood lies below the best
-    drop: float
+# In turns. Lines that part by less across the data are one winding.
+SAME_WINDING = 0.25
+# The interval in which the shallowest winding is reported.
+CONFIDENCE = 0.95
+# Beside guesses, a line through a few rows is ever likelier as its sigma shrinks. So a
+# maximum counts only if so many more rows are sound than there are coefficients.
+FEWEST_SPARE = 5
+# In nats. Guesses that add less are none.
+NO_GAIN = 1e-3
 
 
-class Found(NamedTuple):
-    likelihood: Likelihood
-    line: Line
-    #: the sample, with each angle's residual in its place
-    residuals: Sample
-    #: the number of independent rows that those are worth
-    size: float
-    #: every maximum that was reached, the best too
-    rivals: list[Rival]
-    #: how often uniform angles would give as good a fit
-    chance: float
+class Winding(NamedTuple):
+    maximum: Maximum
+    #: in nats, for its steepness
+    penalty: float
+    #: the p-value of it against the best
+    pvalue: float
 
 
 class Search:
-    """`max_turns` has a bound for each numeric column, or is None."""
+    """`max_turns` has a bound for each numeric column, or is None.
 
-    def __init__(self, sample: Sample, table: Table, max_turns: Array | None) -> None:
-        self.sample, self.design = sample, Design.of(table, sample.weights)
-        is_numeric = np.array([x.levels is None for x in table.covariates])
-        places = [1 + x for x in places_of(table.covariates)]
-        #: where the slopes stand in a line, and then each column of labels
-        self.numeric = [places[j].item() for j in np.flatnonzero(is_numeric)]
-        self.labelled = [places[j] for j in np.flatnonzero(~is_numeric)]
-        self.labels = table.values[~is_numeric].astype(np.intp)
+    `outliers` is the share of guesses, or None to estimate it.
+    """
+
+    def __init__(
+        self,
+        sample: Sample,
+        design: Design,
+        max_turns: Array | None,
+        outliers: float | None,
+    ) -> None:
+        self.sample, self.design = sample, design
+        self.likelihood = likelihood_of(sample, design.x, outliers)
+        if outliers != 0:
+            self.likelihood.least_sigma = rounding_error(sample)
 
         bounds = max_turns
-        if max_turns is None and len(places) > 1:
-            bounds = np.full(len(self.numeric), slopes.FEW_TURNS)
-        self.columns = slopes.Columns.of(table.values[is_numeric], bounds)
-        #: in radians, how far each coefficient may change and give the same line
-        self.periods = np.full(len(self.design.x), math.tau)
-        self.periods[self.numeric] *= self.columns.periods
+        if max_turns is None and design.is_numeric.size > 1:
+            bounds = np.full(design.slopes.size, slopes.FEW_TURNS)
+        self.columns = slopes.Columns.of(design.x[design.slopes], bounds)
+        #: of each coefficient's size. A default bound limits only the scan.
+        self.limits = np.full(len(design.x), np.inf)
+        if max_turns is not None:
+            has_aliases = max_turns >= self.columns.periods / 2
+            self.limits[design.slopes] = np.where(
+                has_aliases, np.inf, math.tau * max_turns
+            )
 
-        limits = np.full(len(self.design.x), np.inf)
-        reach = self.columns.bounds + (BEYOND_DEFAULT if max_turns is None else 0)
-        has_aliases = self.columns.bounds >= self.columns.periods / 2
-        limits[self.numeric] = np.where(has_aliases, np.inf, math.tau * reach)
-        [column] = sample.columns
-        angles = column.circle.offset(column.values, 0.0) / column.circle.radian
-        self.phasors = np.exp(1j * angles)
-        self.likelihood = Likelihood(angles, sample.weights, self.design, limits)
-
-    def best(self) -> Found:
-        starts = map(self._start, self._slopes())
-        lines = [self._reduced(self.likelihood.maximum(*start)) for start in starts]
-        likeliest = max(lines, key=lambda line: line.loglik)
-        residuals = self._residuals(likeliest)
-        size = effective_size(residuals)
-
-        merits = np.array([size * x.loglik - self._penalty(x) for x in lines])
-        line = lines[merits.argmax()]
-        rivals = [Rival(*x) for x in zip(lines, merits.max() - merits, strict=True)]
-        if line is not likeliest:
-            residuals = self._residuals(line)
-            size = effective_size(residuals)
-        chance = self._chance(line, size)
-        return Found(self.likelihood, line, residuals, size, rivals, chance)
-
-    def _slopes(self) -> list[Array]:
-        """List the turns of the numeric columns to start from."""
-        level = np.zeros(len(self.numeric))
-        if not self.numeric:
-            return [level]
-        cells = _combinations(self.labels)
-        if (cells.max() + 1) * ROWS_A_CELL > cells.size:
-            cells = _combinations(self.labels[:1])
-        weights, size = self.sample.weights, self.sample.size
-        found = slopes.candidates(self.phasors, weights, self.columns, size, cells)
-
-        top = found[0].merit
-        least = min(HOPELESS_FRACTION * top, top - HOPELESS_NATS)
-        hopeful = [turns for turns, merit in found if merit > least]
-        return (
-            hopeful if least > 0 or not all(map(np.any, hopeful)) else [*hopeful, level]
+    def windings(self) -> list[Winding]:
+        """Return the maximum of each winding. The one to report comes first: the
+        shallowest of those that the data cannot tell from the best.
+        """
+        likelihood, sample = self.likelihood, self.sample
+        begun = starts(likelihood, self.design, self.columns, sample.size)
+        rough = self._distinct([least_squares(likelihood, start) for start in begun])
+        is_hopeful = are_hopeful(
+            np.array([self.gain_over_uniform(x) for x in rough]) * sample.size
         )
-
-    def _start(self, turns: Array) -> tuple[Array, float]:
-        """Complete these slopes with the labels' offsets, an intercept and a sigma."""
-        coefficients = np.zeros(len(self.design.x))
-        coefficients[self.numeric] = math.tau * turns
-        pulls = self.sample.weights * np.exp(
-            1j * self.likelihood.residuals(coefficients)
+        maxima = self._distinct(
+            [self._maximum(rough[j]) for j in np.flatnonzero(is_hopeful)]
         )
-        offsets = _offsets(pulls, self.labels)
-        for places, angles in zip(self.labelled, offsets, strict=True):
-            coefficients[places] = angles[1:] - angles[0]
+        penalties = np.array([self.penalty(x.parameters) for x in maxima])
+        if len(maxima) == 1:
+            return [Winding(maxima[0], penalties[0], 1.0)]
 
-        resultant = self._resultant(coefficients)
-        coefficients[0] = np.angle(resultant)
-        length = np.clip(abs(resultant), 0.01, 1 - 1e-12)
-        return coefficients, math.sqrt(-2 * math.log(length))
+        size = sample.size
+        if sample.time_series:
+            size = effective_size(self.residuals(maxima[0].parameters))
+        logliks = np.array([x.loglik / likelihood.size for x in maxima])
+        best = (size * logliks - penalties).argmax()
+        dof = max(size - len(self.design.x), 1)
+        if sample.groups is not None:
+            dof = min(dof, sample.groups.max())
+        ratios = likelihood_ratio(
+            logliks[best] - logliks, max(size - len(self.design.x), 1)
+        )
+        statistics = np.maximum(ratios - 2 * (penalties[best] - penalties), 0)
+        pvalues = special.fdtrc(1, dof, statistics)
 
-    def _resultant(self, coefficients: Array) -> complex:
-        residuals = self.likelihood.residuals(coefficients)
-        weights = self.sample.weights
-        return complex(np.cos(residuals) @ weights, np.sin(residuals) @ weights)
+        found = list(map(Winding, maxima, penalties, pvalues))
+        return sorted(found, key=lambda x: (x.pvalue < 1 - CONFIDENCE, x.penalty))
 
-    def _reduced(self, line: Line) -> Line:
-        """Return the same line at the data, with the shallowest coefficients."""
-        aliases = np.rint(line.coefficients / self.periods)
-        changes = np.where(aliases, aliases * self.periods, 0)
-        changes[0] = -changes[1:] @ self.design.x[1:].min(axis=1)
-        return line._replace(coefficients=line.coefficients - changes)
+    def gain_over_uniform(self, maximum: Maximum) -> float:
+        """Return that in the mean log-likelihood."""
+        return maximum.loglik / self.likelihood.size + math.log(math.tau)
 
-    def _penalty(self, line: Line) -> float:
-        return float(slopes.penalty(line.coefficients[self.numeric] / math.tau).sum())
+    def penalty(self, parameters: Parameters) -> float:
+        """Return that of the slopes, none of which counts for more than the whole line.
 
-    def _residuals(self, line: Line) -> Sample:
+        So columns such as a year and its square do not pay for cancelling.
+        """
+        turns = np.abs(parameters.coefficients[self.design.slopes]) / math.tau
+        whole = self._turns_across(parameters.coefficients)
+        return float(slopes.penalty(np.minimum(turns, whole)).sum())
+
+    def residuals(self, parameters: Parameters) -> Sample:
+        """Return the sample, with each angle's residual in its place."""
         [column] = self.sample.columns
-        values = self.likelihood.residuals(line.coefficients) * column.circle.radian
+        values = (
+            self.likelihood.residuals(parameters.coefficients) * column.circle.radian
+        )
         column = replace(column.taken_as(column.kind), values=values)
         return replace(self.sample, columns=(column,))
 
-    def _chance(self, line: Line, size: float) -> float:
-        """Multiply Rayleigh's p-value by the number of looks that the search had.
+    def is_supported(self, maximum: Maximum) -> bool:
+        """Say whether enough rows are sound for a maximum to be no accident."""
+        repeats = self.likelihood.weights.repeats
+        needed = min(len(self.design.x) + FEWEST_SPARE, 0.99 * repeats.sum())
+        return bool((repeats * maximum.scores.sound_prob).sum() >= needed)
 
-        Rice's formula gives it, from how fast the resultant changes with each slope.
-        """
-        length = abs(self._resultant(line.coefficients))
-        surprise = max(-rayleigh_log_p(length, size) - self._penalty(line), 0)
-        spreads = np.sqrt(self.design.x[1:] ** 2 @ self.sample.weights)
-        spans = np.ones(len(self.design.x))  # in turns, each discounted by its penalty
-        spans[self.numeric] = 2 * self.columns.bounds / (1 + self.columns.bounds)
-        log_looks = np.log1p(spreads * spans[1:] * math.sqrt(4 * math.pi * surprise))
-        return math.exp(min(log_looks.sum() - surprise, 0))
+    def _maximum(self, start: Maximum) -> Maximum:
+        likelihood = self.likelihood
+        found = self._within_limits(likelihood, climb(likelihood, start))
+        is_supported = self.is_supported(found)
+        few_guesses = found.parameters.outliers * likelihood.size < 1
+        if likelihood.outliers != 0 and (few_guesses or not is_supported):
+            plain = self._with_no_guesses(start.parameters.coefficients)
+            if likelihood.outliers is None:
+                if not is_supported or plain.loglik > found.loglik - NO_GAIN:
+                    found = plain
+            elif not is_supported:
+                parameters = plain.parameters._replace(outliers=likelihood.outliers)
+                found = Maximum(parameters, likelihood.scores(parameters))
+        return self._shallowest_alias(found)
+
+    def _with_no_guesses(self, coefficients: Array) -> Maximum:
+        plain = likelihood_of(self.sample, self.design.x, 0)
+        start = least_squares(plain, with_spreads(plain, coefficients))
+        return self._within_limits(plain, climb(plain, start))
+
+    def _within_limits(self, likelihood: Likelihood, found: Maximum) -> Maximum:
+        """Return the maximum with each slope that passes its limit held there."""
+        while (
+            np.abs(coefficients := found.parameters.coefficients) > self.limits
+        ).any():
+            held = np.flatnonzero(np.abs(coefficients) >= self.limits)
+            start = with_spreads(
+                likelihood, np.clip(coefficients, -self.limits, self.limits)
+            )
+            found = climb_holding(likelihood, start, held, start.coefficients[held])
+        return found
+
+    def _shallowest_alias(self, maximum: Maximum) -> Maximum:
+        """Return the same line at the data, with the least turning between them."""
+        coefficients, x = maximum.parameters.coefficients, self.design.x
+        periods = np.full(len(x), math.tau)
+        periods[self.design.slopes] *= self.columns.periods
+        aliases = np.rint(coefficients / periods)
+        changes = np.where(aliases, aliases * periods, 0)
+        if self._turns_across(coefficients - changes) > self._turns_across(
+            coefficients
+        ):
+            changes[self.design.slopes] = 0
+        changes[0] = -changes[1:] @ x[1:].min(axis=1)
+        parameters = maximum.parameters._replace(coefficients=coefficients - changes)
+        return maximum._replace(parameters=parameters)
+
+    def _turns_across(self, coefficients: Array) -> float:
+        """Return how far the slopes together turn the line, across the data."""
+        return (
+            float(np.ptp(coefficients[self.design.slopes] @ self.columns.x)) / math.tau
+        )
+
+    def _distinct(self, maxima: list[Maximum]) -> list[Maximum]:
+        """Return the highest of each winding, highest first."""
+        kept: list[Maximum] = []
+        for new in sorted(maxima, key=lambda x: -x.loglik):
+            apart = (
+                new.parameters.coefficients - x.parameters.coefficients for x in kept
+            )
+            if all(self._turns_across(x) > SAME_WINDING for x in apart):
+                kept.append(new)
+        return kept
 
 
-def _combinations(labels: Index) -> Index:
-    """Number the distinct combinations of some columns of labels."""
-    cells = np.zeros(labels.shape[1], np.intp)
-    for codes in labels:
-        _, cells = np.unique(cells * (codes.max() + 1) + codes, return_inverse=True)
-    return cells
+def rounding_error(sample: Sample) -> float:
+    """Return, in radians, the sigma of the error that the angles' rounding makes."""
+    [column] = sample.columns
+    step = rounding.lattice_step(column) if column.distinct > 1 else 0.0
+    return step / column.circle.radian / math.sqrt(12)
 
 
-def _offsets(pulls: Any, labels: Index) -> list[Array]:
-    """Return an angle for each level of each column, by backfitting from two starts."""
-    starts = [[np.zeros(codes.max() + 1) for codes in labels]]
-    if len(labels) > 1:
-        starts.append([_within_cells(pulls, labels, j) for j in range(len(labels))])
+def likelihood_ratio(mean_gain: Array, size: float) -> Array:
+    """Return the F statistic, times its degrees of freedom, for a gain in mean loglik.
 
-    def rest(offsets: list[Array]) -> Any:
-        both = zip(offsets, labels, strict=True)
-        return pulls * np.exp(-1j * sum(angles[codes] for angles, codes in both))
-
-    for offsets in starts:
-        for _ in range(SWEEPS):
-            for angles, codes in zip(offsets, labels, strict=True):
-                angles += np.angle(summed_by(codes, rest(offsets)))
-    return max(starts, key=lambda offsets: abs(rest(offsets).sum()))
-
-
-def _within_cells(pulls: Any, labels: Index, j: int) -> Array:
-    """Compare one column's levels where the other columns agree.
-
-    That works where another column's large effects cancel in each level's mean.
+    For normal errors that is exact, if `size` is the residuals' degrees of freedom.
     """
-    cells = _combinations(np.delete(labels, j, axis=0))
-    table = sparse.csr_array((pulls, (labels[j], cells)))
-    _, axes = np.linalg.eigh((table @ table.conj().T).toarray())
-    return np.angle(axes[:, -1])
+    return size * np.sign(mean_gain) * np.expm1(2 * np.abs(mean_gain))

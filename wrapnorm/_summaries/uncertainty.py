@@ -1,11 +1,11 @@
 """An interval for any statistic of some estimates, from its value on their refits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._blocks import Array, Function
+from .._blocks import Array, Function, Mask
 from .._circle import Axes
 from .._data.sample import Sample
 from .._data.weights import ASK_FOR_COUNTS
@@ -92,14 +92,22 @@ def unchecked_interval(
         refits = [*bases[:place], sources[place].publish(refit), *bases[place + 1 :]]
         return statistic.change(statistic(refits), at_bases)
 
-    parts, changes, reach = [], [], [np.zeros(own.shape)]
+    def slopes_along(place: int, refits: Iterator[tuple[Any, float]]) -> Array:
+        found = [(change_with(place, refit), step) for refit, step in refits]
+        changes.extend(change for change, _ in found)
+        return np.array([change / step for change, step in found])
+
+    changes: list[Array] = []
+    parts, reach, rivals = [], [np.zeros(own.shape)], []
     for place, varied in enumerate(variations):
-        slopes = []
-        for refit, step in varied.each:
-            changes.append(change_with(place, refit))
-            slopes.append(changes[-1] / step)
-        parts.append(varied.variance(np.array(slopes)))
+        slopes = slopes_along(place, varied.each)
+        if varied.secants is not None and not (is_smooth := _is_smooth(slopes)).all():
+            known = len(changes)
+            slopes = np.where(is_smooth, slopes, slopes_along(place, varied.secants))
+            changes[known:] = [np.where(is_smooth, 0, x) for x in changes[known:]]
+        parts.append(varied.variance(slopes))
         reach += [change_with(place, end) for end in varied.far_ends(confidence)]
+        rivals += [change_with(place, rival) for rival in varied.rivals(confidence)]
 
     shed = np.zeros(own.shape)
     if any(varied.sheds_bias for varied in variations):
@@ -107,6 +115,7 @@ def unchecked_interval(
     with np.errstate(all="ignore"):
         bias = BIAS_LEFT * np.abs(np.nan_to_num(shed, posinf=0, neginf=0))
         half = half_width(parts, confidence) + bias
+        reach += [rival + side for rival in rivals for side in (-half, half)]
         below = np.minimum(shed - half, np.fmin.reduce(reach))
         above = np.maximum(shed + half, np.fmax.reduce(reach))
         low = own + np.maximum(below, -turns / 2)
@@ -116,6 +125,19 @@ def unchecked_interval(
     if len(sources) > 1 and not has_jumps:
         directions.warn_of_whole_turns(low, high, axes)
     return low[()], high[()]
+
+
+@np.errstate(all="ignore")
+def _is_smooth(slopes: Array) -> Mask:
+    """Say where a statistic has the same slope to both sides, and some slope at all.
+
+    One that is read off a grid has none, or else a jump to one side.
+    """
+    forward, backward = slopes[::2], slopes[1::2]
+    kinks, sizes = (
+        np.abs(x).sum(axis=0) for x in (forward - backward, forward + backward)
+    )
+    return kinks < sizes / 2
 
 
 def check_sample(sample: Sample) -> None:

@@ -11,16 +11,19 @@ from scipy.stats import CensoredData, rv_continuous
 
 from ..._blocks import Array, Mask
 from ..._data.covariates import Table, read_table
-from ..._data.numbers import doubles
+from ..._data.numbers import doubles, filled
 from ..._data.options import NanPolicy, Options, per_axis
 from ..._data.reader import read_sample
+from ..._data.values import numbers
 from ..._data.weights import WeightKind
 from ..._diagnostics.counts import warn_if_not_counts
 from ..._diagnostics.dependence import check_independence
 from ..._diagnostics.plausibility import warn_if_implausible
-from ..._regression.model import Fitted, Model
+from ..._regression.fitted import Fitted
+from ..._regression.model import Model
 from ..docstrings import documented
 from ..scipy.internals import Maker, circle_of
+from .facts import FromSample, Stored
 from .result import Regression
 
 
@@ -37,6 +40,7 @@ def regress(
     groups: Any = None,
     nan_policy: NanPolicy = "raise",
     max_turns: ArrayLike | None = None,
+    outliers: float | bool = 0,
 ) -> Regression:
     """Fit angle = intercept + covariates · coef + normal error, wrapped.
 
@@ -50,16 +54,21 @@ def regress(
     covariates : array_like or table
         One column, an array with a row for each angle, or a table or dict of columns.
         Text and categories get a coefficient for each level but the first, in sorted or
-        category order. Timestamps count in seconds from the earliest. For an angle as a
-        covariate, pass its sine and cosine.
+        category order. Timestamps count in seconds from the earliest. For a cycle such
+        as the hour of the day, pass its sine and cosine.
     {weights}
     {weight_kind}
     {time_series}
-    {groups}
+    groups : array_like, optional
+        Each row's subject or animal. Each group gets an offset of its own, from a
+        wrapped normal: the mixed model with random intercepts.
     {nan_policy}
     max_turns : float or array_like, optional
         The most turns that the angle may make across the range of each numeric column.
-        By default 2, or for a single column half the number of rows.
+        By default 2, or for a single column half the number of rows, and that
+        bounds only the scan for a start.
+    outliers : float or True, optional
+        The share of rows that are uniform guesses, or True to estimate it.
 
     Returns
     -------
@@ -75,7 +84,9 @@ def regress(
     Warns
     -----
     UserWarning
-        If the fit is no better than chance would find in uniform angles.
+        If the fit is no better than chance would find in uniform angles; if several
+        windings fit about equally well; or if, with no `outliers`, rows look like
+        guesses.
 
     See Also
     --------
@@ -101,6 +112,7 @@ def regress(
     circle, maker = circle_of(self), Maker.of(self)
     options = Options(weights, weight_kind, None, nan_policy, time_series, groups)
     options.check()
+    share = _share(outliers)
     table = read_table(covariates, angles)
     left_out = _left_out(table, nan_policy)
     sample = read_sample(angles, circle, options, to_keep=True, left_out=left_out)
@@ -110,18 +122,23 @@ def regress(
     _check_finite(table, nan_policy)
 
     if sample.has_nan or np.isnan(table.values).any():
-        nans = np.full(sum(len(x.names) for x in table.covariates), np.nan)
-        unknown = Model(circle, table.covariates, nans, math.nan, nans, math.nan)
-        return Regression(maker, unknown)
-    fitted = Fitted(sample, table, _bounds(max_turns, table))
-    if not sample.size > fitted.model.coef.size + 1:
-        raise ValueError(
-            f"too few rows: they count as {sample.size:.3g}, which the intercept and "
-            f"{fitted.model.coef.size} more coefficients would fit exactly"
-        )
+        return Regression(maker, Model.unknown(circle, table.covariates), Stored())
+    fitted = Fitted(sample, table, _bounds(max_turns, table), share)
     fitted.warn_if_doubtful()
-    check_independence(fitted.found.residuals)
-    return Regression(maker, fitted.model, fitted)
+    check_independence(fitted.residuals)
+    return Regression(maker, fitted.model, FromSample(fitted))
+
+
+def _share(outliers: Any) -> float | None:
+    """Return the share of guesses, or None if it is to be estimated."""
+    if outliers is None or outliers is True or outliers is np.True_:
+        return None
+    share = filled(numbers(outliers))
+    if share.ndim or not 0 <= share < 1:
+        raise ValueError(
+            f"outliers must be True, or one share from 0 to below 1, not {outliers}"
+        )
+    return float(share)
 
 
 def _left_out(table: Table, nan_policy: NanPolicy) -> Mask:

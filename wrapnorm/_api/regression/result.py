@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
-from functools import cached_property, partial
-from typing import Any
+from functools import partial
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -16,27 +15,26 @@ from ..._data.beside.labels import Labels
 from ..._data.covariates import Covariate, read_like
 from ..._data.weights import ASK_FOR_COUNTS
 from ..._plot import along_covariate
-from ..._regression.model import Fitted, Model
-from ..._summaries.uncertainty import Source, unchecked_interval
+from ..._regression.model import Model
+from ..._regression.report import Report
+from ..._summaries.uncertainty import Source
 from ..fractions import one_confidence
 from ..pickling import PICKLE_FORMAT, check_format
-from ..results import Estimate, Origin, Recording, read_only, recording_of
+from ..results import Estimate, Origin, Recording, read_only
 from ..scipy.frozen import Frozen
 from ..scipy.internals import Maker
-from .report import Report, summary
+from .facts import FromSample, Stored
+from .summary import summary
+
+#: What a pickle lacks if it is from before groups had offsets, and rows were guesses.
+NOT_IN_0_5: dict[str, Any] = {"group_sigma": 0.0, "outliers": 0.0, "group_offsets": {}}
 
 
 class Regression(Estimate):
     """An angle that `regress` has fitted as intercept + covariates · coef + error.
 
-    A loaded one has no sample, and so no `residuals`, `confidence_interval` or `plot`.
-
-    Attributes
-    ----------
-    log_likelihood : float
-        At the estimate.
-    bic : float
-        The Bayesian information criterion, for the independent rows' worth.
+    A loaded one has no sample, and so no `residuals`, `outlier_prob`,
+    `confidence_interval` or `plot`.
 
     See Also
     --------
@@ -52,20 +50,12 @@ class Regression(Estimate):
     14.4 degrees a year, from 14.0 to 14.8
     """
 
-    def __init__(
-        self, maker: Maker, model: Model, fitted: Fitted | None = None
-    ) -> None:
-        self._maker, self._model, self._fitted = maker, model, fitted
-        self._origin, self.log_likelihood, self.bic = Origin(), math.nan, math.nan
-        if fitted is None:
-            return
-        residuals = fitted.found.residuals
-        publish = partial(Regression, maker)
-        self._origin = Origin(Source(residuals, fitted.variations, publish))
-        if residuals.kind != "shares":
-            size = fitted.found.size
-            self.log_likelihood = residuals.size * fitted.loglik
-            self.bic = (model.coef.size + 2) * math.log(size) - 2 * size * fitted.loglik
+    def __init__(self, maker: Maker, model: Model, facts: FromSample | Stored) -> None:
+        self._maker, self._model, self._facts = maker, model, facts
+        self._origin = Origin()
+        if isinstance(facts, FromSample):
+            fitted, publish = facts.fitted, partial(_Nudged, maker)
+            self._origin = Origin(Source(fitted.residuals, fitted.variations, publish))
 
     @property
     def _axes(self) -> Axes:
@@ -92,32 +82,48 @@ class Regression(Estimate):
 
     @property
     def sigma(self) -> float:
-        """The error's standard deviation before wrapping, by maximum likelihood."""
+        """The spread of a sound row of an unknown group, by maximum likelihood."""
         return self._model.sigma
 
-    @cached_property
-    def residuals(self) -> Array | None:
-        """Each angle less its fit, within half a turn; nan for a row left out."""
-        if self._fitted is None:
-            return None
-        sample = self._fitted.found.residuals
-        kept = np.ones(sample.count, bool) if sample.kept is None else sample.kept
-        values = np.full(kept.shape, np.nan)
-        values[kept] = sample.columns[0].values
-        return read_only(values)
+    @property
+    def group_sigma(self) -> float:
+        """The part of `sigma` that lies between the groups, or 0."""
+        return self._model.group_sigma
 
-    @cached_property
+    @property
+    def group_offsets(self) -> dict[Any, float]:
+        """Each group's estimated offset from the line, by its label."""
+        return dict(self._facts.group_offsets)
+
+    @property
+    def outliers(self) -> float:
+        """The share of rows that are uniform guesses."""
+        return self._model.outliers
+
+    @property
+    def outlier_prob(self) -> Array | None:
+        """The probability that each row is a guess; nan for a row left out."""
+        return self._facts.outlier_prob
+
+    @property
+    def residuals(self) -> Array | None:
+        """Each angle less the line, within half a turn; nan for a row left out."""
+        return self._facts.residuals
+
+    @property
+    def log_likelihood(self) -> float:
+        """At the estimate."""
+        return self._facts.log_likelihood
+
+    @property
+    def bic(self) -> float:
+        """The Bayesian information criterion, to compare models of the same angles."""
+        return self._facts.bic
+
+    @property
     def recording(self) -> Recording | None:
         """What was inferred from the data."""
-        if self._fitted is None:
-            return None
-        plain = replace(self._fitted.sample, time_series=None, grouping=None)
-        return recording_of(plain, self._fitted.found.size)
-
-    @cached_property
-    def _pvalues(self) -> list[float] | None:
-        fitted = self._fitted
-        return fitted.pvalues() if fitted and fitted.sample.kind != "shares" else None
+        return self._facts.recording
 
     @property
     def pvalues(self) -> dict[Any, float]:
@@ -125,9 +131,9 @@ class Regression(Estimate):
         keys = [covariate.key for covariate in self._model.covariates]
         if self._is_unknown:
             return dict.fromkeys(keys, math.nan)
-        if self._pvalues is None:
+        if (pvalues := self._facts.pvalues) is None:
             raise ValueError(f"a p-value {ASK_FOR_COUNTS}")
-        return dict(zip(keys, self._pvalues, strict=True))
+        return dict(zip(keys, pvalues, strict=True))
 
     def predict(self, covariates: Any) -> Frozen:
         """The distribution of a new angle, at each row of some covariates.
@@ -164,37 +170,6 @@ class Regression(Estimate):
             model.circle.principal(mu)[()], np.full(np.shape(mu), model.sigma)[()]
         )
 
-    @cached_property
-    @np.errstate(all="ignore")
-    def _report(self) -> Report | None:
-        if self._fitted is None or self._pvalues is None:
-            return None
-        source: Any = self._origin.source
-
-        def all_of_them(fit: Regression) -> Array:
-            turned = fit._model.circle.offset(fit.intercept, self.intercept)
-            return np.array([turned, *fit.coef, math.log(fit.sigma)])
-
-        ends = np.array(unchecked_interval(all_of_them, [self], [source], 0.95))
-        ends[:, 0] += self.intercept
-        # No interval of an angle need reach more than half a turn.
-        half_turn = self._model.circle.turn / 2
-        are_angles = [
-            x.levels is not None for x in self._model.covariates for _ in x.names
-        ]
-        own = np.array([self.intercept, *self.coef])
-        reach = np.where([True, *are_angles], half_turn, np.inf)
-        ends[:, :-1] = np.clip(ends[:, :-1], own - reach, own + reach)
-        ends[:, -1] = np.exp(ends[:, -1])
-
-        sample, dependence = source.sample, "taken as independent"
-        if sample.groups is not None:
-            dependence = f"in {sample.groups.max() + 1:,} independent groups"
-        elif sample.time_series:
-            dependence = "taken as a time series"
-        low, high = ends.tolist()
-        return Report(low, high, self._pvalues, dependence)
-
     def summary(self) -> str:
         """A table of the estimates, their 95% intervals and the p-values, to print.
 
@@ -220,11 +195,10 @@ class Regression(Estimate):
         ---------------------------------------------------------
         Log-likelihood -194.5, BIC 400.0
         """
-        if self._report is None:
+        if self._facts.report is None:
             reason = "needs data without a nan" if self._is_unknown else ASK_FOR_COUNTS
             raise ValueError(f"a summary {reason}")
-        model = self._model
-        return summary(self, model.covariates, self._report, model.circle.turn)
+        return summary(self._model, self._facts)
 
     def plot(
         self, ax: Any = None, confidence: float | None = 0.95, *, covariate: Any = None
@@ -254,22 +228,15 @@ class Regression(Estimate):
         >>> wrapnorm.regress(angles, table).plot().get_xlabel()
         'dose'
         """
-        if self._fitted is None:
+        if not isinstance(self._facts, FromSample):
             raise ValueError("a plot needs the sample, and this regression holds none")
         keys = [x.key for x in self._model.covariates]
         if covariate is not None and covariate not in keys:
             raise ValueError(f"covariate must be one of {keys}, not {covariate!r}")
         place = 0 if covariate is None else keys.index(covariate)
-        rows, line = along_covariate.typical_rows(self._fitted, place)
-
-        band = None
-        if confidence is not None and self._pvalues is not None:
-            source: Any = self._origin.source
-            level = one_confidence(confidence)
-            band = unchecked_interval(
-                lambda x: x._model.mu(line), [self], [source], level
-            )
-        return along_covariate.draw(self._fitted, place, rows, line, band, ax)
+        has_band = confidence is not None and self._facts.has_size
+        level = one_confidence(confidence) if has_band else None
+        return along_covariate.draw(self._facts.fitted, place, level, ax)
 
     def __repr__(self) -> str:
         pairs = zip(self.names, self.coef, strict=True)
@@ -281,30 +248,55 @@ class Regression(Estimate):
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Store a public call that makes some regression, so that no private name is.
-        model = self._model
+        model, facts = self._model, self._facts
         make = partial(self._maker.plain(model.circle).regress, nan_policy="propagate")
         state = {
             "format": PICKLE_FORMAT,
             "covariates": [(x.key, x.kind._asdict()) for x in model.covariates],
             "line": (model.centre, model.at_centre, model.coef, model.sigma),
-            "log_likelihood": self.log_likelihood,
-            "bic": self.bic,
-            "recording": self.recording and self.recording._asdict(),
-            "report": self._report and self._report._asdict(),
+            "group_sigma": model.group_sigma,
+            "outliers": model.outliers,
+            "group_offsets": facts.group_offsets,
+            "log_likelihood": facts.log_likelihood,
+            "bic": facts.bic,
+            "recording": facts.recording and facts.recording._asdict(),
+            "report": facts.report and facts.report._asdict(),
             "random_state": self._maker.random_state,
         }
         return make, ([math.nan], [0.0]), state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state)
+        state = NOT_IN_0_5 | state
         covariates = [_covariate(*stored) for stored in state["covariates"]]
-        self._model = Model(self._model.circle, covariates, *state["line"])
+        model = Model(self._model.circle, covariates, *state["line"])
+        self._model = model._replace(
+            group_sigma=state["group_sigma"], outliers=state["outliers"]
+        )
         self._maker = self._maker._replace(random_state=state["random_state"])
-        self._fitted, self._origin = None, Origin()
-        self.log_likelihood, self.bic = state["log_likelihood"], state["bic"]
-        self.recording = state["recording"] and Recording(**state["recording"])
-        self._report = state["report"] and Report(**state["report"])
-        self._pvalues = self._report.pvalues if self._report else None
+        self._facts = Stored(
+            state["log_likelihood"],
+            state["bic"],
+            state["recording"] and Recording(**state["recording"]),
+            state["report"] and Report(**state["report"]),
+            state["group_offsets"],
+        )
+
+
+class _Nudged(Regression):
+    """What the statistic of an interval is given: other parameters, and no sample."""
+
+    def __init__(self, maker: Maker, model: Model) -> None:
+        self._maker, self._model, self._origin = maker, model, Origin()
+
+    def __getattr__(self, name: str) -> NoReturn:
+        if name != "_facts":
+            raise AttributeError(f"a Regression has no attribute {name!r}")
+        raise ValueError(
+            "an interval is for what the parameters determine: intercept, coef, sigma, "
+            "group_sigma, outliers and predict. The residuals, the offsets, the "
+            "likelihood and the p-values belong to the sample, and have none"
+        )
 
 
 def _covariate(key: Any, *stored: Any) -> Covariate:

@@ -143,6 +143,7 @@ def goodness_of_fit(
     self: rv_continuous,
     x: ArrayLike,
     *,
+    weights: ArrayLike | None = None,
     resolution: ArrayLike | None = None,
     nan_policy: NanPolicy = "raise",
     n_mc_samples: int = 999,
@@ -156,8 +157,11 @@ def goodness_of_fit(
     ----------
     x : array_like
         The angles, or a regression's residuals.
+    weights : array_like, optional
+        How often each value was seen, in whole numbers.
     resolution : float, optional
-        The step to which they were rounded, or 0. By default it is found from them.
+        The step to which the angles were rounded, or 0. By default it is found from
+        them, with a warning if values repeat but show no step.
     {nan_policy}
     n_mc_samples : int, optional
         How many samples to draw from the fit. Each is rounded like the data, and fitted
@@ -185,14 +189,17 @@ def goodness_of_fit(
     """
     if operator.index(n_mc_samples) < 1:
         raise ValueError(f"n_mc_samples must be at least 1, not {n_mc_samples}")
-    options = Options(resolution=resolution, nan_policy=nan_policy)
+    options = Options(weights, resolution=resolution, nan_policy=nan_policy)
     sample = exact_sample(x, circle_of(self), options)
     if sample.has_nan:
         return UNKNOWN
-    if sample.count < FEWEST_TO_TEST:
+    if sample.kind != "counts":
+        raise ValueError("a test of fit takes weights only as counts, in whole numbers")
+    if sample.size < FEWEST_TO_TEST:
         raise ValueError(
-            f"too few rows: {sample.count}, where a test of fit needs {FEWEST_TO_TEST}"
+            f"too few rows: {sample.size:g}, where a test of fit needs {FEWEST_TO_TEST}"
         )
+    warn_if_not_counts(sample)
     rng = check_random_state(0 if random_state is None else random_state)
     found = watson_test(sample.columns[0], n_mc_samples, rng)
     return SignificanceResult(*np.array(found))

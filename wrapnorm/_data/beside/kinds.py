@@ -28,7 +28,7 @@ class Numbers(NamedTuple):
     def of(cls, field: Field) -> Self:
         """Take what `as_times` gives."""
         if are_durations(field):
-            return cls("s", 1.0)
+            return cls(*DURATIONS)
         if (unit := _unit_of(field)) is None:
             return cls(is_boolean=isinstance(_first(field), bool | np.bool_))
         to_seconds = conversion(unit, "second")
@@ -72,6 +72,7 @@ Kind = Numbers | Instants | Labels
 Clock = Numbers | Instants
 #: Times that are no timestamps: bare numbers, and durations in seconds.
 SECONDS = Numbers(seconds=1.0)
+DURATIONS = Numbers("s", 1.0)
 
 
 def typed(field: Field) -> tuple[Kind, Array]:
