@@ -36,6 +36,7 @@ from ._api.pickling import PICKLE_FORMAT, check_format
 from ._api.regression import method as regression
 from ._api.scipy import (
     circular,
+    copies,
     density,
     estimators,
     fitting,
@@ -256,7 +257,7 @@ class wrapnorm_gen(rv_continuous):
     @staticmethod
     def _plain(circle: Circle) -> wrapnorm_gen:
         """Return a distribution of no subclass, for a result's pickle to name."""
-        return wrapnorm_gen(a=circle.a, b=circle.b, seed=0)
+        return copies.new_generator(wrapnorm_gen, a=circle.a, b=circle.b, seed=0)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(a={self.a}, b={self.b})"

@@ -6,6 +6,7 @@ import astropy.units as u
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 from wrapnorm import results, wrapnorm, wrapnorm_gen
 
@@ -94,3 +95,33 @@ def test_refusals():
         DENSITIES[0].fuse(3)
     with pytest.raises(ValueError, match="one finite angle"):
         DENSITIES[-1] + np.array([1, 2])
+
+
+@pytest.mark.parametrize(("noise", "drift", "outliers"), [(60, 30, 0), (8, 4, 0.1)])
+def test_a_filter_of_sums_and_products_stays_small_and_exact(noise, drift, outliers):
+    """The reference is Bayes's rule on a grid, with sums of positive terms alone."""
+    compass, rng = wrapnorm_gen(a=0, b=360), np.random.default_rng(0)
+    grid = np.arange(360.0)
+
+    def pdf(x, sigma):
+        return stats.norm.pdf(x[..., None] + 360 * np.arange(-5, 6), 0, sigma).sum(-1)
+
+    belief, expected = compass(0, np.inf), np.ones(360)
+    moves = pdf(grid[:, None] - grid, drift)
+    for reading in rng.normal(np.cumsum(rng.normal(0, drift, 60)), noise) % 360:
+        seen = compass.mixture(reading, [noise, np.inf], [1 - outliers, outliers])
+        belief = (belief + compass(0, drift)).fuse(seen)
+        expected = (
+            moves
+            @ expected
+            * ((1 - outliers) * pdf(grid - reading, noise) + outliers / 360)
+        )
+        expected /= expected.sum()
+        assert belief.mu.size <= 8192
+    assert_allclose(belief.pdf(grid), expected, 1e-12, 1e-20)
+
+
+def test_fuse_takes_one_distribution_at_a_time():
+    compass = wrapnorm_gen(a=0, b=360)
+    with pytest.raises(ValueError, match="one distribution at a time"):
+        compass(0, 10).fuse(compass([0, 10], 10))

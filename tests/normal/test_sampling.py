@@ -71,3 +71,27 @@ def test_a_long_sample_is_the_generators_normal_draws_in_order(generator, scale)
     expected = (mu + 0.1 * generator(5).standard_normal(size)) * scale
     found = wrapnorm.rvs(mu, 0.1, scale=scale, size=size, random_state=generator(5))
     np.testing.assert_allclose(found, expected, rtol=1e-15)
+
+
+@pytest.mark.parametrize("make", [np.random.RandomState, np.random.default_rng])
+def test_drawing_in_blocks_gives_the_seeds_normal_draws(make):
+    mu = np.linspace(3, 3.1, 301)
+    found = wrapnorm.rvs(mu, 0.1, size=(333, 301), random_state=make(0))
+    np.testing.assert_allclose(
+        found, mu + 0.1 * make(0).standard_normal((333, 301)), 1e-15
+    )
+
+
+def test_many_draws_choose_components_as_a_search_would():
+    rng = np.random.default_rng(0)
+    mu, weights = (
+        np.linspace(1, 5, 3000),
+        rng.random(3000) ** 9 * (rng.random(3000) < 0.8),
+    )
+    found = wrapnorm.mixture(mu, 1e-9, weights).rvs(50_000, np.random.default_rng(1))
+    chosen = np.searchsorted(
+        np.cumsum(weights) / weights.sum(),
+        np.random.default_rng(1).random(50_000),
+        "right",
+    )
+    np.testing.assert_allclose(found, mu[chosen], atol=1e-7)

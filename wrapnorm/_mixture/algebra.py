@@ -11,6 +11,9 @@ from .density import Components, Unknown
 MOST_COMPONENTS = 10**6
 # A product leaves out what is this much lighter than its heaviest component, in nats.
 DEPTH = 50.0
+# A product of more components is gathered onto a grid, if that makes it so much
+# smaller.
+MANY, SMALLER = 2**13, 4
 
 
 def added(one: Components, other: Components) -> Components:
@@ -63,15 +66,48 @@ def fused(one: Components, other: Components) -> Components:
     logs -= np.where(is_flat, math.log(circle.turn), np.log(spread * math.tau**0.5))
     logs += (np.log(one.weights[i]) + np.log(other.weights[j]))[pair]
 
-    pull = np.where(is_flat, 0, (sigma[pair] / spread) ** 2)
-    mu = circle.principal(circle.offset(mu[pair], -pull * offsets))
+    gain = np.where(is_flat, 0, (sigma[pair] / spread) ** 2)
+    mu = circle.principal(circle.offset(mu[pair], -gain * offsets))
     sigma = sigma[pair] * np.where(is_flat, 1, far_sigma[pair] / spread)
     kept = np.argsort(-logs, kind="stable")[
         : np.count_nonzero(logs >= logs.max() - DEPTH)
     ]
     _check_count(kept.size)
     weights = np.exp(logs[kept] - logs.max())
-    return Components(mu[kept], sigma[kept], weights / weights.sum(), circle)
+    product = Components(mu[kept], sigma[kept], weights / weights.sum(), circle)
+    return _gathered(product) if kept.size > MANY else product
+
+
+def _gathered(mixture: Components) -> Components:
+    """Return the same density with its wide components merged onto an even grid.
+
+    A normal of sigma at least s is a normal of s / √2, smoothed by what is left. On a
+    grid of s / √8 the trapezoid rule gives that smoothing to 2 exp(-4π²), or 1.4e-17,
+    in the tails too. Any narrower components stay, and s makes the fewest in all.
+    """
+    mu, sigma, weights, circle = (
+        mixture.mu,
+        mixture.sigma,
+        mixture.weights,
+        mixture.circle,
+    )
+    order = sigma.argsort(kind="stable")
+    widths = np.minimum(sigma[order], circle.turn) / math.sqrt(2)
+    counts = np.ceil(2 * circle.turn / widths)
+    first = int((np.arange(order.size) + counts).argmin())
+    if (first + counts[first]) * SMALLER > order.size:
+        return mixture
+
+    narrow, wide, width = order[:first], order[first:], widths[first]
+    left = sigma[wide] * np.sqrt(1 - (width / sigma[wide]) ** 2)
+    grid = circle.a + circle.turn * np.arange(counts[first]) / counts[first]
+    masses = Components(mu[wide], left, weights[wide], circle).pdf(grid)
+    masses *= weights[wide].sum() / masses.sum()
+
+    mu, weights = np.append(mu[narrow], grid), np.append(weights[narrow], masses)
+    sigma = np.append(sigma[narrow], np.full(grid.size, width))
+    kept = np.argsort(-weights, kind="stable")[: np.count_nonzero(weights)]
+    return Components(mu[kept], sigma[kept], weights[kept], circle)
 
 
 def _windings(nearest: Array, reach: Array, turn: float) -> tuple[Index, Array]:

@@ -5,13 +5,15 @@ from functools import cached_property, partial, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 
 from .. import _blocks
 from .._blocks import (
+    BLOCK,
     EPS,
+    MOST_ENTRIES,
     Array,
     Function,
+    Index,
     Outputs,
     Result,
     blockwise,
@@ -21,9 +23,9 @@ from .._blocks import (
 from .._circle import Axes, Circle
 from .._normal import formulas, sampling
 from .._normal.elementwise import Formula
+from .._normal.sampling import Generator
+from . import quantile
 
-# Components by points in one table.
-MOST_ENTRIES = 2**16
 # A resultant this short beside its terms is their rounding.
 NO_RESULTANT = 64 * EPS
 # A smaller tail is summed in logarithms, since a kernel density gives it few digits.
@@ -151,20 +153,32 @@ class Components:
 
     def _quantile(self, below: Array, above: Array) -> Array:
         """Solve for the smaller tail, which has the digits."""
-        a, b, _ = self.circle
-
-        def solve(tail: Tail, q: Array) -> Array:
-            def excess(x: Array, q: Array) -> Array:
-                return self.tail(tail, x) - q
-
-            root = find_root(excess, (a, b), args=(q,), tolerances={"fatol": 0})
-            return np.where(q == 0, tail.ends(self.circle)[0], root.x)
-
         smaller = np.minimum(below, above)
-        is_valid = (smaller >= 0) & (not self.is_unknown)
-        solvers = partial(solve, LOWER), partial(solve, UPPER)
-        x = _blocks.branch(below <= above, *solvers, np.where(is_valid, smaller, 0))
+        if self.is_unknown:
+            return smaller * np.nan
+        of_cdf, of_sf = self._inverses
+        is_valid = smaller >= 0
+        q = np.where(is_valid, smaller, 0)
+        x = _blocks.branch(below <= above, of_cdf.solve, lambda q: 0 - of_sf.solve(q), q)
         return np.where(is_valid, x, np.nan)
+
+    @cached_property
+    def _inverses(self) -> list[quantile.Inverse]:
+        """Those of the cdf, and of the sf as a function of -x."""
+        x = quantile.nodes(self.mu, self.sigma, self.weights, self.circle)
+        densities, narrowest = self.pdf(x), min(self.sigma.min(), self.circle.radian)
+
+        def inverse(tail: Tail, sign: int) -> quantile.Inverse:
+            return quantile.Inverse(
+                lambda y: self._unrounded_tail(tail, sign * y),
+                lambda y: self.pdf(sign * y),
+                nodes=sign * x[::sign],
+                levels=np.maximum.accumulate(self.tail(tail, x[::sign])),
+                densities=densities[::sign],
+                narrowest=narrowest,
+            )
+
+        return [inverse(LOWER, 1), inverse(UPPER, -1)]
 
     def turned(self, origin: float) -> "Components":
         """Return the same density as a function of the offset from an origin."""
@@ -178,10 +192,10 @@ class Components:
         log_rho = -0.5 * (self.sigma / circle.radian) ** 2
         logs = np.log(weights) + log_rho
         # About the strongest one, nothing underflows and a narrow peak keeps digits.
-        origin, pulls = self.mu[logs.argmax()], np.exp(logs - logs.max())
+        origin, lengths = self.mu[logs.argmax()], np.exp(logs - logs.max())
         angles = circle.offset(self.mu, origin) / circle.radian
-        resultant = (pulls * np.exp(1j * angles)).sum()
-        if not abs(resultant) > NO_RESULTANT * pulls.sum():
+        resultant = (lengths * np.exp(1j * angles)).sum()
+        if not abs(resultant) > NO_RESULTANT * lengths.sum():
             return np.nan, np.nan if self.is_unknown else -np.inf
         turned = np.angle(resultant)
         # Each component's 1 - rho cos(angle), written so that it cannot cancel.
@@ -219,7 +233,7 @@ class Components:
     def _chooser(self) -> "Chooser":
         return Chooser(self.weights)
 
-    def draw(self, shape: tuple[int, ...], rng: Any) -> Array:
+    def draw(self, shape: tuple[int, ...], rng: Generator) -> Array:
         which = self._chooser(shape, rng)
         return sampling.draw(shape, self.mu[which], self.sigma[which], self.circle, rng)
 
@@ -234,7 +248,7 @@ class Unknown(Components):
         super().__init__(mu, sigma, weights, circle)
         self.bandwidth = np.nan if is_kde else None
 
-    def draw(self, shape: tuple[int, ...], rng: Any) -> Array:
+    def draw(self, shape: tuple[int, ...], rng: Generator) -> Array:
         raise ValueError("Domain error in arguments: the parameters are nan.")
 
 
@@ -243,8 +257,24 @@ class Chooser:
 
     def __init__(self, weights: Array) -> None:
         sums = np.cumsum(weights)
-        # The last sum is left out, so that no choice can pass the last component.
-        self.bounds = sums[:-1] / sums[-1]
+        # The last bound is left open, so that no choice can pass the last component.
+        self.bounds = np.append(sums[:-1] / sums[-1], np.inf)
 
-    def __call__(self, shape: Any, rng: Any) -> Any:
-        return np.searchsorted(self.bounds, rng.random(shape), "right")
+    @cached_property
+    def guide(self) -> Index:
+        """The choice at the start of each of many equal cells (Chen and Asau, 1974).
+
+        Their number is a power of 2, so that a draw's cell is found without rounding.
+        """
+        cells = 2 ** self.bounds.size.bit_length()
+        return np.searchsorted(self.bounds, np.arange(cells) / cells, "right")
+
+    def __call__(self, shape: tuple[int, ...] | int, rng: Generator) -> Index:
+        uniform = rng.random(shape)
+        if np.size(uniform) < max(self.bounds.size // 8, BLOCK):
+            return np.searchsorted(self.bounds, uniform, "right")
+        chosen = self.guide[(uniform * self.guide.size).astype(np.intp)]
+        chosen += self.bounds[chosen] <= uniform
+        is_further = self.bounds[chosen] <= uniform
+        chosen[is_further] = np.searchsorted(self.bounds, uniform[is_further], "right")
+        return chosen

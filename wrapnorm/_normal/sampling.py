@@ -17,8 +17,7 @@ Generator = np.random.Generator | np.random.RandomState
 
 def draw(size: Any, mu: Any, sigma: Any, circle: Circle, rng: Generator) -> Result:
     """Return samples on [a, b). The parameters broadcast to the size."""
-    z = rng.standard_normal(size)
-    return _convert(partial(to_angles, circle=circle), z, mu, sigma)
+    return _converted(partial(to_angles, circle=circle), size, rng, mu, sigma)
 
 
 def to_angles(z: Any, mu: Any, sigma: Any, circle: Circle) -> Result:
@@ -39,14 +38,21 @@ def draw_moved(
         x = _wrapped(z, mu, sigma, circle) * scale + loc
         return np.minimum(x, np.nextafter(high, low))
 
-    return _convert(to_moved, rng.standard_normal(size), *parameters)
+    return _converted(to_moved, size, rng, *parameters)
 
 
-def _convert(function: Callable[..., Result], z: Any, *parameters: Any) -> Result:
-    """Make normal draws into angles; many of them in place, to bound the memory."""
-    if isinstance(z, float) or z.size <= BLOCK:
-        return function(z, *parameters)
-    return blockwise(function, z, *parameters, out=z)
+def _converted(
+    function: Callable[..., Result], size: Any, rng: Generator, *parameters: Any
+) -> Result:
+    """Return a function of normal draws, drawn in blocks that fit the cache."""
+    if size is None or (size if type(size) is int else np.prod(size)) <= BLOCK:
+        return function(rng.standard_normal(size), *parameters)
+
+    def on_block(unfilled: Array, *parameters: Array) -> Array:
+        return function(rng.standard_normal(unfilled.size), *parameters)
+
+    out = np.empty(size)
+    return blockwise(on_block, out, *parameters, out=out)
 
 
 def _wrapped(z: Any, mu: Any, sigma: Any, circle: Circle) -> Result:

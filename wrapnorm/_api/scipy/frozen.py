@@ -9,6 +9,7 @@ from typing import Any, Generic, Protocol, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy.stats import rv_continuous
 
 from ..._blocks import Array, Result
 from ..._circle import Circle
@@ -20,6 +21,7 @@ from ..estimates import read_parameter
 from ..results import brief
 from ..types import Real, Seed, Size, Value
 from .arithmetic import Arithmetic, check_same_turn
+from .copies import new_generator
 from .evaluate import read_arguments
 from .internals import Maker, circle_of, parse_arguments, rv_continuous_frozen
 from .mixture import Mixture
@@ -77,6 +79,13 @@ class Frozen(rv_continuous_frozen, Summaries, Generic[Value]):
     std: Callable[[], Value]
     entropy: Callable[[], Value]
     support: Callable[[], tuple[Value, Value]]
+
+    def __init__(self, dist: rv_continuous, *args: Any, **kwds: Any) -> None:
+        # As SciPy's, but with a quicker way to the generator of its own.
+        self.args, self.kwds = args, kwds
+        self.dist = new_generator(type(dist), **dist._updated_ctor_param())
+        shapes, _, _ = parse_arguments(self.dist, args, kwds)
+        self.a, self.b = self.dist._get_support(*shapes)
 
     def __repr__(self) -> str:
         shapes, loc, scale = parse_arguments(self.dist, self.args, self.kwds)
@@ -268,10 +277,12 @@ class Frozen(rv_continuous_frozen, Summaries, Generic[Value]):
 
     def _as_mixture(self) -> Components:
         circle, given = circle_of(self.dist), self._parameters()
-        if (
-            any(x.size != 1 for x in given)
-            or np.isnan(np.asarray(self.support())).any()
-        ):
+        if any(x.size != 1 for x in given):
+            raise ValueError(
+                "this takes one distribution at a time, but its parameters are arrays; "
+                "it needs one valid value of each parameter"
+            )
+        if np.isnan(np.asarray(self.support())).any():
             raise ValueError("this needs one valid value of each parameter")
         mu, sigma, loc, scale = (float(x.item()) for x in given)
         moved = Circle.between(circle.a * scale + loc, circle.b * scale + loc)
@@ -346,7 +357,8 @@ class Frozen(rv_continuous_frozen, Summaries, Generic[Value]):
         Returns
         -------
         results.Mixture
-            Exact, with a component for each winding that matters, heaviest first.
+            Exact, with a component for each winding that matters, heaviest first. Over
+            8,192 components are gathered onto a grid, with the same density.
 
         Examples
         --------

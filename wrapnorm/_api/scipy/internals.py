@@ -35,6 +35,11 @@ def owns_the_hooks(cls: Class) -> Class:
     return cls
 
 
+def is_ours(cls: type) -> bool:
+    """Say whether it is that class itself, and no subclass."""
+    return cls is _OWNER[0]
+
+
 def _is_probability(q: Array) -> Mask:
     return (q > 0) & (q < 1)
 
@@ -120,7 +125,7 @@ class Maker(NamedTuple):
     """What a result keeps of the distribution that made it."""
 
     #: makes a distribution of no subclass on a circle, for a pickle to name
-    plain: Callable[[Circle], Any]
+    plain: Callable[[Circle], rv_continuous]
     random_state: Any
 
     @classmethod

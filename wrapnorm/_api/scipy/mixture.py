@@ -118,7 +118,8 @@ class Mixture(MixtureResult, Summaries):
         Returns
         -------
         results.Mixture
-            Exact, with a component for each winding that matters, heaviest first.
+            Exact, with a component for each winding that matters, heaviest first. Over
+            8,192 components are gathered onto a grid, with the same density.
 
         Examples
         --------

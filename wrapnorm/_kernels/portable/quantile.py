@@ -58,7 +58,7 @@ def _solve_lower(
         x = np.where(x == low, np.nextafter(x, high), np.nextafter(x, low))
         x += np.clip(step, -sigma, sigma)
         inside = (low < x) & (x < high) & (count < NEWTON_STEPS)
-        replace_where(x, ~inside, _middle_double, low, high)
+        replace_where(x, ~inside, middle_double, low, high)
     return result
 
 
@@ -107,7 +107,7 @@ def _first_guess(
     return np.clip(np.where(log_density_change < 10 * SMALL_STEP, a + width, x), a, b)
 
 
-def _middle_double(low: Array, high: Array) -> Array:
+def middle_double(low: Array, high: Array) -> Array:
     """Return the double with as many doubles between it and each end."""
     i, j = (np.abs(x).view(np.int64) * np.where(x < 0, -1, 1) for x in (low, high))
     middle = (i >> 1) + (j >> 1) + (i & j & 1)
