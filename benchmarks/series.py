@@ -14,7 +14,7 @@ import statsmodels.api as sm
 from threadpoolctl import threadpool_limits
 
 from tests.simulations.held_out import DATA
-from tests.simulations.tracks import DESIGNS, apart, filled_gaps, rms_error, turning
+from tests.simulations.tracks import DESIGNS, apart, rms_error, turning
 from wrapnorm import wrapnorm_gen
 
 from .common import (
@@ -141,7 +141,7 @@ def errors() -> None:
     )
     for name, draw in DESIGNS.items():
         found = []
-        for truth, readings in map(draw, map(np.random.default_rng, SEEDS)):
+        for truth, readings, _ in map(draw, map(np.random.default_rng, SEEDS)):
             track = COMPASS.smooth(readings)
             trend = trend_model(readings).fit(disp=0).smoothed_state[0]
             raw, by_trend, ours = (

@@ -76,6 +76,12 @@ def slices(size: int, step: int) -> Iterator[slice]:
     return (slice(i, i + step) for i in range(0, size, step))
 
 
+def evenly_spread(size: int, count: int, length: int) -> Index:
+    """Return a row of places for each of some stretches, from one end to the other."""
+    firsts = np.linspace(0, size - length, count).astype(np.intp)
+    return firsts[:, None] + np.arange(length)
+
+
 def take(index: NDArray[np.intp], *blocks: Array) -> list[Array]:
     """Pick elements from each block, leaving those of length 1 as they are."""
     return [x if x.size == 1 else x[index] for x in blocks]

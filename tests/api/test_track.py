@@ -80,12 +80,17 @@ def test_a_time_index_masks_and_units():
 
 
 @pytest.mark.usefixtures("either_twin")
-def test_a_tracker_gives_the_filtered_track():
+@pytest.mark.parametrize("volatility", [0, 0.2])
+def test_a_tracker_gives_the_filtered_track(volatility):
     noise = np.where(np.isnan(READINGS), np.nan, 5 + TIMES % 7)
     track = COMPASS.smooth(
-        READINGS, TIMES, known_rate=RATES, **GIVEN | {"noise": noise}
+        READINGS,
+        TIMES,
+        known_rate=RATES,
+        **GIVEN | {"noise": noise},
+        volatility=volatility,
     )
-    live, found = COMPASS.tracker(**GIVEN), []
+    live, found = COMPASS.tracker(**GIVEN, volatility=volatility), []
     for angle, time, sigma, rate in zip(READINGS, TIMES, noise, RATES, strict=True):
         found.append(live.update(angle, time, noise=sigma, known_rate=rate))
         live = pickle.loads(pickle.dumps(live))
@@ -97,8 +102,36 @@ def test_a_tracker_gives_the_filtered_track():
     forecast, expected = live.predict(later), track.at(later)
     assert type(forecast) is results.Mixture
     assert_allclose(
-        [forecast.circmean(), forecast.circstd()], [expected.mu, expected.sigma]
+        [forecast.circmean(), forecast.circstd()],
+        [expected.mu, expected.sigma],
+        0.1 if volatility else 1e-7,  # the smoother's scales are from both sides
     )
+
+
+@pytest.mark.parametrize("volatility", [0, 0.1])
+def test_at_smooths_only_a_stretch_and_gives_the_same(volatility):
+    rng = np.random.default_rng(0)
+    times, groups = np.r_[0:1024, 0:700], np.repeat(["a", "b"], [1024, 700])
+    readings = rng.normal(np.cumsum(rng.normal(2, 3, times.size)), 8) % 360
+    given = GIVEN | {"volatility": volatility}
+    rtol = (
+        1e-6 if volatility else 1e-12
+    )  # a gap row stirs the passes for the scales too
+    track = COMPASS.smooth(readings, times, groups=groups, **given)
+    for time, group in (
+        (-3, "a"),
+        (511.5, "a"),
+        (600, "a"),
+        (1030, "a"),
+        (-1, "b"),
+        (710, "b"),
+    ):
+        rows = np.append(readings, np.nan), np.append(times, time)
+        expected = COMPASS.smooth(*rows, groups=np.append(groups, group), **given)
+        found = track.at(time, group)
+        assert_allclose(
+            [found.mu, found.sigma], [expected.mu[-1], expected.sigma[-1]], rtol
+        )
 
 
 def test_at_is_a_gap_at_those_times():
@@ -140,6 +173,10 @@ def test_a_tracker_is_unchanged_by_an_error_a_forecast_or_its_copy():
         ({"rate_time": 0}, "rate_time must lie"),
         ({"outliers": 5}, "outliers must lie"),
         ({"jumps": np.nan}, "jumps must lie"),
+        ({"volatility": 2}, "volatility must lie"),
+        ({"flips": "yes"}, "True or False"),
+        ({"groups": [1, 2]}, "120 angles"),
+        ({"groups": [None] + [1] * 119}, "missing label"),
         ({"angles": np.ones((5, 2))}, "one series"),
         ({"angles": []}, "at least one row"),
         ({"angles": [1, np.inf]}, "inf"),

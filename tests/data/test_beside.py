@@ -70,6 +70,7 @@ ARGUMENTS = {
         lambda y, c, _: _slope(COMPASS.regress(y, STEPS, groups=c)),
     ),
     "smooth, times": (TIMES, lambda y, c, _: _smooth(y, c).mu),
+    "smooth, groups": (LABELS, lambda y, c, _: _smooth(y, groups=c).mu),
     "smooth, noise": (AMOUNTS, lambda y, c, _: _smooth(y, noise=c).mu),
     "smooth, known_rate": (AMOUNTS, lambda y, c, _: _smooth(y, known_rate=c).mu),
     "fit, weights": (AMOUNTS, lambda y, c, _: COMPASS.fit(y, weights=c)),
@@ -109,6 +110,7 @@ ARGUMENTS = {
 LATER_ARGUMENTS = {
     "predict": (COVARIATES, lambda y, c, x: COMPASS.regress(y, x).predict(c).mu),
     "at, times": (TIMES, lambda y, c, x: _smooth(y, x).at(c).mu),
+    "at, groups": (LABELS, lambda y, c, x: _smooth(y, groups=x).at(2.5, c).mu),
 }
 CALLS = ARGUMENTS | LATER_ARGUMENTS
 

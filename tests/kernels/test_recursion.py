@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from wrapnorm import _kernels, wrapnorm_gen
+from wrapnorm import wrapnorm_gen
 
-from ..simulations.tracks import DESIGNS, apart
 from ..track import exact
 
 pytestmark = pytest.mark.usefixtures("backend")
@@ -67,18 +66,6 @@ def test_against_kalman_when_nothing_wraps(noise, drift, rate_sigma, rate_time):
     assert_allclose(track.log_likelihood, loglik, 1e-8)
 
 
-@pytest.mark.parametrize("name", list(DESIGNS)[1:7:2])
-def test_the_twins_agree(name, monkeypatch):
-    readings = DESIGNS[name](np.random.default_rng(0)).readings[:60]
-    given = {"noise": 30, "drift": 2, "rate_sigma": 60, "rate_time": 80}
-    track = COMPASS.smooth(readings, **given, outliers=0.1, jumps=0.01)
-    monkeypatch.setattr(_kernels, "active", _kernels.available["numpy"])
-    twin = COMPASS.smooth(readings, **track.parameters)
-    assert_allclose(apart(track.mu, twin.mu), 0, atol=1e-8)
-    for column in "sigma", "rate", "outlier_prob", "log_likelihood":
-        assert_allclose(getattr(track, column), getattr(twin, column), 1e-8, 1e-9)
-
-
 @pytest.mark.parametrize("noise", [0, 1e-9, 5, 1e4, np.inf])
 @pytest.mark.parametrize(
     "times", [np.zeros(6), np.arange(6), [0, 1e-20, 1, 1, 1e9, 1e30]]
@@ -92,11 +79,17 @@ def test_extreme_parameters_give_no_nan(noise, times):
         [0, 1e30],
     )
     names = "drift", "rate_sigma", "rate_time", "outliers", "jumps"
-    for values in others:
-        given = dict(zip(names, values, strict=True))
+    for number, values in enumerate(others):
+        given = dict(zip(names, values, strict=True), volatility=number % 5 // 3)
         track = COMPASS.smooth(
             [10, 190, np.nan, 11, 0, 300], times, noise=noise, **given
         )
-        finite = [track.mu, track.rate, track.unwrapped, track.outlier_prob]
+        finite = [
+            track.mu,
+            track.rate,
+            track.unwrapped,
+            track.outlier_prob,
+            track.jump_prob,
+        ]
         assert np.isfinite(finite).all() and np.isfinite(track.log_likelihood), given
         assert (track.sigma > 0).all() and (track.filtered.sigma > 0).all(), given

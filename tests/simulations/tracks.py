@@ -4,8 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wrapnorm import wrapnorm_gen
-
 from .dependent import series
 
 ROWS = 2000
@@ -14,6 +12,8 @@ ROWS = 2000
 class Simulated(NamedTuple):
     truth: np.ndarray
     readings: np.ndarray
+    #: for `smooth`
+    options: dict = {}  # noqa: RUF012
 
 
 def _read(rng, truth, noise, outliers=0.0):
@@ -50,17 +50,17 @@ def _heavy_tails(rng):
 
 
 def _flipped(rng):
-    truth, readings = _read(rng, turning(rng), 12)
+    truth, readings, _ = _read(rng, turning(rng), 12)
     return Simulated(truth, (readings + 180 * (rng.random(ROWS) < 0.15)) % 360)
 
 
 def _held(rng):
-    truth, readings = _read(rng, _walk(rng, 1), 6)
+    truth, readings, _ = _read(rng, _walk(rng, 1), 6)
     return Simulated(truth, readings[::10].repeat(10))
 
 
 def _rounded(rng):
-    truth, readings = _read(rng, _walk(rng, 0.5), 1)
+    truth, readings, _ = _read(rng, _walk(rng, 0.5), 1)
     return Simulated(truth, readings.round(-1))
 
 
@@ -84,6 +84,96 @@ DESIGNS = {
 }
 
 
+def _the_walk(rng, noise=10):
+    return _read(rng, _walk(rng, 2, 1000), noise)[:2]
+
+
+def _stuck(rng, step=1e-9):
+    truth, readings = _the_walk(rng)
+    readings[300:450] = readings[300]
+    return Simulated(truth, step * np.rint(readings / step))
+
+
+def _held_and_noisy(rng):
+    truth, readings = _the_walk(rng, 50)
+    return Simulated(truth, readings[::5].repeat(5))
+
+
+def _compass_points(rng, count, noise):
+    truth, readings = _the_walk(rng, noise)
+    return Simulated(truth, np.rint(readings * count / 360) % count * 360 / count)
+
+
+def _joined_twice(rng):
+    truth, readings = _the_walk(rng)
+    times = np.arange(1000).repeat(2)
+    return Simulated(truth[times], readings.round(-1)[times], {"times": times})
+
+
+def _in_bursts(size):
+    def draw(rng):
+        bursts, within = np.divmod(np.arange(1500), size)
+        truth = _walk(rng, 1, 1500)[bursts]
+        return _read(rng, truth, 6)._replace(
+            options={"times": 60 * bursts + within / 1000}
+        )
+
+    return draw
+
+
+def _in_spells(rng):
+    scales = np.where(np.arange(ROWS) // 200 % 2, 8, 1)
+    return _read(rng, np.cumsum(rng.normal(0, scales)), 3 * scales)
+
+
+def _short_tracks(rng):
+    truth = rng.uniform(0, 360, (200, 1)) + np.cumsum(
+        rng.normal(0, 3, (200, 20)), axis=1
+    )
+    return _read(rng, truth.ravel(), 10)._replace(
+        options={"groups": np.arange(4000) // 20}
+    )
+
+
+def flipped_in_runs(rng, longest=25, noise=6):
+    """About a fifth of the rows are flipped."""
+    truth, readings, _ = _read(rng, turning(rng), noise)
+    for start in range(50, ROWS, 2 * longest + 10):
+        readings[start : start + rng.integers(1, longest + 1)] += 180
+    return Simulated(truth, readings % 360)
+
+
+def _with(draw, **options):
+    return lambda rng: draw(rng)._replace(options=options)
+
+
+#: Series as sensors really record them, with the options that `smooth` needs for each.
+RECORDINGS = {
+    "a walk that is 8 times wilder in every other 200 rows": _in_spells,
+    "200 tracks of 20 rows, with `groups`": _short_tracks,
+    "15% flipped singly, with `flips`": _with(_flipped, flips=True),
+    "flipped in runs of up to 25 rows, with `flips`": _with(
+        flipped_in_runs, flips=True
+    ),
+    "those runs without `flips`": flipped_in_runs,
+    "stuck for 150 of 1,000 rows": _stuck,
+    "the same, rounded to 10°": lambda rng: _stuck(rng, 10),
+    "noise 50°, each reading held for 5 rows": _held_and_noisy,
+    "noise 50°, on four compass points": lambda rng: _compass_points(rng, 4, 50),
+    "noise 10°, on four compass points": lambda rng: _compass_points(rng, 4, 10),
+    "noise 25°, on eight compass points": lambda rng: _compass_points(rng, 8, 25),
+    "rounded to 10°, and every row given twice": _joined_twice,
+    "three readings 1 ms apart, once a minute": _in_bursts(3),
+    "two sensors polled in turn": _in_bursts(2),
+    "10,000 rows that turn, noise 70°": lambda rng: _read(
+        rng, turning(rng, 10_000), 70
+    ),
+    "10⁵ rows of a sine of ±20°, noise 30°": lambda rng: _read(
+        rng, 20 * np.sin(np.arange(10**5) / 8000), 30
+    ),
+}
+
+
 def apart(one, other):
     return (one - other + 180) % 360 - 180
 
@@ -92,18 +182,9 @@ def rms_error(estimate, truth):
     return float(np.sqrt(np.nanmean(apart(estimate, truth) ** 2)))
 
 
-def filled_gaps(directions, seed=0):
-    """Cut gaps of 1 to 6 rows from a pandas series with a time index, and fill them.
+def coverage(track, truth):
+    return float(np.mean(np.abs(apart(track.mu, truth)) < 1.96 * track.sigma))
 
-    Return the mean errors of `smooth`, and of interpolation along the shorter arc.
-    """
-    rng, is_cut = np.random.default_rng(seed), np.zeros(len(directions), bool)
-    for start in range(10, len(directions) - 20, 20):
-        is_cut[start : start + rng.integers(1, 7)] = True
-    smoothed = wrapnorm_gen(a=0, b=360).smooth(directions.mask(is_cut)).mu[is_cut]
 
-    times = (directions.index - directions.index[0]).total_seconds().to_numpy()
-    values = directions.to_numpy()
-    unwrapped = np.unwrap(values[~is_cut], period=360)
-    interpolated = np.interp(times[is_cut], times[~is_cut], unwrapped)
-    return [np.abs(apart(x, values[is_cut])).mean() for x in (smoothed, interpolated)]
+def flagged(track):
+    return float(np.mean((track.outlier_prob > 0.5) | (track.jump_prob > 0.5)))

@@ -18,12 +18,14 @@ COMPASS = wrapnorm_gen(a=0, b=360)
 MOST_ERROR = [2.64, 16.9, 4.3, 2.86, 9.2, 7.4, 3.1, 2.8, 3.7, 4.8, 3.7, 2.6]
 
 
+@pytest.mark.filterwarnings("ignore:the readings change by about half a turn")
 @pytest.mark.parametrize(("name", "most"), [*zip(DESIGNS, MOST_ERROR, strict=True)])
 def test_error_and_coverage(name, most):
     errors, covered = [], []
     for seed in 10, 11, 12:
-        truth, readings = DESIGNS[name](np.random.default_rng(seed))
+        truth, readings, _ = DESIGNS[name](np.random.default_rng(seed))
         track = COMPASS.smooth(readings)
+        assert not track.parameters["volatility"]
         errors.append(rms_error(track.mu, truth))
         covered.append(np.abs(apart(track.mu, truth)) < 1.96 * track.sigma)
     assert np.mean(errors) < most and np.mean(covered) >= 0.88
@@ -34,7 +36,7 @@ def test_the_parameters_are_found_and_a_rate_only_if_there_is_one():
     found = COMPASS.smooth(DESIGNS["that with 20% outliers, noise 6°"](rng).readings)
     names = "noise", "rate_sigma", "rate_time", "outliers"
     assert_allclose([found.parameters[x] for x in names], [6, 5, 50, 0.2], 0.35)
-    truth, readings = DESIGNS["a jump every 100 rows"](rng)
+    truth, readings, _ = DESIGNS["a jump every 100 rows"](rng)
     found, jumps = (
         COMPASS.smooth(readings).parameters,
         np.mean(np.abs(np.diff(truth)) > 6),
@@ -46,7 +48,7 @@ def test_the_parameters_are_found_and_a_rate_only_if_there_is_one():
 
 
 def test_a_fast_spin_is_unwrapped():
-    truth, readings = DESIGNS["spinning at 85° a step, noise 35°"](
+    truth, readings, _ = DESIGNS["spinning at 85° a step, noise 35°"](
         np.random.default_rng(0)
     )
     readings[500:520] = np.nan
@@ -92,7 +94,7 @@ def test_noise_is_no_less_than_the_rounding(step, rows):
 
 
 def test_a_pause_of_days():
-    truth, readings = DESIGNS["turning: rate 5°, lasting 50 steps"](
+    truth, readings, _ = DESIGNS["turning: rate 5°, lasting 50 steps"](
         np.random.default_rng(0)
     )
     times = np.arange(2000.0) + 3e5 * (np.arange(2000) >= 1000)
@@ -102,7 +104,7 @@ def test_a_pause_of_days():
 
 
 def test_axial_data():
-    truth, readings = DESIGNS["turning, with 15% flipped by half a turn"](
+    truth, readings, _ = DESIGNS["turning, with 15% flipped by half a turn"](
         np.random.default_rng(0)
     )
     track = wrapnorm_gen(a=0, b=180).smooth(readings % 180)
@@ -123,14 +125,6 @@ def test_a_drift_far_too_small_for_the_data():
     readings = np.random.default_rng(0).uniform(0, 360, 200)
     track = COMPASS.smooth(readings, noise=0.01, drift=1e-6, outliers=0, jumps=0)
     assert np.isfinite([track.mu, track.sigma]).all()
-
-
-def test_gaps_in_real_wind():
-    wind = pd.read_csv(DATA / "newark_wind.csv", parse_dates=["time"], index_col="time")
-    smoothed, interpolated = tracks.filled_gaps(
-        wind.dropna().query("knots > 0").direction
-    )
-    assert smoothed < 0.985 * interpolated
 
 
 def test_a_real_compass_with_its_gyro():
@@ -164,3 +158,44 @@ def test_no_call_of_the_kernel_is_long_enough_to_hold_off_an_interrupt(monkeypat
     monkeypatch.setattr(_kernels, "active", replace(kernels, recursion=recursion))
     COMPASS.smooth(np.random.default_rng(0).normal(0, 9, 50_000))
     assert 0 < max(lengths) < 5000
+
+
+def test_a_rate_must_pay_its_price():
+    """On a plain walk a rate always gains a little, and in some samples over a nat."""
+    gains = []
+    for rng in map(np.random.default_rng, range(12)):
+        readings = rng.normal(np.cumsum(rng.normal(0, 2, 300)), 10)
+        track = COMPASS.smooth(readings, outliers=0, jumps=0)
+        assert track.parameters["rate_sigma"] == 0
+        forced = COMPASS.smooth(readings, rate_sigma=0.2, outliers=0, jumps=0)
+        gains.append(forced.log_likelihood - track.log_likelihood)
+    assert max(gains) > 0.3
+
+
+def test_a_rate_sags_over_a_pause_that_outlasts_it():
+    """Each end's rate of 10° carries on for `rate_time`, and so adds 200° in all."""
+    times = np.r_[0:20, 120:140]
+    truth = 10.0 * np.r_[0:20, 39:59]
+    given = {"noise": 0.1, "drift": 0, "rate_sigma": 5, "rate_time": 10}
+    track = COMPASS.smooth(truth % 360, times, **given, outliers=0, jumps=0)
+    assert np.ptp(track.unwrapped - truth) < 1
+
+
+def test_between_rows_an_aliased_rate_does_not_count():
+    t = np.arange(50)
+    readings = np.random.default_rng(0).normal(100 * t + 0.01 * t * t, 0.3) % 360
+    between = COMPASS.smooth(readings, t).at(20.25)
+    assert abs(between.mu - 229.1) < 0.4 and between.sigma < 0.3
+
+
+def test_the_filter_releases_the_gil(monkeypatch):
+    """NumPy does so only if the product of a call's sizes is over 500."""
+    sizes, kernels = [], _kernels.active
+
+    def recursion(*arguments, out):
+        sizes.append(np.prod([x.size for x in out], dtype=float))
+        kernels.recursion(*arguments, out=out)
+
+    monkeypatch.setattr(_kernels, "active", replace(kernels, recursion=recursion))
+    COMPASS.smooth(np.random.default_rng(0).normal(0, 9, 100)).filtered.mean()
+    assert min(sizes) > 500

@@ -65,6 +65,8 @@ outliers : float, optional
     The probability that a reading is uniform nonsense.
 jumps : float, optional
     How often in unit time the angle and its rate start afresh.
+volatility : float, optional
+    From 0 to 1: how fast `noise` and `drift` follow calm and wild spells together.
 points : array_like
     Points, whose last dimension holds the coordinates.
 """
@@ -74,7 +76,7 @@ _ENTRIES = {
 # Several axes call their points x too.
 _ENTRIES["points"] = _ENTRIES["points"].replace("points", "x", 1)
 _ENTRIES["parameters"] = "\n".join(_ENTRIES[x] for x in ("mu", "sigma", "loc", "scale"))
-_MOTION = "drift", "rate_sigma", "rate_time", "outliers", "jumps"
+_MOTION = "drift", "rate_sigma", "rate_time", "outliers", "jumps", "volatility"
 _ENTRIES["motion"] = "\n".join(_ENTRIES[x] for x in _MOTION)
 _ENTRIES["returns"] = "Returns\n-------\nndarray or scalar\n   "
 
@@ -83,9 +85,9 @@ def documented(method: Method) -> Method:
     """Fill in a docstring's placeholders.
 
     `{weights}` and the like are entries of the glossary, and `{parameters}` is those
-    from mu to scale, as `{motion}` is those from drift to jumps. `{parameters section}`
-    describes every argument from the glossary, and `{returns}` starts the section for
-    an array or a scalar.
+    from mu to scale, as `{motion}` is those from drift to volatility. `{parameters
+    section}` describes every argument from the glossary, and `{returns}` starts the
+    section for an array or a scalar.
     """
     if not method.__doc__:  # under python -OO
         return method

@@ -6,10 +6,10 @@ import math
 import numbers
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._blocks import Array, Result
 from .._circle import Axes
@@ -24,6 +24,8 @@ from .pickling import PICKLE_FORMAT, check_format
 from .scipy.internals import check_random_state
 from .types import Seed
 
+Scalar = TypeVar("Scalar", bound=np.generic)
+
 
 def brief(value: Any) -> str:
     """Show a number, or the ends of an array, on one line."""
@@ -34,7 +36,7 @@ def brief(value: Any) -> str:
     return " ".join(text.split())
 
 
-def read_only(array: Array) -> Array:
+def read_only(array: NDArray[Scalar]) -> NDArray[Scalar]:
     array.flags.writeable = False
     return array
 

@@ -60,6 +60,11 @@ def read_resolution(given: Any, purpose: Purpose, scale: float = 1) -> float | N
     return float(step.item())
 
 
+def is_true(value: object) -> bool:
+    """Say whether it is True itself, and not 1."""
+    return isinstance(value, bool | np.bool_) and bool(value)
+
+
 def per_axis(value: Any, count: int, name: str) -> list[Any]:
     """List an option that is given once for all axes, or once for each."""
     is_listed = np.iterable(value) and not isinstance(value, str)

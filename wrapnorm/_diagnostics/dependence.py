@@ -4,7 +4,7 @@ import numpy as np
 from scipy import fft, special
 from scipy.stats import rankdata
 
-from .._blocks import Array
+from .._blocks import Array, evenly_spread
 from .._data.column import Column
 from .._data.numbers import warn
 from .._data.sample import Sample
@@ -88,8 +88,7 @@ def _are_alike(sample: Sample) -> bool:
         return False
     if sample.count > 2 * STRETCHES * STRETCH and not sample.columns[0].arcs.size:
         is_tested = np.zeros(sample.count, bool)
-        for first in np.linspace(0, sample.count - STRETCH, STRETCHES).astype(int):
-            is_tested[first : first + STRETCH] = True
+        is_tested[evenly_spread(sample.count, STRETCHES, STRETCH)] = True
         sample = sample.of_rows(is_tested)
 
     count = sample.count

@@ -114,6 +114,12 @@ FLAT_VARIANCE = 25.0
 LOST_VARIANCE = 1e12
 # In standard deviations. A rate further from the likeliest is an alias of it.
 ALIAS_FROM = 6.0
+# The scale of a spell keeps this much of its logarithm at each reading, up to a bound.
+PERSISTENCE, LARGEST_LOG_SCALE = 0.95, 12.0
+# The mean of 5 z² / (4 + z²) for a standard normal z: 5 - 5 √(2π) erfcx(√2).
+MEAN_SCORE = 0.7863077071194544
+# In radians. Arithmetic parts equal readings by less.
+SAME_READING = 1e-12
 # In correlation times. A shorter step takes a Taylor series.
 SHORT_STEP = 0.05
 # These keep the products of two weights, or of two variances, from underflowing.

@@ -14,6 +14,16 @@ WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 MULTIPLES_OF_PI = {0.0: "0", 1.0: "π", -1.0: "-π"}
 MONTH_STARTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30]) / 365
+#: Into how many parts ticks may cut each turn. From the last on, any round number does.
+PARTS_OF_A_TURN: dict[str | None, tuple[int, ...]] = {
+    "degree": (2, 4, 8, 12, 24, 36, 72, 180),
+    "hour": (2, 4, 8, 12, 24, 48, 96, 144, 288, 720, 1440, 2880),
+    "radian": (2, 4, 8, 16, 32),
+}
+#: The unit that those finer ticks are labelled in.
+FINE_UNITS: dict[str | None, str] = {"degree": "degree"}
+# In the font's size.
+LETTER_WIDTH, LINE_HEIGHT = 0.62, 1.2
 
 
 def new_axes(projection: str | None) -> Any:
@@ -60,14 +70,56 @@ def set_turn_ticks(axis: Any, circle: Circle, start: float) -> None:
         axis.set_ticks(ticks, [_label(value, unit) for value in values])
 
 
+def set_angle_ticks(axis: Any, circle: Circle) -> None:
+    """Label an ordinary axis that shows part of a turn, in the turn's own values."""
+    from matplotlib import ticker
+
+    (low, high), unit = axis.get_view_interval(), unit_of(circle.turn)
+    room = int(np.clip(axis.get_tick_space(), 3, 8))
+    if (calendar := calendar_ticks(circle)) and high - low > circle.turn / 3:
+        ticks = low + (calendar[0] - low) % circle.turn
+        shown = np.flatnonzero(ticks <= high)[
+            :: math.ceil(len(ticks) * (high - low) / circle.turn / room)
+        ]
+        axis.set_ticks(ticks[shown], [calendar[1][j] for j in shown])
+        return
+    # Ticks at a whole fraction of the turn keep their places beyond its ends.
+    parts = PARTS_OF_A_TURN.get(unit, ())
+    fitting = [count for count in parts if (high - low) / circle.turn * count <= room]
+    if fitting and fitting[-1] != parts[-1]:
+        step = circle.turn / fitting[-1]
+        ticks = step * np.arange(math.ceil(low / step - 1e-9), high / step + 1e-9)
+    else:
+        ticks, unit = (
+            ticker.MaxNLocator(room).tick_values(low, high),
+            FINE_UNITS.get(unit),
+        )
+        ticks = ticks[(low <= ticks) & (ticks <= high)]
+    is_inside = (circle.a <= ticks) & (ticks <= circle.b) & (high <= circle.b)
+    values = np.where(is_inside, ticks, circle.principal(ticks))
+    axis.set_ticks(ticks, [_label(round(x, 9), unit) for x in values])
+
+
 def set_date_ticks(axis: Any, zone: datetime.tzinfo | None) -> None:
-    """Label an axis of dates in UTC briefly, and in this zone."""
+    """Label an axis of dates in UTC briefly, in this zone, and as thinly as fits."""
     from matplotlib import dates
 
-    zone = zone or datetime.UTC
-    locator = dates.AutoDateLocator(zone, minticks=3, maxticks=7)
+    zone, room = zone or datetime.UTC, int(np.clip(axis.get_tick_space(), 5, 9))
+    locator = dates.AutoDateLocator(zone, minticks=2, maxticks=room)
     axis.set_major_locator(locator)
     axis.set_major_formatter(dates.ConciseDateFormatter(locator, zone))
+
+
+def set_level_ticks(ax: Any, names: list[str]) -> None:
+    """Label the levels at 0, 1 and so on: upright if they would touch, and if need be
+    only some.
+    """
+    # matplotlib reckons the room in ticks of three times the font's size.
+    room = 3 * max(ax.xaxis.get_tick_space(), 1)
+    is_crowded = LETTER_WIDTH * (1 + max(map(len, names))) * len(names) > room
+    every = math.ceil(LINE_HEIGHT * len(names) / room)
+    ax.set_xticks(range(len(names))[::every], names[::every], rotation=90 * is_crowded)
+    ax.set_xlim(-0.5, len(names) - 0.5)
 
 
 def set_up_polar(ax: Any, circle: Circle) -> tuple[list[float], float]:
@@ -99,5 +151,6 @@ def _label(tick: float, unit: str | None) -> str:
         multiple = round(tick / math.pi, 6)
         return MULTIPLES_OF_PI.get(multiple, f"{multiple:g}π")
     if unit == "hour":
-        return f"{tick % 24:02.0f}:00"
-    return f"{tick:g}°" if unit == "degree" else f"{tick:.4g}"
+        hours, minutes = divmod(round(60 * tick) % 1440, 60)
+        return f"{hours:02}:{minutes:02}"
+    return f"{tick:g}°" if unit == "degree" else f"{tick:.6g}"

@@ -1,16 +1,39 @@
-"""Angles against time or a covariate, with no stroke across the plot at the cut."""
+"""Angles against time or a covariate, with no stroke across the plot at its edges."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._blocks import Array
+from .._blocks import Array, Mask
 from .._circle import Circle
 from .._data.beside.instants import Instants
 from .._data.beside.kinds import Kind
-from .frame import new_axes, set_date_ticks, set_turn_ticks
+from .frame import new_axes, set_angle_ticks, set_date_ticks
 
 DOT_STYLE = {"linestyle": "none", "marker": ".", "color": "0.6", "zorder": 1}
+MARK_STYLES = {
+    "outlier": {"marker": "x", "color": "C3"},
+    "guess": {"marker": "x", "color": "C3"},
+    "stale": {"marker": "_", "color": "C1"},
+    "flipped": {"marker": "+", "color": "C4"},
+}
+# The view zooms in if what matters spans under this fraction of the turn. It then
+# leaves this fraction of that span free on each side.
+NARROW, MARGIN = 0.6, 0.12
+SECONDS_A_DAY = 86400
+
+
+class Dots(NamedTuple):
+    x: Array
+    #: nan where there is none
+    angles: Array
+    #: which of them are marked, by the names in MARK_STYLES
+    marks: dict[str, Mask]
+
+    @property
+    def is_plain(self) -> Mask:
+        return ~np.any([np.isnan(self.angles), *self.marks.values()], axis=0)
 
 
 class Curve(NamedTuple):
@@ -21,35 +44,93 @@ class Curve(NamedTuple):
     band: tuple[Array, Array] | None
 
 
-def draw(
-    circle: Circle, times: Array, readings: Array, curve: Curve, ax: Any, clock: Kind
-) -> Any:
-    def shown(seconds: Array) -> Any:
-        if not isinstance(clock, Instants):
-            return seconds
-        if clock.calendar is not None:  # matplotlib knows only the real one
-            return seconds / 86400
-        return clock.origin.astype("M8[us]") + np.rint(seconds * 1e6).astype("m8[us]")
+class View(NamedTuple):
+    """The part of the angle's axis that is shown."""
 
-    ax = draw_readings(circle, shown(times), readings, ax)
-    x, angles, band = _broken_at_the_cut(circle, curve)
-    _draw_curve(circle, shown(x), angles, band, ax)
-    if not isinstance(clock, Instants):
+    #: the turn that is centred on the data, to which all angles are moved
+    window: Circle
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, circle: Circle, dots: Dots, curve: Curve) -> "View":
+        """Return one of the line, the plain dots, and most of the band."""
+        angles = np.sort(
+            circle.principal(np.append(dots.angles[dots.is_plain], curve.angles))
+        )
+        gaps = np.diff(angles, append=angles[0] + circle.turn)
+        span = circle.turn - gaps.max()
+        if span < NARROW * circle.turn:
+            centre = angles[gaps.argmax()] - span / 2
+        else:  # centre it on the nearest eighth to their mean, if they have one
+            mean = np.exp(1j * (angles - circle.a) / circle.radian).mean()
+            eighths = round(np.angle(mean) * 4 / np.pi) if abs(mean) > 0.2 else 4
+            centre, span = circle.a + circle.turn * eighths / 8, circle.turn
+        centre = float(circle.principal(centre))
+
+        if curve.band is not None:
+            span += np.median(curve.band[1] - curve.band[0]) / 2
+        half = min(span * (0.5 + MARGIN) or circle.turn / 100, circle.turn / 2)
+        window = Circle(centre - circle.turn / 2, centre + circle.turn / 2, circle.turn)
+        return cls(window, centre - half, centre + half)
+
+
+def draw(circle: Circle, dots: Dots, curve: Curve, kind: Kind, ax: Any) -> Any:
+    """`kind` says what the x values stand for."""
+    view = View.of(circle, dots, curve)
+    ax = draw_dots(circle, view, dots._replace(x=_shown(dots.x, kind)), ax)
+    x, angles, band = _broken_at_the_cut(view.window, curve)
+    _draw_curve(view.window, _shown(x, kind), angles, band, ax)
+    draw_marks(view, dots._replace(x=_shown(dots.x, kind)), ax)
+    if not isinstance(kind, Instants):
         ax.set_xlabel("time")
-    elif clock.calendar is not None:
-        ax.set_xlabel(f"days since {clock.model_origin()} ({clock.calendar})")
+    elif kind.calendar is not None:
+        ax.set_xlabel(f"days since {kind.model_origin()} ({kind.calendar})")
     else:
-        set_date_ticks(ax.xaxis, clock.zone)
+        set_date_ticks(ax.xaxis, kind.zone)
     return ax
 
 
-def draw_readings(circle: Circle, x: Any, readings: Array, ax: Any) -> Any:
+def _shown(seconds: Array, kind: Kind) -> NDArray[Any]:
+    if not isinstance(kind, Instants):
+        return seconds
+    if kind.calendar is not None:  # matplotlib knows only the real one
+        return seconds / SECONDS_A_DAY
+    return kind.origin.astype("M8[us]") + np.rint(seconds * 1e6).astype("m8[us]")
+
+
+def _dot_size(dots: Dots) -> float:
+    return float(np.clip(100 / np.sqrt(dots.angles.size), 1.5, 6))
+
+
+def draw_dots(circle: Circle, view: View, dots: Dots, ax: Any) -> Any:
+    """Draw those that have no mark, and set up the angle's axis."""
     ax = new_axes(None) if ax is None else ax
-    size = float(np.clip(100 / np.sqrt(readings.size), 1.5, 6))
-    ax.plot(x, circle.wrap(readings), markersize=size, **DOT_STYLE)
-    ax.set_ylim(circle.a, circle.b)
-    set_turn_ticks(ax.yaxis, circle, circle.a)
+    angles = np.where(dots.is_plain, view.window.wrap(dots.angles), np.nan)
+    ax.plot(dots.x, angles, markersize=_dot_size(dots), **DOT_STYLE)
+    ax.set_ylim(view.low, view.high)
+    set_angle_ticks(ax.yaxis, circle)
     return ax
+
+
+def draw_marks(view: View, dots: Dots, ax: Any) -> None:
+    """Draw the marked dots, with a legend. One that lies outside stands at the edge."""
+    angles = view.window.wrap(dots.angles).clip(view.low, view.high)
+    style = {"linestyle": "none", "markersize": max(_dot_size(dots), 3), "zorder": 1.5}
+    lines = [
+        ax.plot(
+            dots.x[x],
+            angles[x],
+            label=name,
+            clip_on=False,
+            **style,
+            **MARK_STYLES[name],
+        )[0]
+        for name, x in dots.marks.items()
+        if x.any()
+    ]
+    if lines:
+        ax.legend(handles=lines, fontsize="small", loc="upper right", framealpha=0.7)
 
 
 def _draw_curve(

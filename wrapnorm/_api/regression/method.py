@@ -12,7 +12,7 @@ from scipy.stats import CensoredData, rv_continuous
 from ..._blocks import Array, Mask
 from ..._data.covariates import Table, read_table
 from ..._data.numbers import doubles, filled
-from ..._data.options import NanPolicy, Options, per_axis
+from ..._data.options import NanPolicy, Options, is_true, per_axis
 from ..._data.reader import read_sample
 from ..._data.values import numbers
 from ..._data.weights import WeightKind
@@ -131,7 +131,7 @@ def regress(
 
 def _share(outliers: Any) -> float | None:
     """Return the share of guesses, or None if it is to be estimated."""
-    if outliers is None or outliers is True or outliers is np.True_:
+    if outliers is None or is_true(outliers):
         return None
     share = filled(numbers(outliers))
     if share.ndim or not 0 <= share < 1:

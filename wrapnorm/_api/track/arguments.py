@@ -12,16 +12,15 @@ from ..._data.beside.align import beside, check_rows
 from ..._data.beside.field import Field
 from ..._data.beside.instants import are_instants, as_times
 from ..._data.beside.kinds import SECONDS, Clock, timed
+from ..._data.beside.labels import Labels, check_labelled
 from ..._data.beside.split import one_field, time_index
 from ..._data.options import Options
 from ..._data.reader import read_sample
 from ..._data.units import OwnUnit, Purpose, unit_of
 from ..._diagnostics.plausibility import warn_if_implausible
-from ..._track.passes import Series
-from ..._track.sensor import stale_copies
+from ..._track.series import Series
+from ..._track.starts import ANGULAR
 
-#: The parameters that are in the turn's unit.
-ANGULAR = "noise", "drift", "rate_sigma"
 # The products of variances must stay within doubles. So in radians, noise is kept
 # within these, which changes no digit; and no other parameter or time may pass the
 # second.
@@ -37,32 +36,52 @@ class Recorded(NamedTuple):
     #: nan in a gap
     angles: Array
     known_rates: Array
+    #: the number of each row's track, and any label of each
+    tracks: Index
+    labels: Labels | None
 
     def order(self) -> Index:
-        """Return the rows in order of time. Those of one time keep their order."""
-        return np.argsort(self.times, kind="stable")
+        """Return the rows by track and time. Those of one time keep their order."""
+        by_time = np.argsort(self.times, kind="stable")
+        return by_time[np.argsort(self.tracks[by_time], kind="stable")]
 
-    def series(self, noise: Any) -> Series:
+    def series(self, noise: Array | float | None) -> Series:
         """A noise for each row goes into the series, and leaves the parameter as 1."""
-        circle, factors = self.circle, np.ones(self.times.size)
-        if np.ndim(noise):
+        circle, ones = self.circle, np.ones(self.times.size)
+        factors = ones
+        if isinstance(noise, np.ndarray):
             factors = np.clip(np.nan_to_num(noise / circle.radian, nan=1), TINY, HUGE)
         readings = circle.offset(self.angles, 0.0) / circle.radian
-        unsorted = Series(
-            self.times, readings, factors, self.known_rates / circle.radian
-        )
+        known_rates = self.known_rates / circle.radian
+        unsorted = Series(self.tracks, self.times, readings, factors, known_rates, ones)
         return unsorted.take(self.order())
 
-    def without_stale_copies(self) -> "Recorded":
-        angles = self.angles.copy()
-        angles[self.order()[stale_copies(self.series(1).readings)]] = np.nan
-        return self._replace(angles=angles)
+    def tracks_of(self, groups: Field | None, name: str) -> Index:
+        """Return the number of each label's track."""
+        if groups is None and self.labels and len(self.labels.levels) > 1:
+            raise ValueError(
+                f"there are {len(self.labels.levels)} tracks; pass {name}="
+            )
+        if groups is None:
+            return np.zeros((), np.intp)
+        if self.labels is None:
+            raise ValueError(
+                f"{name} was given, but this series was smoothed without groups"
+            )
+        check_labelled(numbers := self.labels.read(groups))
+        return numbers.astype(np.intp)
 
 
-def read_series(angles: Any, times: Any, known_rate: Any, circle: Circle) -> Recorded:
+def read_series(
+    angles: Any, times: Any, known_rate: Any, groups: Any, circle: Circle
+) -> Recorded:
     values = _read_angles(angles, circle)
+    tracks, labels = np.zeros(values.size, np.intp), None
+    if groups is not None:
+        labels, tracks = _read_tracks(beside(angles, groups, "groups"), values.size)
+
     field = time_index(angles) if times is None else beside(angles, times, "times")
-    clock, seconds = timed(field or one_field(np.arange(values.size), "times"))
+    clock, seconds = timed(field or one_field(_row_numbers(tracks), "times"))
     if field is not None and (field.shape or values.size > 1):
         check_rows(field, values.size)
 
@@ -70,9 +89,25 @@ def read_series(angles: Any, times: Any, known_rate: Any, circle: Circle) -> Rec
     if rates.shape:
         check_rows(rates, values.size)
     known_rates = np.full(values.size, read_known_rate(rates, circle))
-    return Recorded(
-        circle, clock, checked_times(seconds).flatten(), values, known_rates
+    seconds = checked_times(seconds).flatten()
+    return Recorded(circle, clock, seconds, values, known_rates, tracks, labels)
+
+
+def _read_tracks(groups: Field, rows: int) -> tuple[Labels, Index]:
+    labels = Labels.of(groups)
+    numbers = labels.read(groups)
+    check_rows(groups._replace(values=numbers, partners=None), rows)
+    check_labelled(numbers)
+    return labels, numbers.astype(np.intp)
+
+
+def _row_numbers(tracks: Index) -> Index:
+    """Return each row's number within its track."""
+    order, numbers = np.argsort(tracks, kind="stable"), np.empty_like(tracks)
+    numbers[order] = np.arange(tracks.size) - np.searchsorted(
+        tracks[order], tracks[order]
     )
+    return numbers
 
 
 def _read_angles(angles: Any, circle: Circle) -> Array:
@@ -160,6 +195,7 @@ def _read_parameter(field: Field, circle: Circle) -> Array:
         "drift": _per_time(circle, "(1/2)"),
         "rate_sigma": _per_time(circle, "1"),
         "outliers": None,
+        "volatility": None,
         "jumps": OwnUnit("1/second"),
     }
     return field.numbers(purposes[field.title])
@@ -170,7 +206,13 @@ def _per_time(circle: Circle, power: str) -> OwnUnit:
 
 
 def _check(name: str, values: Array, circle: Circle) -> None:
-    most = {"noise": math.inf, "rate_time": math.inf, "outliers": 1, "jumps": HUGE}
+    most = {
+        "noise": math.inf,
+        "rate_time": math.inf,
+        "outliers": 1,
+        "jumps": HUGE,
+        "volatility": 1,
+    }
     limit = most.get(name, HUGE * circle.radian)
     least = TINY if name == "rate_time" else 0
     if (is_bad := ~((values >= least) & (values <= limit))).any():

@@ -9,11 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.stats import rv_continuous
 
+from ..._data.options import is_true
 from ..._kernels.portable.recursion import Parameters
+from ..._track import flips as flipping
+from ..._track import sensor
 from ..._track.estimate import estimate
+from ..._track.starts import ANGULAR
 from ..docstrings import documented
 from ..scipy.internals import Maker, circle_of
-from .arguments import ANGULAR, in_radians, read_parameters, read_series
+from .arguments import in_radians, read_parameters, read_series
 from .track import Track
 from .tracker import Tracker
 
@@ -24,6 +28,8 @@ def smooth(
     angles: ArrayLike,
     times: Any = None,
     *,
+    groups: Any = None,
+    flips: bool = False,
     known_rate: ArrayLike | None = None,
     noise: ArrayLike | None = None,
     drift: float | None = None,
@@ -31,12 +37,13 @@ def smooth(
     rate_time: Any = None,
     outliers: float | None = None,
     jumps: float | None = None,
+    volatility: float | None = None,
 ) -> Track:
     """Smooth a series of angles, with nothing to tune.
 
     The true angle turns at a rate that comes and goes, and also diffuses. Each
-    parameter that is None is estimated by maximum likelihood, and a rate is kept only
-    if BIC keeps it.
+    parameter that is None is estimated by maximum likelihood, as is `outliers=True`. A
+    rate and volatility are kept only if BIC keeps them.
 
     Parameters
     ----------
@@ -45,7 +52,12 @@ def smooth(
     times : array_like, optional
         Numbers, or timestamps or durations, which count in seconds. They may be uneven,
         repeated or out of order. By default a pandas or xarray time index, or else the
-        row numbers.
+        row numbers within each track.
+    groups : array_like, optional
+        A label for each row, of its track. The tracks share only their parameters.
+    flips : bool, optional
+        Whether some readings are half a turn off, alone or in runs. They must be the
+        minority, and are turned back before smoothing.
     known_rate : array_like, optional
         A gyro's reading for each row, held over the step that ends there; a missing one
         counts as 0. The model's own rate is then minus the gyro's bias.
@@ -65,6 +77,11 @@ def smooth(
         For a missing time, a parameter out of its range, or too few rows to estimate
         the others.
 
+    Warns
+    -----
+    UserWarning
+        If, without `flips`, changes of half a turn are far commoner than chance.
+
     See Also
     --------
     tracker : The same filter, a reading at a time.
@@ -76,6 +93,10 @@ def smooth(
     apart. For such a sensor, give the parameters yourself.
 
     If `noise` is estimated, copies of a value that the sensor holds are taken as gaps.
+    And where the angle creeps through a coarse rounding, so that runs of k rows share
+    an error, the estimate is from every k-th row, and `noise` is √k times that.
+
+    `volatility` is estimated only if `noise` and `drift` both are, and is otherwise 0.
 
     Examples
     --------
@@ -86,18 +107,32 @@ def smooth(
     noise 20, rate 7.2
     """
     circle = circle_of(self)
-    rows = read_series(angles, times, known_rate, circle)
-    passed = noise, drift, rate_sigma, rate_time, outliers, jumps
+    if not isinstance(flips, bool | np.bool_):
+        raise ValueError(f"flips must be True or False, not {flips!r}")
+    rows = read_series(angles, times, known_rate, groups, circle)
+    outliers = None if is_true(outliers) else outliers
+    passed = noise, drift, rate_sigma, rate_time, outliers, jumps, volatility
     given = read_parameters(circle, _by_name(passed), angles, rows)
+
+    series, order = rows.series(given.get("noise")), rows.order()
+    is_stale, flip_prob = np.zeros(order.size, bool), np.zeros(order.size)
     with np.errstate(all="ignore"):
         if noise is None:
-            rows = rows.without_stale_copies()
-        model = estimate(rows.series(given.get("noise")), in_radians(given, circle))
-        found = {
-            name: value * circle.radian if name in ANGULAR else value
-            for name, value in model._asdict().items()
-        }
-        return Track(Maker.of(self), rows, found | given)
+            is_stale[order] = sensor.stale_copies(series)
+            series.readings[is_stale[order]] = np.nan
+        if flips:
+            model, flip_prob[order] = flipping.estimate_with_flips(
+                series, in_radians(given, circle)
+            )
+        else:
+            model = estimate(series, in_radians(given, circle))
+    found = {
+        name: value * circle.radian if name in ANGULAR else value
+        for name, value in model._asdict().items()
+    }
+    return Track(
+        Maker.of(self), rows, found | given, is_stale, flip_prob, may_warn=not flips
+    )
 
 
 @documented
@@ -109,6 +144,7 @@ def tracker(
     rate_time: Any = math.inf,
     outliers: float = 0,
     jumps: float = 0,
+    volatility: float = 0,
 ) -> Tracker:
     """Start a filter that takes a reading at a time. At first the angle is uniform.
 
@@ -134,7 +170,9 @@ def tracker(
     [350, 353, 353, 357]
     """
     circle = circle_of(self)
-    passed = _by_name((noise, drift, rate_sigma, rate_time, outliers, jumps))
+    passed = _by_name(
+        (noise, drift, rate_sigma, rate_time, outliers, jumps, volatility)
+    )
     if missing := [name for name, value in passed.items() if value is None]:
         raise ValueError(
             f"a tracker estimates nothing, so give {', '.join(missing)}; or take them "

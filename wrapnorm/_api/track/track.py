@@ -8,12 +8,16 @@ from typing import Any, overload
 
 import numpy as np
 
-from ..._blocks import Array
+from ..._blocks import Array, Index, Mask
+from ..._data.beside.align import all_aligned
 from ..._data.beside.kinds import stored_clock
+from ..._data.beside.labels import Labels
 from ..._data.beside.split import one_field
 from ..._kernels.portable.recursion import Parameters
 from ..._plot import over_time
-from ..._track import passes
+from ..._track import flips, passes
+from ..._track.series import Series
+from ..._track.smoother import Smoothed, Smoother, smooth
 from ..fractions import one_confidence
 from ..pickling import PICKLE_FORMAT, check_format
 from ..results import brief, read_only
@@ -22,7 +26,8 @@ from ..scipy.internals import Maker
 from ..types import Float, Real
 from .arguments import Recorded, checked_times, in_radians
 
-COLUMNS = "mu", "sigma", "rate", "unwrapped", "outlier_prob"
+#: What a pickle stores for each row.
+COLUMNS = "mu", "sigma", "rate", "unwrapped", "outlier_prob", "jump_prob", "noise"
 
 
 class Track:
@@ -40,11 +45,19 @@ class Track:
         Its mean rate of turning, with any `known_rate`. Of rates that differ by a
         whole turn a step, it takes the likeliest.
     unwrapped : ndarray
-        `mu` with its likeliest whole turns restored, from the earliest row's.
+        `mu` with its likeliest whole turns restored, from its track's earliest row's.
+    noise : ndarray
+        The sigma of each reading's error, which with `volatility` follows the spells.
     outlier_prob : ndarray
         The probability that each reading is nonsense; 0 in a gap.
+    jump_prob : ndarray
+        The probability of a jump in the step that ends at each row.
+    flip_prob : ndarray
+        The probability that each reading is half a turn off; 0 without `flips`.
+    is_stale : ndarray of bool
+        Whether each reading was taken as a mere copy, and so as a gap.
     log_likelihood : float
-        That of the readings, as a density in the turn's unit.
+        That of the readings, as a density in the turn's unit, with any flips undone.
 
     See Also
     --------
@@ -63,43 +76,76 @@ class Track:
     sigma: Array
     rate: Array
     unwrapped: Array
+    noise: Array
     outlier_prob: Array
+    jump_prob: Array
+    flip_prob: Array
+    is_stale: Mask
     log_likelihood: float
 
     def __init__(
-        self, maker: Maker, rows: Recorded, parameters: dict[str, Any]
+        self,
+        maker: Maker,
+        rows: Recorded,
+        parameters: dict[str, Any],
+        is_stale: Mask,
+        flip_prob: Array,
+        may_warn: bool,
     ) -> None:
         self._maker, self._rows, self._parameters = maker, rows, parameters
-        circle, series, model = rows.circle, self._series, self._model
-        found = passes.smoothed(series, model)
+        self.is_stale, self.flip_prob = read_only(is_stale), read_only(flip_prob)
+        series = self._series()
+        smoothed, self._smoother = smooth(series, self._model)
+        self._publish(smoothed)
+        if may_warn:
+            flips.warn_of_flips(series, smoothed)
 
-        mu = circle.principal(found.mu * circle.radian)
-        turns = passes.whole_turns(series, model, mu / circle.radian, found.rate)
-        self.mu = self._in_rows_order(mu)
-        self.unwrapped = self._in_rows_order(mu + turns * circle.turn)
-        self.sigma = self._in_rows_order(found.sigma * circle.radian)
-        self.rate = self._in_rows_order(
-            (found.rate + series.known_rates) * circle.radian
-        )
-        self.outlier_prob = self._in_rows_order(found.outlier_prob)
-
-        readings = np.count_nonzero(~np.isnan(rows.angles))
-        self.log_likelihood = float(
-            found.logliks.sum() - readings * math.log(circle.turn)
-        )
-
-    @property
-    def _series(self) -> passes.Series:
-        return self._rows.series(self._parameters["noise"])
+    def _series(self) -> Series:
+        """Return the rows to smooth: without copies, and with flips undone."""
+        rows = self._rows
+        angles = np.where(self.is_stale, np.nan, rows.angles)
+        angles[self.flip_prob > 0.5] += rows.circle.turn / 2
+        return rows._replace(angles=angles).series(self._parameters["noise"])
 
     @property
     def _model(self) -> Parameters:
         return Parameters(**in_radians(self._parameters, self._rows.circle))
 
-    def _in_rows_order(self, in_time_order: Array) -> Array:
-        values = np.empty(in_time_order.size)
-        values[self._rows.order()] = in_time_order
-        return read_only(values)
+    @cached_property
+    def _smoother(self) -> Smoother:
+        """A pickle does not hold it."""
+        return smooth(self._series(), self._model)[1]
+
+    def _publish(self, smoothed: Smoothed) -> None:
+        circle, starts = self._rows.circle, self._smoother.series.track_starts()
+        mu = circle.principal(smoothed.mu * circle.radian)
+        turns = np.rint((smoothed.unwrapped * circle.radian - mu) / circle.turn)
+        (
+            self.mu,
+            self.unwrapped,
+            self.sigma,
+            self.rate,
+            self.noise,
+            self.outlier_prob,
+            self.jump_prob,
+        ) = self._in_rows_order(
+            mu,
+            mu + (turns - turns[starts]) * circle.turn,
+            smoothed.sigma * circle.radian,
+            smoothed.rate * circle.radian,
+            smoothed.noise * circle.radian,
+            smoothed.outlier_prob,
+            smoothed.jump_prob,
+        )
+        if not self._parameters["volatility"]:  # as it was given, to the last digit
+            self.noise = read_only(np.full(mu.size, self._parameters["noise"], float))
+        readings = np.count_nonzero(~np.isnan(self._smoother.series.readings))
+        self.log_likelihood = smoothed.loglik - readings * math.log(circle.turn)
+
+    def _in_rows_order(self, *in_time_order: Array) -> list[Array]:
+        places = np.empty(self._rows.times.size, np.intp)
+        places[self._rows.order()] = np.arange(places.size)
+        return [read_only(column[places]) for column in in_time_order]
 
     def _frozen(self, mu: Array, sigma: Array) -> Frozen:
         """Take them in radians."""
@@ -109,7 +155,7 @@ class Track:
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """The six, given or estimated, as `smooth` and `tracker` take them."""
+        """The seven, given or estimated, as `smooth` and `tracker` take them."""
         return {
             name: value.copy() if np.ndim(value) else value
             for name, value in self._parameters.items()
@@ -118,23 +164,23 @@ class Track:
     @cached_property
     def filtered(self) -> Frozen[Array]:
         """The true angle at each row, given only the rows up to it in time."""
-        found = passes.filtered(self._series, self._model)
-        return self._frozen(*map(self._in_rows_order, (found.mu, found.sigma)))
+        found = passes.run(self._series().rows(), self._model, estimate=True).estimates
+        return self._frozen(*self._in_rows_order(found.mu, found.sigma))
 
     @overload
-    def at(self, times: Real) -> Frozen[Float]: ...
+    def at(self, times: Real, groups: str | int | None = None) -> Frozen[Float]: ...
     @overload
-    def at(self, times: Any) -> Frozen: ...
-    def at(self, times: Any) -> Frozen:
+    def at(self, times: Any, groups: Any = None) -> Frozen: ...
+    def at(self, times: Any, groups: Any = None) -> Frozen:
         """The true angle at any times, given all rows: to fill, resample or forecast.
-
-        Each call smooths the series again, so ask for many times at once.
 
         Parameters
         ----------
         times : array_like
-            Of the same kind as the series's, in any shape and order. Before the first
-            row and after the last, no `known_rate` applies.
+            Of the same kind as the series's, or text such as "2024-06-01 08:00", in any
+            shape and order. Outside a track's rows, no `known_rate` applies.
+        groups : array_like, optional
+            If there are several tracks: a label for each time, or one for all.
 
         Returns
         -------
@@ -148,15 +194,30 @@ class Track:
         >>> track.at([5.5, 13]).mu.round().tolist()
         [355.0, 70.0]
         """
-        seconds = checked_times(self._rows.clock.read(one_field(times, "times")))
+        fields = [one_field(times, "times")]
+        fields += [] if groups is None else [one_field(groups, "groups")]
+        when, *which = all_aligned(fields)
+        seconds = checked_times(self._rows.clock.read(when))
+        tracks = self._rows.tracks_of(which[0] if which else None, "groups")
+        try:
+            tracks, seconds = np.broadcast_arrays(tracks, seconds)
+        except ValueError:
+            raise ValueError(
+                f"groups has the shape {tracks.shape}, but times {seconds.shape}"
+            ) from None
+        return self._at(tracks, seconds)
+
+    def _at(self, tracks: Index, seconds: Array) -> Frozen:
         if not seconds.size:
             return self._frozen(seconds, seconds)
-        found = passes.smoothed_at(self._series, self._model, seconds.ravel())
+        found = self._smoother.at(tracks.ravel(), seconds.ravel())
         return self._frozen(
             *(x.reshape(seconds.shape) for x in (found.mu, found.sigma))
         )
 
-    def plot(self, ax: Any = None, confidence: float | None = 0.95) -> Any:
+    def plot(
+        self, ax: Any = None, confidence: float | None = 0.95, *, group: Any = None
+    ) -> Any:
         """Draw the readings, the smoothed angle and its band against time.
 
         Parameters
@@ -165,12 +226,14 @@ class Track:
             By default new ones.
         confidence : float or None, optional
             The band's probability at each time, or None for no band.
+        group : label, optional
+            Which track to draw, if there are several.
 
         Returns
         -------
         matplotlib axes
             Where the line crosses the cut, it leaves by one edge and enters by the
-            other.
+            other. Outliers, and stale and flipped readings, are marked.
 
         Examples
         --------
@@ -179,25 +242,36 @@ class Track:
         'time'
         """
         rows = self._rows
-        level = None if confidence is None else one_confidence(confidence)
+        track = rows.tracks_of(
+            None if group is None else one_field(group, "group"), "group"
+        )
+        if track.size != 1:
+            raise ValueError(f"group must be one label, not {group!r}")
+        own = rows.tracks == track
         # A pause gets points of its own, to show the band swell.
-        times = np.union1d(
-            rows.times, np.linspace(rows.times.min(), rows.times.max(), 500)
-        )
-        found = passes.smoothed_at(self._series, self._model, times)
-        line = self._frozen(found.mu, found.sigma)
+        times = rows.times[own]
+        times = np.union1d(times, np.linspace(times.min(), times.max(), 500))
+        line = self._at(np.full(times.size, track), times)
+        level = None if confidence is None else one_confidence(confidence)
         band = None if level is None else line.circinterval(level)
+
+        marks = {
+            "outlier": self.outlier_prob[own] > 0.5,
+            "stale": self.is_stale[own],
+            "flipped": self.flip_prob[own] > 0.5,
+        }
+        dots = over_time.Dots(rows.times[own], rows.angles[own], marks)
         curve = over_time.Curve(times, line.mu, band)
-        return over_time.draw(
-            rows.circle, rows.times, rows.angles, curve, ax, rows.clock
-        )
+        return over_time.draw(rows.circle, dots, curve, rows.clock, ax)
 
     def __repr__(self) -> str:
         listed = ", ".join(
             f"{name}={brief(value) if np.ndim(value) else format(value, '.4g')}"
             for name, value in self._parameters.items()
         )
-        return f"<Track of {self.mu.size} rows: {listed}>"
+        labels = self._rows.labels
+        groups = f" in {len(labels.levels)} groups" if labels else ""
+        return f"<Track of {self.mu.size} rows{groups}: {listed}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Store a public call that makes some track, so that no private name is stored.
@@ -212,18 +286,36 @@ class Track:
             "times": rows.times,
             "angles": rows.angles,
             "known_rates": rows.known_rates,
+            "tracks": rows.tracks,
+            "labels": rows.labels and rows.labels.levels,
+            "is_stale": self.is_stale,
+            "flip_prob": self.flip_prob,
             "random_state": self._maker.random_state,
         }
         return make, ([0.0],), state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state)
-        columns = state["times"], state["angles"], state["known_rates"]
-        self._rows = Recorded(self._rows.circle, stored_clock(state), *columns)
-        self._maker = self._maker._replace(random_state=state["random_state"])
-        self._parameters, self.log_likelihood = (
-            state["parameters"],
-            state["log_likelihood"],
+        count, labels = state["times"].size, state.get("labels")
+        self._rows = Recorded(
+            self._rows.circle,
+            stored_clock(state),
+            state["times"],
+            state["angles"],
+            state["known_rates"],
+            state.get("tracks", np.zeros(count, np.intp)),
+            labels and Labels(labels),
         )
-        for name in COLUMNS:
+        self._maker = self._maker._replace(random_state=state["random_state"])
+        self._parameters = state["parameters"] | {
+            "volatility": state["parameters"].get("volatility", 0.0)
+        }
+        self.is_stale = read_only(state.get("is_stale", np.zeros(count, bool)))
+        self.flip_prob = read_only(state.get("flip_prob", np.zeros(count)))
+        del self._smoother
+        if "jump_prob" not in state:  # 0.5 stored neither that nor each row's noise
+            smoothed, self._smoother = smooth(self._series(), self._model)
+            self._publish(smoothed)
+        self.log_likelihood = state["log_likelihood"]
+        for name in state.keys() & COLUMNS:
             setattr(self, name, read_only(state[name]))

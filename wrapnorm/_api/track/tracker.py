@@ -15,9 +15,16 @@ from ..._data.beside.split import one_field
 from ..._data.numbers import NUMBERS, filled
 from ..._data.values import angles
 from ..._kernels.portable.hypotheses import Hypothesis
-from ..._kernels.portable.recursion import Parameters, loaded, store
+from ..._kernels.portable.recursion import (
+    BELIEF_SHAPE,
+    Parameters,
+    State,
+    loaded,
+    stored,
+)
+from ..._kernels.portable.scale import Scale
 from ..._mixture.density import Components
-from ..._track.passes import NO_BELIEFS, ignorance
+from ..._track.passes import IGNORANCE, NO_BELIEFS
 from ..pickling import PICKLE_FORMAT, check_format
 from ..scipy.internals import Maker
 from ..scipy.mixture import Mixture
@@ -48,18 +55,20 @@ class Tracker:
         self._radian = circle.radian
         model = Parameters(**in_radians(parameters, circle))
         # Each row carries its own noise.
-        self._noise, self._model = model.noise, np.array(model._replace(noise=1))
-        self._belief = ignorance()
+        self._noise = model.noise
+        self._settings = np.array([*model._replace(noise=1), math.inf])
+        self._state = IGNORANCE.copy()
         # Making arrays would take longer than the filter, so these serve every call.
-        self._row, self._next = np.empty((1, 4)), ignorance()
-        self._loglik, self._estimate = np.empty(1), np.empty((1, 4))
+        self._row, self._next = np.empty((1, 5)), IGNORANCE.copy()
+        self._estimate = np.empty((1, 5))
+        self._unread = np.empty((1, 2)), np.empty((1, *BELIEF_SHAPE))
         #: the time of the last update, if there has been one
         self._time = math.nan
         self._clock: Clock = SECONDS
 
     @property
     def parameters(self) -> dict[str, float]:
-        """The six, as `smooth` and `tracker` take them."""
+        """The seven, as `smooth` and `tracker` take them."""
         return dict(self._parameters)
 
     def update(
@@ -106,10 +115,10 @@ class Tracker:
             known_rate = _one(read_known_rate(field, self._circle), "known_rate")
 
         known_turn = known_rate / self._radian * step
-        self._advance(reading, factor, step, known_turn)
-        self._belief, self._next = self._next, self._belief
+        self._advance(reading, factor, step, known_turn, 1.0)
+        self._state, self._next = self._next, self._state
         self._clock, self._time = clock, now
-        [[mu, sigma, _, _]] = self._estimate.tolist()
+        [[mu, sigma, *_]] = self._estimate.tolist()
         return self._circle.principal_of_one(mu * self._radian), sigma * self._radian
 
     def predict(self, time: Any = None) -> Mixture:
@@ -133,8 +142,8 @@ class Tracker:
         5.0
         """
         _, _, step = self._step_to(time)
-        self._advance(math.nan, 1, step, 0)
-        uniform, *peaks = loaded(self._next)
+        self._advance(math.nan, 1, step, 0, 1)
+        uniform, *peaks = loaded(self._next).belief
         listed = [h for h in (*peaks, uniform) if h.weight > 0]
         mu = self._circle.principal(np.array([h.angle for h in listed]) * self._radian)
         sigma = np.sqrt([h.angle_variance for h in listed]) * self._radian
@@ -143,11 +152,11 @@ class Tracker:
         return Mixture(self._maker, density)
 
     def _advance(self, *row: float) -> None:
-        """Find the next belief, and its estimate, after one `Row`."""
+        """Find the next state, and its estimate, after one `Row`."""
         self._row[0] = row
-        out = self._next, self._loglik, NO_BELIEFS, self._estimate
+        out = self._next, *self._unread, self._estimate
         recursion = _kernels.active.recursion
-        recursion(self._row, self._model, self._belief, NO_BELIEFS, out=out)
+        recursion(self._row, self._settings, self._state, NO_BELIEFS, out=out)
 
     def _reading(self, angle: Any) -> float:
         if type(angle) not in NUMBERS:
@@ -181,9 +190,11 @@ class Tracker:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Store the public call, and each hypothesis by its fields' names, in radians.
+        belief, scale = loaded(self._state)
         state = {
             "format": PICKLE_FORMAT,
-            "hypotheses": [h._asdict() for h in loaded(self._belief)],
+            "hypotheses": [h._asdict() for h in belief],
+            "scale": scale._asdict(),
             "clock": self._clock._asdict(),
             "time": self._time,
             "random_state": self._maker.random_state,
@@ -193,7 +204,8 @@ class Tracker:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state)
-        store([Hypothesis(**h) for h in state["hypotheses"]], self._belief)
+        belief = [Hypothesis(**h) for h in state["hypotheses"]]
+        self._state = stored(State(belief, Scale(**state.get("scale", {}))))
         self._clock, self._time = stored_clock(state), state["time"]
         self._maker = self._maker._replace(random_state=state["random_state"])
 

@@ -22,7 +22,7 @@ struct term {
 enum { MOST_WINDINGS = 11 };
 
 struct motion {
-    double decay, renewal, reach, news_reach, diffusion, jump_probability;
+    double decay, renewal, reach, innovation_gain, diffusion, jump_probability;
 };
 
 INLINE double square(double x) { return x * x; }
@@ -42,7 +42,7 @@ INLINE struct hypothesis moved(const struct hypothesis *h, const struct motion *
 {
     double lever = h->slope + m->reach;
     double rate_variance = square(m->decay) * h->rate_variance + m->renewal;
-    double share = h->rate_variance / rate_variance, news_share = m->renewal / rate_variance;
+    double share = h->rate_variance / rate_variance, innovation_share = m->renewal / rate_variance;
     double forgotten = share * m->renewal;
     double angle = h->angle + known_turn + m->reach * h->rate;
     struct hypothesis new = {
@@ -50,8 +50,8 @@ INLINE struct hypothesis moved(const struct hypothesis *h, const struct motion *
         .angle = fabs(angle) < MANY_TURNS ? reduced(angle) : remainder(angle, TURN),
         .rate = m->decay * h->rate,
         .rate_variance = rate_variance,
-        .slope = lever * m->decay * share + m->news_reach * news_share,
-        .variance = h->variance + m->diffusion + forgotten * square(lever - m->decay * m->news_reach),
+        .slope = lever * m->decay * share + m->innovation_gain * innovation_share,
+        .variance = h->variance + m->diffusion + forgotten * square(lever - m->decay * m->innovation_gain),
     };
     if (angle_variance(&new) > LOST_VARIANCE) {
         new.angle = new.slope = 0;

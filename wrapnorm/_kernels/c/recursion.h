@@ -2,22 +2,22 @@
    same steps, with their reasons. */
 #pragma once
 
-#include "hypotheses.h"
+#include "scale.h"
 
 enum { SLOTS = 1 + MOST_HYPOTHESES, FIELDS = sizeof(struct hypothesis) / sizeof(double) };
 enum { MOST_UPDATED = SLOTS * (MOST_WINDINGS + 1), MOST_COMBINED = SLOTS * SLOTS * MOST_WINDINGS };
 _Static_assert(SLOTS == 9 && FIELDS == 6, "the signature in table.h names these sizes");
 
 struct parameters {
-    double noise, drift, rate_sigma, rate_time, outliers, jumps;
+    double noise, drift, rate_sigma, rate_time, outliers, jumps, volatility, alias_rate;
 };
 
 struct row {
-    double reading, noise_factor, step, known_turn;
+    double reading, noise_factor, step, known_turn, scale;
 };
 
 struct estimate {
-    double mu, sigma, rate, outlier_prob;
+    double mu, sigma, rate, outlier_prob, log_evidence;
 };
 
 /* The uniform hypothesis comes first. */
@@ -42,24 +42,24 @@ static void store(const struct belief *belief, double *stored)
         stored[belief->count * FIELDS] = 0;
 }
 
-static struct motion motion_of(const struct parameters *model, double step)
+static struct motion motion_of(const struct parameters *model, double step, double scale)
 {
-    double x = step / model->rate_time, lost = -expm1(-x), bridge, of_news;
+    double x = step * square(scale) / model->rate_time, lost = -expm1(-x), bridge, of_innovation;
     if (x < SHORT_STEP) {
         bridge = x / 6 * (1 - x * x / 10 * (1 - 17 * x * x / 168 * (1 - 31 * x * x / 306)));
-        of_news = 0.5 - x * bridge / 4;
+        of_innovation = 0.5 - x * bridge / 4;
     } else {
-        of_news = lost / (2 - lost) / x;
-        bridge = (2 - 4 * of_news) / x;
+        of_innovation = lost / (2 - lost) / x;
+        bridge = (2 - 4 * of_innovation) / x;
     }
 
     double travel = model->rate_sigma * step, jump_probability = -expm1(-model->jumps * step);
     return (struct motion){
         .decay = 1 - lost,
         .renewal = lost * (2 - lost),
-        .reach = travel * of_news * (2 - lost),
-        .news_reach = travel * of_news,
-        .diffusion = square(model->drift) * step + square(travel) * bridge,
+        .reach = travel * of_innovation * (2 - lost),
+        .innovation_gain = travel * of_innovation,
+        .diffusion = square(model->drift * scale) * step + square(travel) * bridge,
         .jump_probability = jump_probability > LEAST_JUMP_PROBABILITY ? jump_probability : 0,
     };
 }
@@ -203,24 +203,46 @@ static int combine(const struct belief *earlier, const struct belief *later, str
     return count;
 }
 
-static struct estimate moments(const struct term *terms, int count)
+INLINE const struct hypothesis *heaviest_term(const struct term *terms, int count)
 {
     const struct hypothesis *heaviest = &terms[0].h;
     for (int i = 1; i < count; i++)
         heaviest = terms[i].h.weight > heaviest->weight ? &terms[i].h : heaviest;
+    return heaviest;
+}
 
+INLINE bool has_another_rate(const struct hypothesis *h, const struct hypothesis *heaviest)
+{
+    return square(h->rate - heaviest->rate) > square(ALIAS_FROM) * (h->rate_variance + heaviest->rate_variance);
+}
+
+static void drop_aliases(struct term *terms, int count, double alias_rate)
+{
+    const struct hypothesis *heaviest = heaviest_term(terms, count);
+    double kept = 1;
+    for (int i = 0; i < count; i++)
+        if (fabs(terms[i].h.rate - heaviest->rate) > alias_rate && has_another_rate(&terms[i].h, heaviest)) {
+            kept -= terms[i].h.weight;
+            terms[i].h.weight = 0;
+        }
+    for (int i = 0; i < count; i++)
+        terms[i].h.weight /= kept;
+}
+
+static struct estimate moments(const struct term *terms, int count)
+{
+    const struct hypothesis *heaviest = heaviest_term(terms, count);
     double rate = 0, near = 0, least = INFINITY, origin = heaviest->angle;
     for (int i = 0; i < count; i++) {
         const struct hypothesis *h = &terms[i].h;
-        double spread = h->rate_variance + heaviest->rate_variance;
-        double weight = square(h->rate - heaviest->rate) <= square(ALIAS_FROM) * spread ? h->weight : 0;
+        double weight = has_another_rate(h, heaviest) ? 0 : h->weight;
         rate += weight * h->rate;
         near += weight;
         least = at_most(least, h->weight > 0 ? angle_variance(h) : INFINITY);
     }
     rate /= near;
     if (least == INFINITY)
-        return (struct estimate){0, INFINITY, rate, 0};
+        return (struct estimate){0, INFINITY, rate, 0, 0};
 
     double sine = 0, cosine = 0, deficit = 0;
     for (int i = 0; i < count; i++) {
@@ -237,43 +259,57 @@ static struct estimate moments(const struct term *terms, int count)
     double log_square = deficit < 0.5 ? log1p(square(sine) - deficit * (2 - deficit))
                                       : log(square(sine) + square(cosine));
     double sigma = sqrt(least - at_most(log_square, 0));
-    return (struct estimate){origin + atan2(sine, cosine), sigma, rate, 0};
+    return (struct estimate){origin + atan2(sine, cosine), sigma, rate, 0, 0};
 }
 
-/* `prior` is the belief before the row's reading, and `outliers` is 0 if it has none. */
+/* `prior` is the belief before the row's reading. In a gap `outliers` is 0, and only there is
+   `alias_rate` finite. */
 static struct estimate estimate_from(const struct belief *belief, const struct belief *prior,
-                                     const struct belief *backward, double outliers, double loglik)
+                                     const struct belief *backward, double outliers, double loglik,
+                                     double alias_rate)
 {
     struct term terms[MOST_COMBINED];
     int count = combine(belief, backward, terms);
-    double log_agreement = normalise(terms, count);
+    double log_evidence = loglik + normalise(terms, count);
+    if (alias_rate < INFINITY)
+        drop_aliases(terms, count, alias_rate);
     struct estimate estimate = moments(terms, count);
+    estimate.log_evidence = log_evidence;
     if (outliers > 0) {
         double without_it = normalise(terms, combine(prior, backward, terms));
-        estimate.outlier_prob = exp(at_most(log(outliers) - (loglik + log_agreement - without_it), 0));
+        estimate.outlier_prob = exp(at_most(log(outliers) - (log_evidence - without_it), 0));
     }
     return estimate;
 }
 
 static void recursion_kernel(double *const *arrays, const ptrdiff_t *sizes)
 {
-    /* The signature names n, 4, 6 and 9, and then the rows of the three optional arrays. */
+    /* The signature's sizes are n, 5, 8, 57, l, 9, 6, 2, p and e. A state is a belief and a scale. */
     const ptrdiff_t n = sizes[0], stride = SLOTS * FIELDS;
     const double *later = sizes[4] == n ? arrays[3] : NULL;
-    double *logliks = arrays[5];
-    double *predictions = sizes[5] == n ? arrays[6] : NULL, *estimates = sizes[6] == n ? arrays[7] : NULL;
+    double *scores = arrays[5];
+    double *predictions = sizes[8] == n ? arrays[6] : NULL, *estimates = sizes[9] == n ? arrays[7] : NULL;
 
+    static const struct belief IGNORANCE = {1, {{1, 0, 0, 1, 0, INFINITY}}};
     struct parameters model;
-    struct belief belief, prior, backward = {1, {UNIFORM}};
+    struct belief belief, prior, backward = IGNORANCE;
+    struct scale scale;
     memcpy(&model, arrays[1], sizeof model);
     load(arrays[2], &belief);
+    memcpy(&scale, arrays[2] + stride, sizeof scale);
     struct motion motion = {0};
-    double last_step = NAN;
+    double last_step = NAN, last_scale = NAN;
     for (ptrdiff_t i = 0; i < n; i++) {
         struct row row;
-        memcpy(&row, arrays[0] + 4 * i, sizeof row);
-        if (row.step != last_step)
-            motion = motion_of(&model, last_step = row.step);
+        memcpy(&row, arrays[0] + 5 * i, sizeof row);
+        if (row.step == INFINITY) {
+            belief = IGNORANCE;
+            scale = FIRST_SCALE;
+            row.step = 0;
+        }
+        double factor = scale.log == 0 ? 1 : exp(scale.log);
+        if (row.step != last_step || row.scale * factor != last_scale)
+            motion = motion_of(&model, last_step = row.step, last_scale = row.scale * factor);
         predict(&belief, &motion, row.known_turn);
         if (predictions)
             store(&belief, predictions + i * stride);
@@ -281,16 +317,25 @@ static void recursion_kernel(double *const *arrays, const ptrdiff_t *sizes)
             prior = belief;
 
         bool is_gap = isnan(row.reading);
-        double variance = square(model.noise * row.noise_factor), outliers = is_gap ? 0 : model.outliers;
-        logliks[i] = is_gap ? 0 : update(&belief, row.reading, variance, outliers, &motion);
+        double loglik = 0, noise = model.noise * row.noise_factor;
+        if (!is_gap && model.volatility > 0) {
+            noise = scaled_noise(&scale, factor, noise);
+            scale = rescaled(&scale, belief.h, belief.count, row.reading, square(noise), model.volatility);
+        }
+        if (!is_gap)
+            loglik = update(&belief, row.reading, square(noise), model.outliers, &motion);
+        scores[2 * i] = loglik;
+        scores[2 * i + 1] = scale.log;
 
         if (estimates) {
             if (later)
                 load(later + i * stride, &backward);
-            struct estimate estimate = estimate_from(&belief, &prior, &backward, outliers, logliks[i]);
-            memcpy(estimates + 4 * i, &estimate, sizeof estimate);
+            struct estimate estimate = estimate_from(&belief, &prior, &backward, is_gap ? 0 : model.outliers, loglik,
+                                                     is_gap ? model.alias_rate : INFINITY);
+            memcpy(estimates + 5 * i, &estimate, sizeof estimate);
         }
     }
     memset(arrays[4], 0, stride * sizeof(double));
     store(&belief, arrays[4]);
+    memcpy(arrays[4] + stride, &scale, sizeof scale);
 }

@@ -34,5 +34,5 @@ const struct kernel KERNEL_TABLE[KERNEL_COUNT] = {
     ON_ARRAYS(plane_sum, 3, 1, "(2,m),(2,2),(k,j)->(m)"),
     ON_ARRAYS(kernel_sum, 7, 4, "(m,d),(m),(b,e,64),(4,d,b),(b),(d),(2)->(m),(m,d),(b),(e,64)"),
     ON_ARRAYS(e_step, 6, 4, "(b,e,64),(d),(k,d),(k,d,d),(k),(2)->(),(k,e,e,8),(k,e,64),(k,2,64)"),
-    ON_ARRAYS(recursion, 4, 4, "(n,4),(6),(9,6),(l,9,6)->(9,6),(n),(p,9,6),(e,4)"),
+    ON_ARRAYS(recursion, 4, 4, "(n,5),(8),(57),(l,9,6)->(57),(n,2),(p,9,6),(e,5)"),
 };

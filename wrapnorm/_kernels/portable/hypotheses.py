@@ -54,9 +54,10 @@ class Motion(NamedTuple):
     #: the fraction of the rate that is left, and the variance that it gains
     decay: float
     renewal: float
-    #: how far the angle goes for each unit of the old rate, and of the rate's news
+    #: how far the angle goes for each unit of the old rate, and of the rate's
+    #: innovation
     reach: float
-    news_reach: float
+    innovation_gain: float
     #: the variance that the angle gains, given both rates
     diffusion: float
     jump_probability: float
@@ -68,12 +69,16 @@ def reduced(angle: float) -> float:
 
 def moved(h: Hypothesis, motion: Motion, known_turn: float) -> Hypothesis:
     """Kalman's prediction."""
-    decay, renewal, reach, news_reach, diffusion, jump_probability = motion
+    decay, renewal, reach, innovation_gain, diffusion, jump_probability = motion
     lever = h.slope + reach
     rate_variance = decay**2 * h.rate_variance + renewal
-    slope = (lever * decay * h.rate_variance + news_reach * renewal) / rate_variance
+    slope = (
+        lever * decay * h.rate_variance + innovation_gain * renewal
+    ) / rate_variance
     forgotten = h.rate_variance * renewal / rate_variance
-    variance = h.variance + diffusion + forgotten * (lever - decay * news_reach) ** 2
+    variance = (
+        h.variance + diffusion + forgotten * (lever - decay * innovation_gain) ** 2
+    )
     new = Hypothesis(
         weight=h.weight * (1 - jump_probability),
         angle=reduced(h.angle + known_turn + reach * h.rate),

@@ -4,6 +4,7 @@ A belief is a few Gaussian hypotheses about the angle and its rate, after one un
 hypothesis that is always there. For each row:
 
 predict    move each hypothesis, and give the chance of a jump to the uniform one
+rescale    with any volatility, let the reading make the spell calmer or wilder
 update     split each into the reading's near windings and an outlier, and then merge
            those that are alike, and drop the lightest
 estimate   multiply by what a backward pass has predicted from the later rows, if
@@ -44,6 +45,7 @@ from .hypotheses import (
     with_angle_of,
     with_rate_of,
 )
+from .scale import Scale, rescaled, scaled_noise
 
 Belief = list[Hypothesis]
 #: A stored belief has a row for each hypothesis. The first of weight 0 ends it.
@@ -59,6 +61,7 @@ class Parameters(NamedTuple):
     rate_time: float
     outliers: float
     jumps: float
+    volatility: float
 
 
 class Row(NamedTuple):
@@ -66,76 +69,114 @@ class Row(NamedTuple):
     reading: float
     #: multiplies the parameter `noise`
     noise_factor: float
-    #: the time since the row before, and how far a gyro says that the angle has turned
+    #: the time since the row before, or inf where a track begins
     step: float
+    #: Over that step: how far a gyro says that the angle has turned, and a known scale.
     known_turn: float
+    scale: float
+
+
+class State(NamedTuple):
+    """All that the filter carries from one row to the next."""
+
+    belief: Belief
+    scale: Scale
+
+
+FIRST_STATE = State([UNIFORM], Scale())
 
 
 def recursion(
-    rows: Array, parameters: Array, start: Array, later: Array, out: tuple[Array, ...]
+    rows: Array, settings: Array, start: Array, later: Array, out: tuple[Array, ...]
 ) -> None:
-    """Run over the rows from a stored belief, and fill the four arrays of `out`.
+    """Run over the rows from a stored state, and fill the four arrays of `out`.
 
-    They are the last belief, and then each row's log-likelihood relative to a uniform
-    reading's, its prediction, and its mu, sigma, rate and outlier probability. The last
-    two may have no rows, and so may `later`, which holds a backward pass's predictions.
+    `settings` are the parameters, and then the `alias_rate` for the estimates in gaps.
+    `later` holds a backward pass's predictions, or has no rows.
+
+    The first output is the last state. The others have, for each row: its
+    log-likelihood relative to a uniform reading's, and the log scale after it; its
+    prediction; and its `_track.passes.Estimates`. The last two are left out unless they
+    have as many rows.
     """
-    end, logliks, predictions, estimates = out
-    model, belief = Parameters(*parameters.tolist()), loaded(start)
+    end, scores, predictions, estimates = out
+    *parameters, alias_rate = settings.tolist()
+    model, (belief, scale) = Parameters(*parameters), loaded(start)
     for i, row in enumerate(map(Row._make, rows.tolist())):
-        motion = _motion(model, row.step)
+        if row.step == math.inf:
+            (belief, scale), row = FIRST_STATE, row._replace(step=0)
+        motion = _motion(model, row.step, row.scale * math.exp(scale.log))
         belief = prior = _predict(belief, motion, row.known_turn)
-        if len(predictions):
-            store(prior, predictions[i])
+        if len(predictions) == len(rows):
+            _store_belief(prior, predictions[i])
 
-        loglik, outliers = 0.0, 0.0
-        if not math.isnan(row.reading):
-            variance, outliers = (model.noise * row.noise_factor) ** 2, model.outliers
-            belief, loglik = _update(prior, row.reading, variance, outliers, motion)
-        logliks[i] = loglik
+        loglik, is_gap = 0.0, math.isnan(row.reading)
+        noise = model.noise * row.noise_factor
+        if not is_gap and model.volatility:
+            noise = scaled_noise(scale, noise)
+            scale = rescaled(scale, prior, row.reading, noise**2, model.volatility)
+        if not is_gap:
+            belief, loglik = _update(
+                prior, row.reading, noise**2, model.outliers, motion
+            )
+        scores[i] = loglik, scale.log
 
-        if len(estimates):
-            backward = loaded(later[i]) if len(later) else [UNIFORM]
+        if len(estimates) == len(rows):
+            backward = _loaded_belief(later[i]) if len(later) else [UNIFORM]
             known, log_agreement = _combined(belief, backward)
-            outlier_prob = 0.0
-            if outliers:  # Bayes's rule, given the reading's likelihood from all others
+            log_evidence, outlier_prob = loglik + log_agreement, 0.0
+            if is_gap:
+                known = _without_aliases(known, alias_rate)
+            elif model.outliers:  # Bayes's rule, given its likelihood from all others
                 _, without_it = _combined(prior, backward)
-                log_prob = math.log(outliers) - (loglik + log_agreement - without_it)
+                log_prob = math.log(model.outliers) - (log_evidence - without_it)
                 outlier_prob = math.exp(min(log_prob, 0))
-            estimates[i] = *_moments(known), outlier_prob
-    store(belief, end)
+            estimates[i] = *_moments(known), outlier_prob, log_evidence
+    end[:] = stored(State(belief, scale))
 
 
-def loaded(stored: Array) -> Belief:
-    uniform, *others = map(Hypothesis._make, stored.tolist())
+def stored(state: State) -> Array:
+    """Return a state as the one array that the recursion takes."""
+    belief = np.empty(BELIEF_SHAPE)
+    _store_belief(state.belief, belief)
+    return np.append(belief, state.scale)
+
+
+def loaded(array: Array) -> State:
+    belief, scale = np.split(array, [math.prod(BELIEF_SHAPE)])
+    return State(_loaded_belief(belief.reshape(BELIEF_SHAPE)), Scale(*scale.tolist()))
+
+
+def _loaded_belief(array: Array) -> Belief:
+    uniform, *others = map(Hypothesis._make, array.tolist())
     ends = [i for i, h in enumerate(others) if h.weight == 0]
     return [uniform, *others[: min(ends, default=len(others))]]
 
 
-def store(belief: Belief, stored: Array) -> None:
-    stored[: len(belief)] = belief
-    stored[len(belief) :] = 0
+def _store_belief(belief: Belief, array: Array) -> None:
+    array[: len(belief)] = belief
+    array[len(belief) :] = 0
 
 
-def _motion(model: Parameters, step: float) -> Motion:
+def _motion(model: Parameters, step: float, scale: float) -> Motion:
     """Integrate the Ornstein-Uhlenbeck rate exactly, over x correlation times."""
-    x = step / model.rate_time
+    x = step * scale**2 / model.rate_time
     lost = -math.expm1(-x)
     if x < SHORT_STEP:  # by Taylor's series, since the difference would cancel
         bridge = x / 6 * (1 - x**2 / 10 * (1 - 17 * x**2 / 168 * (1 - 31 * x**2 / 306)))
-        of_news = 0.5 - x * bridge / 4
+        of_innovation = 0.5 - x * bridge / 4
     else:
-        of_news = lost / (2 - lost) / x
-        bridge = (2 - 4 * of_news) / x
+        of_innovation = lost / (2 - lost) / x
+        bridge = (2 - 4 * of_innovation) / x
 
     travel = model.rate_sigma * step
     jump_probability = -math.expm1(-model.jumps * step)
     return Motion(
         decay=1 - lost,
         renewal=lost * (2 - lost),
-        reach=travel * of_news * (2 - lost),
-        news_reach=travel * of_news,
-        diffusion=model.drift**2 * step + travel**2 * bridge,
+        reach=travel * of_innovation * (2 - lost),
+        innovation_gain=travel * of_innovation,
+        diffusion=(model.drift * scale) ** 2 * step + travel**2 * bridge,
         jump_probability=jump_probability * (jump_probability > LEAST_JUMP_PROBABILITY),
     )
 
@@ -245,17 +286,37 @@ def _combined(earlier: Belief, later: Belief) -> tuple[Belief, float]:
     return _normalised(terms)
 
 
+def _has_another_rate(h: Hypothesis, heaviest: Hypothesis) -> bool:
+    spread = h.rate_variance + heaviest.rate_variance
+    return (h.rate - heaviest.rate) ** 2 > ALIAS_FROM**2 * spread
+
+
+def _without_aliases(belief: Belief, alias_rate: float) -> Belief:
+    """Even steps cannot tell a rate from one that is a whole turn a step faster.
+
+    Both agree at the readings. Between them, only the likelier is to count.
+    """
+    heaviest = max(belief, key=lambda h: h.weight)
+    kept = [
+        h
+        for h in belief
+        if not (
+            abs(h.rate - heaviest.rate) > alias_rate and _has_another_rate(h, heaviest)
+        )
+    ]
+    total = sum(h.weight for h in kept)
+    return [h._replace(weight=h.weight / total) for h in kept]
+
+
 @np.errstate(all="ignore")
 def _moments(belief: Belief) -> tuple[float, float, float]:
     """Return the circular mean and standard deviation, and the mean rate."""
     belief = [h for h in belief if h.weight > 0]
-    weights, angles, rates, rate_variances, *_ = np.array(belief).T
+    weights, angles, rates, *_ = np.array(belief).T
     variances = np.array([h.angle_variance for h in belief])
     heaviest = belief[weights.argmax()]
 
-    # Even steps cannot tell a rate from one that is a whole turn a step faster.
-    spreads = rate_variances + heaviest.rate_variance
-    near = weights * ((rates - heaviest.rate) ** 2 <= ALIAS_FROM**2 * spreads)
+    near = weights * [not _has_another_rate(h, heaviest) for h in belief]
     rate = near @ rates / near.sum()
     if (least := variances.min()) == math.inf:
         return 0, math.inf, rate
