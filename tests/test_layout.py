@@ -20,6 +20,7 @@ LAYERS = [
     {"_kde"},
     {"_mixture"},
     {"_fit"},
+    {"_dependence"},
     {"_normal"},
     {"_diagnostics"},
     {"_data"},

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 Index = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+# What picks one item or some, along one axis.
+Which = int | np.intp | slice | list[int] | Index | Mask
 Function = Callable[..., Any]
 # A NumPy scalar for scalar input, and otherwise an array. Public calls say which.
 Result = Any

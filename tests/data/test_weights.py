@@ -112,3 +112,23 @@ def test_what_only_looks_like_shares_is_fitted_where_arcs_have_no_maximum():
 def test_a_bad_kind():
     with pytest.raises(ValueError, match="weight_kind must"):
         COMPASS.kde(WIND, weights=SPEED, weight_kind="speed")
+
+
+@pytest.mark.parametrize(
+    "ask",
+    [
+        lambda **kw: COMPASS.fit_interval(POINTS, **kw),
+        lambda **kw: COMPASS.uniformity_test(POINTS, **kw),
+        lambda **kw: COMPASS.kde(POINTS, 40, **kw).confidence_interval(lambda d: d(0)),
+        lambda **kw: COMPASS.regress(
+            POINTS, (POINTS + 90) % 360, max_turns=0.9, **kw
+        ).pvalues[0],
+    ],
+)
+@pytest.mark.filterwarnings("ignore:a slope has reached")
+def test_intervals_and_tests_treat_shares_alike(ask):
+    with pytest.warns(UserWarning, match="taken as 99 observations"):
+        found = ask(weights=99 * ROSE)
+    assert_allclose(found, ask(weights=99 * ROSE, weight_kind="counts"))
+    with pytest.raises(ValueError, match="Pass the counts"):
+        ask(weights=99 * ROSE, weight_kind="shares")

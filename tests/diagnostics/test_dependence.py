@@ -10,7 +10,7 @@ from scipy import stats
 
 from wrapnorm import multivariate_wrapnorm_gen, wrapnorm_gen
 
-from ..simulations.dependent import GROUPS, animals, headings
+from ..simulations.dependent import GROUPS, animals, headings, slow_noise
 
 COMPASS = wrapnorm_gen(a=-180, b=180)
 TORUS = multivariate_wrapnorm_gen(a=-180, b=180)
@@ -175,3 +175,18 @@ def test_bic_finds_the_one_peak_of_a_slow_series():
 def test_a_long_series_warns_too(correlation):
     with pytest.warns(UserWarning, match="alike"):
         COMPASS.fit_interval(headings(0, correlation, 200_000))
+
+
+def test_the_size_sees_a_weak_slow_part():
+    """Its variance is 5% of the whole, and leaves 2,000 rows worth about 103."""
+    samples = (slow_noise(np.random.default_rng(seed)) for seed in range(30))
+    sizes = [COMPASS.kde(x, 9, **options).recording.size for x, options in samples]
+    assert 60 < np.median(sizes) < 400
+
+
+@pytest.mark.parametrize(("correlation", "expected"), [(0, 1000), (0.9, 1000 / 19)])
+def test_the_size_of_an_autoregression(correlation, expected):
+    fits = (
+        COMPASS.kde(headings(i, correlation), 9, time_series=True) for i in range(30)
+    )
+    assert_allclose(np.median([fit.recording.size for fit in fits]), expected, 0.3)

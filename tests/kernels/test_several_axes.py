@@ -10,7 +10,7 @@ from scipy import special, stats
 from wrapnorm import multivariate_wrapnorm as TORUS
 from wrapnorm._circle import Circle
 from wrapnorm._data.cloud import Points
-from wrapnorm._mixture.maximisation_nd import Likelihood, Models
+from wrapnorm._mixture.maximisation_nd import MixtureLikelihood, Models
 
 from ..reference_nd import TURN, assert_contract, covariance, over_images
 
@@ -44,7 +44,7 @@ def test_e_step(backend, size):
     x, w = rng.uniform(-3, 3, (size, 3)), rng.dirichlet(np.ones(size))
     mu, parts = rng.normal(size=(2, 3)), np.array([0.3, 0.7])
     cov = np.array([covariance([0.3, 0.5, 1], 0.6), covariance([2, 1.5, 1], -0.3)])
-    data = Likelihood(Points(x.T, w, (circle, circle, None)), np.zeros((3, 3)))
+    data = MixtureLikelihood(Points(x.T, w, (circle, circle, None)), np.zeros((3, 3)))
     found, [loglik] = data.em(Models(mu[None], cov[None], parts[None]), 1, 36)
     shifts = TURN * np.array([*itertools.product(range(-4, 5), range(-4, 5), [0])])
     images = x[:, None] + shifts

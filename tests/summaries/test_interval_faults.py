@@ -1,5 +1,7 @@
 """Intervals under rounding, rotation, slow dependence and at a boundary."""
 
+import warnings
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -137,3 +139,15 @@ def test_a_small_linear_coordinate_is_no_angle():
 def test_a_level_passed_by_position():
     with pytest.raises(ValueError, match=r"write confidence=0\.9"):
         COMPASS.kde(X).confidence_interval(lambda d: d(0), 0.9)
+
+
+@pytest.mark.parametrize("estimate", ["kde", "fit_mixture"])
+def test_a_direction_exactly_on_the_cut_warns_if_it_jumps(estimate):
+    compass, jumps = wrapnorm_gen(a=0, b=360), []
+    for rng in map(np.random.default_rng, range(8)):
+        x = np.multiply.outer([1, -1], rng.normal(0, 20, 100)).ravel() % 360
+        found = compass.kde(x) if estimate == "kde" else compass.fit_mixture(x, 1)
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            jumps.append(np.ptp(found.confidence_interval(lambda d: d.circmean())) > 20)
+        assert jumps[-1] == any("circular=True" in str(x.message) for x in caught)
+    assert any(jumps)

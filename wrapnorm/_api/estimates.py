@@ -45,7 +45,7 @@ class Family(NamedTuple):
     kernel_density: Callable[[Sample, Kernels], Any]
     search: NewSearch[Any]
     #: takes a fitted mixture too
-    refitter: Callable[[Sample, Model, Any], Refitter]
+    refitter: Callable[..., Refitter[Any]]
 
     @classmethod
     def of(cls, sample: Sample) -> "Family":
@@ -73,7 +73,7 @@ def kde(sample: Sample, bandwidth: Any, publish: Publish) -> tuple[Any, Origin]:
     else:
         kernels = estimate.choose_kernels(sample, bandwidth)
         density = family.kernel_density(sample, kernels)
-    refitter = partial(KernelRefitter, sample, kernels.sigma)
+    refitter = partial(KernelRefitter, sigma=kernels.sigma)
     source = Source(sample, partial(by_refits, sample, refitter), publish)
     return density, Origin(source, kernels.size)
 
@@ -87,7 +87,7 @@ def fit_mixture(sample: Sample, model: Model, publish: Publish) -> tuple[Any, Or
     else:
         fit = choice.fit_mixture(sample, model, family.search)
 
-    refitter = partial(family.refitter, sample, model, fit.density)
+    refitter = partial(family.refitter, model=model, fit=fit.density)
     source = Source(sample, partial(by_refits, sample, refitter), publish)
     return fit.density, Origin(source, sample.size, fit.log_likelihood, fit.bic)
 

@@ -15,7 +15,7 @@ from .._blocks import Array, Result
 from .._circle import Axes
 from .._data.sample import Sample
 from .._data.weights import WeightKind
-from .._diagnostics.dependence import effective_size
+from .._dependence.units import effective_size
 from .._diagnostics.evidence import resolution
 from .._mixture.protocols import Density
 from .._summaries import uncertainty
@@ -88,7 +88,7 @@ def recording_of(sample: Sample, size: float, has_axes: bool = False) -> Recordi
     steps = np.full(len(sample.axes), np.nan)
     if not sample.has_nan:
         steps[:] = [resolution(column) for column in sample.columns]
-    has_size = sample.kind != "shares" and not sample.has_nan
+    has_size = sample.has_size and not sample.has_nan
     size = float(min(size, effective_size(sample))) if has_size else math.nan
     step = read_only(steps) if has_axes else steps.item()
     return Recording(sample.count, size, sample.kind, step)
@@ -136,7 +136,9 @@ class Estimate:
     ) -> tuple[Result, Result]:
         """An interval for anything that is read from this estimate, point by point.
 
-        It assumes no shape, and heeds `time_series` and `groups`.
+        It heeds `time_series` and `groups`. The model need not be right, but the
+        estimate must change smoothly with the data, which one wide peak does not if
+        many rows lie half a turn from it.
 
         Parameters
         ----------

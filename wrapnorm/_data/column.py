@@ -15,8 +15,9 @@ from .weights import Weighing, WeightKind, normalised, weigh
 
 # In radians. However large the data, no greater distance is put down to rounding.
 MOST_ROUNDING = 1e-8
-# Below this size, rules that are made for large samples get a correction.
-SMALL_SAMPLE = 100
+# Below this size, rules that are made for large samples get a correction. Below
+# the second, a sample is too small to show a pattern.
+SMALL_SAMPLE, FEWEST_ROWS = 100, 20
 # A linear column lies on a circle this many times its span, whose far side is empty.
 ROOM = 8
 

@@ -52,7 +52,13 @@ class Slices(NamedTuple):
                 Groups.of(self.groups.codes[i][kept], self.groups.distinct)
             )
         space = Space.of(self.circle)
-        return Sample(space, (column,), None, self.options.time_series, groups)
+        time_series, states_kind = (
+            self.options.time_series,
+            self.options.weight_kind is not None,
+        )
+        return Sample(
+            space, (column,), None, time_series, groups, states_kind=states_kind
+        )
 
 
 def read_slices(

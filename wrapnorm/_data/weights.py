@@ -4,6 +4,8 @@ kind      the sample size   chosen by default when
 counts    Σw                all are whole numbers
 shares    unknown           else, the values are consecutive points of an even grid
 relative  (Σw)² / Σw²       otherwise
+
+`shares` says what is done when those must have a size.
 """
 
 from collections.abc import Callable
@@ -24,10 +26,6 @@ KINDS = get_args(WeightKind)
 MOST_COUNTED = 2**53
 # Where an estimate from shares needs a size, they stand for so many observations.
 SIZE_OF_A_TABLE = 1000.0
-ASK_FOR_COUNTS = (
-    "needs the sample size, which shares such as per cents do not give. Pass the "
-    'counts as weights; or, for importance weights, pass weight_kind="relative"'
-)
 
 
 class Weighing(NamedTuple):

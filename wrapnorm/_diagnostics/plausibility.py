@@ -2,11 +2,12 @@
 
 import math
 import re
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import _kernels
-from .._blocks import Array
+from .._blocks import Array, Index
 from .._circle import Circle
 from .._data.numbers import warn
 from .._data.sample import AsRecorded, Sample
@@ -38,6 +39,12 @@ FEWEST_JUDGED, MOST_JUDGED = 5, 2000
 CLEAR_GAIN, SEAMLESS = 4.0, 30
 # The upper tail is this many times as long as the lower. An exponential's is 3.6.
 SKEWED = 2.5
+
+
+class Tally(NamedTuple):
+    #: ascending
+    values: Array
+    counts: Index
 
 
 def warn_if_implausible(sample: Sample) -> None:
@@ -119,23 +126,55 @@ def _repeats_off_the_turn(values: Array, circle: Circle) -> list[float]:
     ranges = [(circle.a, circle.b), (0, turn), (-turn / 2, turn / 2), (-turn, 0)]
     if round(turn) in (3, 180):  # lines without an arrow are often recorded with one
         ranges += [(0, 2 * turn), (-turn, turn)]
-    outside = ((values < a - slack) | (values > b + slack) for a, b in ranges)
-    distinct = [np.unique(values[is_off], return_counts=True) for is_off in outside]
+    off = {
+        (a, b): values[(values < a - slack) | (values > b + slack)] for a, b in ranges
+    }
     # A range must hold some value. Of those that miss equally few, the first serves.
-    holding = [x for x in distinct if x[1].sum() < values.size]
-    codes, counts = min(holding, key=lambda x: x[0].size, default=distinct[0])
-    if not (holding and 0 < codes.size <= MOST_REPEATED_CODES and counts.min() > 1):
+    found = {
+        ends: np.unique(x, return_counts=True)
+        for ends, x in off.items()
+        if x.size < values.size
+    }
+    if not found:
         return []
+    ends = min(found, key=lambda ends: found[ends][0].size)
+    codes, counts = found[ends]
+    if not (0 < codes.size <= MOST_REPEATED_CODES and counts.min() > 1):
+        return []
+    rest = Tally(*np.unique(values[~np.isin(values, codes)], return_counts=True))
+    are_data = rest.values.size < codes.size or _are_a_tail(
+        Tally(codes, counts), rest, turn
+    )
+    return [] if are_data or _are_a_rounded_end(codes, rest, ends) else codes.tolist()
 
-    rest, rest_counts = np.unique(values[~np.isin(values, codes)], return_counts=True)
-    if rest.size < codes.size:
-        return []
-    # The tail of a peak of rounded values may spill over the turn's end, step by step.
-    gap = np.maximum(codes - rest[-1], rest[0] - codes).min()
-    is_next = rest.size > 1 and gap <= TAIL_STEPS * np.median(np.diff(rest))
-    is_thin = counts.max() <= TAIL_STEPS * np.median(rest_counts)
-    is_a_tail = is_next and is_thin and np.ptp(values) < turn * (1 - EMPTY_ARC)
-    return [] if is_a_tail else codes.tolist()
+
+def _gap(codes: Array, ascending: Array) -> float:
+    return float(np.maximum(codes - ascending[-1], ascending[0] - codes).min())
+
+
+def _are_a_tail(codes: Tally, rest: Tally, turn: float) -> bool:
+    """Say whether a peak of rounded values spills over the turn's end, step by step."""
+    if rest.values.size < 2 or np.ptp(np.append(codes.values, rest.values)) >= turn * (
+        1 - EMPTY_ARC
+    ):
+        return False
+    is_next = _gap(codes.values, rest.values) <= TAIL_STEPS * np.median(
+        np.diff(rest.values)
+    )
+    return bool(is_next and codes.counts.max() <= TAIL_STEPS * np.median(rest.counts))
+
+
+def _are_a_rounded_end(codes: Array, rest: Tally, ends: tuple[float, float]) -> bool:
+    """Say whether rounding took values past an end, as it takes 6.28 to 6.3."""
+    repeated = rest.values[rest.counts > 1]
+    if repeated.size < 2:
+        return False
+    step = float(np.median(np.diff(repeated)))
+    is_on_the_grid = math.isclose(_gap(codes, repeated), step, rel_tol=1e-3)
+    return (
+        is_on_the_grid
+        and np.maximum(codes - ends[1], ends[0] - codes).max() <= step / 2
+    )
 
 
 def _split_off_codes(

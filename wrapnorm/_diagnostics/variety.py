@@ -7,9 +7,9 @@ import numpy as np
 from scipy.stats import FitError
 
 from .._blocks import Array, Mask
+from .._data.column import FEWEST_ROWS
 from .._data.sample import Sample
 from .._data.units import unit_of
-from .dependence import FEWEST_ROWS
 
 # A wild value lies this many times the range of the bulk beyond that range.
 WILD_FROM = 3

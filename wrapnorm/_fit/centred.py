@@ -72,7 +72,7 @@ def refuse_identical(sample: Centred) -> None:
 
 
 def _distinct(arcs: Array, weights: Array, circle: Circle) -> tuple[Array, Array]:
-    """Merge equal arcs, and drop those that do not affect the likelihood."""
+    """Return the distinct arcs that affect the likelihood, and their weights."""
     empty = np.count_nonzero((arcs[2] <= 0) & (weights > 0))
     if empty:
         raise ValueError(

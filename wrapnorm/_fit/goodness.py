@@ -11,11 +11,10 @@ from .._circle import Circle
 from .._data.column import Column
 from .._diagnostics import rounding
 from .._kernels.thresholds import UNIFORM_FROM
+from .._normal.sampling import Generator
 from .centred import Centred, direction, refuse_identical
 from .many import Tallies, fit_each
 from .search import maximise
-
-Generator = np.random.Generator | np.random.RandomState
 
 # Statistics that agree this closely are ties, which coarse rounding makes.
 TIE = 1e-6
@@ -57,6 +56,7 @@ class Null(NamedTuple):
         return (origins - step * np.rint(origins / step))[:, None] + step * steps
 
     def draw(self, samples: int, rng: Generator) -> Tallies:
+        """Return samples that are rounded as the data were."""
         (step, origins, counts), circle = self.grids, self.circle
         if self.size > MOST_ROWS and (values := self.values()) is not None:
             ends = values - step / 2, values + step / 2
@@ -124,6 +124,7 @@ def _on_its_grid(column: Column, step: float) -> Column:
 
 
 def _grids(offsets: Array, counts: Array, step: float) -> Grids:
+    """Return the one grid that nearly all offsets lie on, or else each of theirs."""
     if not step:
         return Grids(0.0, np.zeros(1), counts.sum(keepdims=True))
     order = offsets.argsort()

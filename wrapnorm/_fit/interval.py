@@ -1,19 +1,19 @@
 """Intervals for mu and sigma: by the profile likelihood, and by replicates."""
 
 import math
-from typing import Any
 
 import numpy as np
 from scipy import special
 from scipy.stats import FitError
 
+from .._blocks import Array
 from .._data.cells import Cells
 from .._data.cloud import Points
 from .._data.column import Column
-from .._data.numbers import warn
 from .._data.sample import Sample
-from .._data.weights import ASK_FOR_COUNTS
-from .._diagnostics.dependence import check_independence
+from .._data.shares import with_size
+from .._dependence.units import check_independence
+from .._dependence.variance import Variance, half_width
 from .._diagnostics.rounding import arc_width
 from .._kernels.thresholds import UNIFORM_FROM
 from .centred import Centred, Pair, direction, refuse_identical
@@ -23,7 +23,6 @@ from .profile import distance_to_floor
 from .replicates import Influences, replicates
 from .search import maximise
 from .uniformity import uniformity
-from .variance import Variance, half_width
 
 # A global maximum this much higher, per observation, is another maximum.
 OTHER_MAXIMUM = 1e-9
@@ -31,10 +30,12 @@ OTHER_MAXIMUM = 1e-9
 MOST_LOG_SHRINK = 40.0
 
 
-def interval(sample: Sample, confidence: float) -> Any:
-    """Dependent rows are no surer than independent ones, so take the union."""
-    if sample.kind == "shares":
-        sample = _shares_as_counts(sample)
+def interval(sample: Sample, confidence: float) -> Array:
+    """Return the ends for mu and for sigma, a row each.
+
+    Dependent rows are no surer than independent ones, so take the union.
+    """
+    sample = with_size(sample, "an interval")
     ends = np.array(_by_profile(sample.columns[0], confidence))
     check_independence(sample)
     if sample.is_dependent:
@@ -44,7 +45,10 @@ def interval(sample: Sample, confidence: float) -> Any:
 
 
 def _by_replicates(sample: Sample, confidence: float) -> tuple[Pair, Pair]:
-    """Work in the log of the circular variance, which is finite for uniform data."""
+    """Return the intervals that the changes among refits give.
+
+    Work in the log of the circular variance, which is finite for uniform data.
+    """
     [data] = sample.columns
     turn, radian = data.circle.turn, data.circle.radian
 
@@ -95,6 +99,7 @@ def _with_unseen_spread(sigma: float, of_mu: Variance, confidence: float) -> flo
 
 
 def _by_profile(data: Column, confidence: float) -> tuple[Pair, Pair]:
+    """Return the intervals of the profile likelihood, for independent rows."""
     circle, sample = data.circle, Centred(data)
     n = data.size * sample.informative
     if not n > 1:
@@ -129,18 +134,6 @@ def _by_profile(data: Column, confidence: float) -> tuple[Pair, Pair]:
     return (centre - below, centre + above), (low, high)
 
 
-def _shares_as_counts(data: Sample) -> Sample:
-    """What only looks like shares may be fractional counts, so warn if they can be."""
-    counted = data.taken_as("counts")
-    if data.columns[0].stated_kind or not counted.size > 1:
-        raise ValueError(f"an interval {ASK_FOR_COUNTS}")
-    warn(
-        f"the weights look like shares, but were taken as {counted.size:g} "
-        f"observations. An interval {ASK_FOR_COUNTS}"
-    )
-    return counted
-
-
 def _mu_end(
     sample: Centred, mu: float, sigma: float, side: int, floor: float, first_step: float
 ) -> float:
@@ -159,7 +152,10 @@ def _mu_end(
 def _sigma_end(
     sample: Centred, mu: float, sigma: float, side: int, floor: float, first_step: float
 ) -> float:
-    """Follow the nearest maximum in mu; search them all only if another is higher."""
+    """Return one end of sigma's interval.
+
+    Follow the nearest maximum in mu; search them all only if another is higher.
+    """
 
     def local(distance: float) -> float:
         spread = sigma * math.exp(side * distance)

@@ -6,7 +6,6 @@ the log-likelihood for each observation: its weighted mean.
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -26,6 +25,7 @@ NEARLY_FLAT = 3.0
 
 
 def log_likelihood(sample: Centred, mu: float, sigma: float) -> float:
+    """Return the weighted mean of the log density, or of the log probability."""
     turn = sample.circle.turn
 
     def of_points(x: Array, w: Array) -> list[float]:
@@ -78,7 +78,7 @@ def moment_estimate(sample: Centred, mu_is_fixed: bool) -> tuple[float, float]:
 
 
 def _mean(sample: Centred, of_points: Function, of_arcs: Function) -> list[float]:
-    """Add up the weighted sums that the two functions find in each chunk."""
+    """Return the total of the weighted sums that two functions find in each chunk."""
     x, w, arcs, arc_w = sample.points, sample.weights, sample.arcs, sample.arc_weights
     if w.size <= CHUNK and not arc_w.size:
         return [float(total) for total in of_points(x, w)]
@@ -142,7 +142,7 @@ def arc_hermite(
     return h.reshape(4, *parts[0].shape)
 
 
-def peak_scores(x: Array, mu: Any, sigma: Any, circle: Circle) -> Array:
+def peak_scores(x: Array, mu: float, sigma: float, circle: Circle) -> Array:
     """Return the scores by mu and by sigma, each up to a factor.
 
     Those of a flat peak vanish, so it takes their limit: a sine and a cosine.

@@ -112,6 +112,7 @@ def _newton_step(
 
 
 def _fit_one(column: Column) -> Pair:
+    """Return mu and sigma by the safeguarded Newton, from the moments."""
     sample = Centred(column)
     mu, sigma = moment_estimate(sample, mu_is_fixed=False)
     sigma = max(sigma, (column.resolution or 0) / 10)

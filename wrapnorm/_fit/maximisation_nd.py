@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import optimize
 
-from .._blocks import Array, slices
+from .._blocks import MOST_ENTRIES, Array, slices
 from .._circle import offsets
 from .._data.cloud import Points
 from .._normal.normal_nd import Correlated, Factored, correlation, is_positive_definite
@@ -19,7 +19,6 @@ from .._normal.normal_nd import Correlated, Factored, correlation, is_positive_d
 MOST_ROUNDS, STEPS_A_ROUND = 12, 25
 # A curvature below this counts as none.
 FLAT = 1e-12
-MOST_ENTRIES = 2**18
 # The cost of a singular covariance. The line search needs a finite one.
 IMPOSSIBLE = 1e3
 # Of a correlation matrix: a smaller eigenvalue is rounding, and the rows are coplanar.
@@ -90,7 +89,10 @@ class _Frame:
 
 
 def local_maximum(points: Points, mu: Array, cov: Array, tolerance: float) -> Maximum:
-    """The tolerance is on twice the mean log-likelihood that any one step may gain."""
+    """Return the maximum nearest to a start.
+
+    The tolerance is on twice the mean log-likelihood that any one step may gain.
+    """
     found = Maximum(mu, cov, -np.inf, False)
     for _ in range(MOST_ROUNDS):
         before = found.loglik
@@ -103,6 +105,7 @@ def local_maximum(points: Points, mu: Array, cov: Array, tolerance: float) -> Ma
 
 
 def _round(frame: _Frame, tolerance: float) -> Maximum:
+    """Return where some steps of L-BFGS-B lead, from the frame's origin."""
     position = np.zeros(frame.size)
     loglik, gradient, products = frame.measure(position, with_products=True)
     if not np.isfinite(loglik):

@@ -27,6 +27,7 @@ class Estimates(NamedTuple):
 
 
 def mean_directions(sample: Slices, fixed_mu: float | None) -> Estimates:
+    """Return the moment estimates of all slices at once, where that is accurate."""
     count, length = sample.values.shape
     found = Estimates.none(count)
     for rows in slices(count, BLOCK // length) if length else ():

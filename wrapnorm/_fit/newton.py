@@ -33,6 +33,7 @@ class Maximum(NamedTuple):
 def local_maximum(
     sample: Centred, mu: float, sigma: float, free_mu: bool, free_sigma: bool
 ) -> Maximum:
+    """Return the maximum nearest to a start, halving any step that loses."""
     radian = sample.circle.radian
     previous, loglik = math.inf, None
     for _ in range(MOST_STEPS):
@@ -90,6 +91,7 @@ def _moved(
 def _step(
     sample: Centred, mu: float, sigma: float, free_mu: bool, free_sigma: bool
 ) -> tuple[float, float]:
+    """Return Newton's step, as its parts across and outward."""
     h1, h2, h3, h4, h11, h12, h22 = hermite_means(sample, mu, sigma)
     noise, s = NOISE * math.sqrt(h11 + h22), sigma / sample.circle.radian
     if not free_sigma:

@@ -83,7 +83,7 @@ def estimate_slices(sample: Slices, request: Request) -> tuple[Result, Result]:
 
 
 def _optimise(optimizer: Function, sample: Centred, request: Request) -> Pair:
-    """Let the user's optimizer find a maximum, and Newton's method its last digits."""
+    """Return the maximum that the user's optimizer finds, polished by Newton's."""
     circle, free_mu, fixed_sigma = sample.circle, request.free_mu, request.fixed_sigma
     is_free = [free_mu, fixed_sigma is None]
     mu, sigma = moment_estimate(sample, not free_mu)

@@ -8,7 +8,7 @@ A linear axis joins in as an angle that is so scaled that its harmonics lie clos
 import itertools
 import math
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -48,7 +48,9 @@ def straightened(
     highest: int = HIGHEST_MULTIPLE,
     several: bool = False,
 ) -> Straightened:
-    """`steps` are those of the rounding, whose harmonics mislead.
+    """Return the data in coordinates where the strongest ridges do not wind.
+
+    `steps` are those of the rounding, whose harmonics mislead.
 
     With `several`, allow for parallel ridges, which show only in a multiple.
     """
@@ -111,7 +113,7 @@ def winding_start(points: Points, size: float) -> tuple[Array, Array] | None:
     return centre + mu, cov
 
 
-def _strongest(angles: Array, weights: Array, size: float, highest: int) -> Any:
+def _strongest(angles: Array, weights: Array, size: float, highest: int) -> Array:
     """Return the combinations with a significant moment, strongest first."""
     highest = min(int((MOST_COMBINATIONS ** (1 / len(angles)) - 1) / 2), highest)
     multiples, half = np.arange(-highest, highest + 1), (len(angles) + 1) // 2
@@ -122,17 +124,20 @@ def _strongest(angles: Array, weights: Array, size: float, highest: int) -> Any:
 
         return reduce(times, tables, np.ones((1, tables.shape[-1])))
 
-    moments: Any = 0j
+    moments = np.zeros((), complex)
     for part in slices(weights.size, 2048):
         waves = np.exp(1j * multiples[:, None] * angles[:, None, part])
-        moments += (products(waves[:half]) * weights[part]) @ products(waves[half:]).T
+        moments = (
+            moments
+            + (products(waves[:half]) * weights[part]) @ products(waves[half:]).T
+        )
     combinations = np.array(list(itertools.product(multiples, repeat=len(angles))))
     power = np.abs(np.ravel(moments)) ** 2
     sizes = np.abs(combinations).max(axis=1)
     # The further out, the more combinations have had their chance.
     stands_out = size * power > SIGNIFICANT + len(angles) * np.log(2 * sizes + 1)
-    merit = np.log(power) - 1e-3 * np.abs(combinations).sum(axis=1)
-    order = np.argsort(-merit, kind="stable")
+    strength = np.log(power) - 1e-3 * np.abs(combinations).sum(axis=1)
+    order = np.argsort(-strength, kind="stable")
     return combinations[order[stands_out[order]]]
 
 

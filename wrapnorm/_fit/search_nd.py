@@ -27,6 +27,7 @@ MOST_WIDE_AXES, MOST_WORK = 7, 200_000
 
 
 def fit(sample: Sample) -> Maximum:
+    """Return the highest of the maxima from each kind of start."""
     check_covariance(sample)
     points = Points(sample.values, sample.weights, sample.axes)
     starts = [points.moments()]

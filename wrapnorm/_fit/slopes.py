@@ -46,7 +46,10 @@ class Columns(NamedTuple):
 
     @classmethod
     def of(cls, values: Array, bounds: Array | None = None) -> Self:
-        """By default a single column may turn once for every two rows."""
+        """Return the columns, scaled, with their bounds.
+
+        By default a single column may turn once for every two rows.
+        """
         low = values.min(axis=1, keepdims=True)
         x = (values - low) / (values.max(axis=1, keepdims=True) - low)
         if bounds is None:
@@ -118,7 +121,7 @@ class Rows(NamedTuple):
         return np.split(order, np.flatnonzero(np.diff(self.cells[order])) + 1)
 
     def some(self, count: int) -> "Rows":
-        """Draw so many, in proportion to their weights."""
+        """Return so many rows, drawn in proportion to their weights."""
         marks = np.random.default_rng(0).random(count) * self.weights.sum()
         chosen = np.searchsorted(np.cumsum(self.weights)[:-1], marks)
         weights = np.full(count, 1 / count)
@@ -150,7 +153,10 @@ def _blocks(counts: Array, most: float) -> list[list[int]]:
 
 
 def _along_one(rows: Rows, bound: float) -> tuple[list[Array], Array]:
-    """Bin the column four times to the steepest turn, and pad it threefold."""
+    """Return a grid of slopes, and the resultant's power at each, by an FFT.
+
+    Bin the column four times to the steepest turn, and pad it threefold.
+    """
     bins = max(math.ceil(4 * bound), 64)
     if 3 * bins > MOST_CELLS:
         raise ValueError(f"{bound:g} turns are too many to scan; lower max_turns")
@@ -179,7 +185,10 @@ def _on_enough_rows(rows: Rows, grids: list[Array]) -> Array:
 
 
 def _on_grid(rows: Rows, grids: list[Array]) -> Array:
-    """The waves of all columns factor into those of one half and of the other."""
+    """Return the resultant's power at every point of a grid of slopes.
+
+    The waves of all columns factor into those of one half and of the other.
+    """
     half = len(grids) // 2
 
     def waves(axes: range, part: Index) -> NDArray[np.complex64]:

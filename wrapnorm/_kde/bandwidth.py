@@ -5,10 +5,9 @@ import math
 import numpy as np
 
 from .._blocks import Array
-from .._data.column import Column
+from .._data.column import FEWEST_ROWS, Column
 from .._data.numbers import warn
 from .._diagnostics import rounding
-from .._diagnostics.dependence import FEWEST_ROWS
 from .._diagnostics.evidence import LEAST_BANDWIDTH_STEPS, Evidence
 from .._diagnostics.heaps import with_ties_restored
 from .._diagnostics.spectrum import RESOLVED, Spectrum

@@ -1,4 +1,4 @@
-"""A search for log bandwidths that needs no slopes, and few values of the merit."""
+"""A search for log bandwidths that needs no slopes, and few values of the objective."""
 
 import math
 from collections.abc import Callable
@@ -10,7 +10,8 @@ import numpy as np
 from .._blocks import Array
 
 STEP = math.log(1.3)
-# In the merit's units: a fall that ends the first widening, and a gain worth a move.
+# In the objective's units: a fall that ends the first widening, and a gain worth a
+# move.
 CLEAR_FALL, LEAST_GAIN = 0.1, 1e-4
 
 
@@ -20,10 +21,10 @@ class Bounds(NamedTuple):
 
 
 def compass_search(
-    merit: Callable[[Array], float], start: Array, bounds: Bounds, dim: int
+    objective: Callable[[Array], float], start: Array, bounds: Bounds, dim: int
 ) -> Array:
-    """Move the first `dim` coordinates together, and each alone, while merit rises."""
-    known = cache(lambda point: merit(np.array(point)))
+    """Move the first `dim` coordinates together, and each alone, while that gains."""
+    known = cache(lambda point: objective(np.array(point)))
 
     def value(point: Array) -> float:
         return known(tuple(point.round(9)))

@@ -11,7 +11,7 @@ The method depends on the density and the point alone, so values are repeatable.
 import math
 from collections.abc import Callable
 from functools import cached_property, reduce
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,7 +42,7 @@ DENSITY_MARGIN = 33.0
 LOG_MARGIN = 17.0
 
 
-def is_low(density: Array, peak: float) -> NDArray[np.bool_]:
+def is_low(density: Array, peak: Array | float) -> NDArray[np.bool_]:
     """Say where a series has too few digits for a logarithm or a quotient."""
     return ~(density >= SERIES_SERVES_FROM * peak) | np.isinf(density)
 
@@ -117,10 +117,12 @@ class KernelDensity(Components):
         mu = self.circle.offset(self.mu, origin)
         return KernelDensity(mu, self.given_sigma, self.weights, self.circle)
 
-    def _added(self, function: Callable[[Any], Any]) -> Any:
+    def _added(
+        self, function: Callable[[fourier.Density | LocalSeries], Array | float]
+    ) -> Array:
         """Return the weighted sum of a function of each level's density."""
         terms = (weight * function(kernels.density) for weight, kernels in self.levels)
-        return reduce(np.add, terms)
+        return np.asarray(reduce(np.add, terms))
 
     @cached_property
     def _leaves(self) -> tuple[Leaves, Array]:

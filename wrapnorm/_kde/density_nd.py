@@ -6,13 +6,13 @@ otherwise, and for logs in gaps   a sum over the rows near each point, in leaves
 
 import math
 from functools import cached_property, reduce
-from typing import Any
+from types import EllipsisType
 
 import numpy as np
 from scipy.stats import norm
 
 from .. import _kernels
-from .._blocks import Array, Index
+from .._blocks import Array, Index, Mask
 from .._circle import Axes, Circle, neighbour_tree, radians
 from .._data.cells import first_of_each, numbered
 from .._data.cloud import Points
@@ -52,7 +52,12 @@ class KernelDensity(Mixture):
             )
             self._sigmas = self._sigmas[first]
 
-    def like(self, mu: Array, weights: Array, index: Any = ...) -> "KernelDensity":
+    def like(
+        self,
+        mu: Array,
+        weights: Array,
+        index: Index | Mask | list[int] | EllipsisType = ...,
+    ) -> "KernelDensity":
         """Return the same kernels, on some of the axes, with other rows and weights."""
         kept, columns = weights > 0, np.arange(len(self.axes))[index]
         axes = tuple(self.axes[j] for j in columns)
@@ -108,7 +113,7 @@ class KernelDensity(Mixture):
             logs = logs + term
         return logs
 
-    def from_normals(self, z: Array, which: Any) -> Array:
+    def from_normals(self, z: Array, which: Index) -> Array:
         for level, sigma in enumerate(self._sigmas):
             drawn = self._levels[which] == level
             normal = Normal(self.mu[0], sigma**2, self.axes)

@@ -15,8 +15,8 @@ from .._data.column import Column
 from .._data.numbers import warn
 from .._data.sample import Sample
 from .._data.weights import normalised
+from .._dependence.units import check_independence
 from .._diagnostics import rounding
-from .._diagnostics.dependence import check_independence
 from .._diagnostics.evidence import LEAST_BANDWIDTH_STEPS, Evidence
 from .._diagnostics.heaps import with_ties_restored
 from .._diagnostics.spikes import without_spikes

@@ -14,12 +14,11 @@ from .._blocks import Array, Index
 from .._circle import neighbour_tree, offsets
 from .._data.cloud import Points
 from .._data.sample import Sample
-from .._diagnostics.dependence import effective_size
+from .._dependence.units import dependence_of, effective_size
 from .compass_search import STEP, Bounds, compass_search
 from .density_nd import KernelDensity, at_most_flat
 from .leaves import NO_POINT, Leaves
 
-BLOCKS = 5
 # So many rows are held out: the fewer, the more rows it takes to predict each.
 MOST_TESTED, FEWEST_TESTED, PAIRS = 1000, 400, 10**8
 # Below the density of one row spread over the data's range, a row's loss grows only as
@@ -97,14 +96,16 @@ class HeldOut:
             np.log(least / start), np.log(np.maximum(self.ranges / start, 1))
         )
 
-        def merit(logs: Array) -> float:
+        def penalised_score(logs: Array) -> float:
             return score(start * np.exp(logs)[None]) - price * logs.sum()
 
-        best = compass_search(merit, np.zeros(start.size), bounds, start.size)
+        best = compass_search(penalised_score, np.zeros(start.size), bounds, start.size)
         if only_wider and self.sample.is_dependent:
             # Few folds choose noisily, and too narrow costs more than too wide.
-            enough = merit(best) - self.noise / 2
-            while (best < bounds.high).all() and merit(best + STEP / 2) > enough:
+            enough = penalised_score(best) - self.noise / 2
+            while (best < bounds.high).all() and penalised_score(
+                best + STEP / 2
+            ) > enough:
                 best = best + STEP / 2
         return start * np.exp(best)
 
@@ -140,11 +141,8 @@ class HeldOut:
 
 def _folds(sample: Sample, weights: Array) -> Folds:
     every_row = np.arange(sample.count)
-    if sample.groups is not None:
-        return Folds(every_row, weights, sample.groups)
-    if sample.time_series:
-        times = np.cumsum(weights) - weights / 2
-        return Folds(every_row, weights, (BLOCKS * times).astype(np.intp))
+    if (folds := dependence_of(sample).folds(weights)) is not None:
+        return Folds(every_row, weights, folds)
     first, which = sample.distinct
     merged = np.bincount(which, weights).astype(float)
     return Folds(first, merged, np.arange(first.size))

@@ -7,12 +7,11 @@ and its least is found on a grid. Marginals alone would miss a ridge.
 
 import itertools
 import math
-from typing import Any
 
 import numpy as np
 from scipy import fft
 
-from .._blocks import Array
+from .._blocks import Array, Index
 from .._circle import offsets
 from .._data.cloud import Points
 from .._diagnostics.evidence import Evidence
@@ -85,7 +84,7 @@ class _Axis:
         else:
             self.period /= 4
 
-    def corners(self) -> list[tuple[Any, Array]]:
+    def corners(self) -> list[tuple[Index, Array]]:
         """Return the two cells beside each value, with their linear weights."""
         position = self.d * (self.cells / self.period)
         below = np.floor(position)
@@ -123,7 +122,9 @@ def _least_error(axes: list[_Axis], weights: Array, size: float) -> Array:
     return np.array([x[i] for x, i in zip(tried, best, strict=True)])
 
 
-def _signal(axes: list[_Axis], weights: Array, size: float) -> tuple[Array, list[Any]]:
+def _signal(
+    axes: list[_Axis], weights: Array, size: float
+) -> tuple[Array, list[Array]]:
     """Return the density's own power at each pair of frequencies, and those."""
     first, second = axes
     cells = first.cells * second.cells
@@ -134,7 +135,7 @@ def _signal(axes: list[_Axis], weights: Array, size: float) -> tuple[Array, list
     harmonics, frequencies, gains, squares = [], [], [], []
     for axis in axes:
         k = np.arange(-(axis.cells // 3), axis.cells // 3 + 1)
-        frequency = math.tau / axis.period * k
+        frequency = math.tau / axis.period * k.astype(float)
         # Frequencies finer than two steps show only the rounding.
         is_seen = np.abs(frequency) * axis.step <= 1.001 * math.pi
         harmonics.append(k)

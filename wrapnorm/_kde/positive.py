@@ -8,8 +8,8 @@ import numpy as np
 
 from .._blocks import Array
 from .._data.cloud import Points
+from .._data.column import FEWEST_ROWS
 from .._data.sample import Sample
-from .._diagnostics.dependence import FEWEST_ROWS
 from .._normal.images import LOG_NORMAL_PEAK
 from .density_nd import KernelDensity, at_most_flat
 

@@ -1,7 +1,5 @@
 """A kernel density made again under other weights, so narrow that its bias is small."""
 
-from typing import Any
-
 import numpy as np
 
 from .._blocks import Array
@@ -12,6 +10,7 @@ from .._data.sample import Sample
 from .._diagnostics import rounding
 from .._diagnostics.evidence import LEAST_BANDWIDTH_STEPS
 from .._fit.replicates import Influences
+from .._mixture.protocols import Density
 from . import density, density_nd
 
 UNDERSMOOTHING = 0.6
@@ -58,11 +57,11 @@ class KernelRefitter:
         kernels = heights * np.exp(-0.5 * (z * z).sum(axis=0))
         return Influences(kernels, are_complete=False)
 
-    def refit(self, weights: Array) -> Any:
+    def refit(self, weights: Array) -> Density:
         x, _, axes = self.cells.points
         if self.circle:
             return density.KernelDensity(x[0], self.sigma[..., 0], weights, self.circle)
         return density_nd.KernelDensity(x.T, self.sigma, weights, axes)
 
-    def far_ends(self, confidence: float) -> list[Any]:
+    def profile_ends(self, confidence: float) -> list[Density]:
         return []

@@ -9,7 +9,6 @@ both steps products of matrices. Only the stretches near atoms are stored.
 import math
 from collections.abc import Iterator
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -97,7 +96,9 @@ class Placed:
         return self.ruler.kernel(self.cells[points], self.offsets[points], name)
 
 
-def _tiles(along: Placed, across: Placed) -> Iterator[tuple[Index, Any]]:
+def _tiles(
+    along: Placed, across: Placed
+) -> Iterator[tuple[Index, tuple[Index, Index]]]:
     """Yield some points of one tile, and its patch of the grid."""
     order = np.lexsort([across.tiles, along.tiles])
     starts = np.union1d(run_starts(along.tiles[order]), run_starts(across.tiles[order]))

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from scipy import special
 
 from .._data.sample import Sample
-from .._diagnostics.dependence import effective_size
+from .._dependence.units import effective_size
 from .._fit.profile import distance_to_floor
 from .protocols import D, Maximum
 
@@ -24,7 +24,10 @@ def heaviest_plausible(
     sample: Sample,
     confidence: float,
 ) -> D:
-    """`holding` maximises the likelihood, with the weight held at a value."""
+    """Return the mixture at the upper end of the weight's profile interval.
+
+    `holding` maximises the likelihood, with the weight held at a value.
+    """
     size = effective_size(sample)
     drop = special.chdtri(1, 1 - confidence) / 2 / size
     least = max(fitted, 1e-9 / size)

@@ -1,5 +1,6 @@
 """The choice of how many components, by the Bayesian information criterion (BIC)."""
 
+import contextlib
 import math
 from collections.abc import Callable
 from typing import Generic, NamedTuple
@@ -7,10 +8,9 @@ from typing import Generic, NamedTuple
 from scipy.stats import FitError
 
 from .._data.column import SMALL_SAMPLE
-from .._data.numbers import warn
 from .._data.sample import Sample
-from .._data.weights import ASK_FOR_COUNTS
-from .._diagnostics.dependence import check_independence, effective_size
+from .._data.shares import as_other_kind, no_size, with_size
+from .._dependence.units import check_independence, effective_size
 from .protocols import D, Maximum, Model, Search
 
 MOST_COMPONENTS = 32
@@ -37,8 +37,8 @@ class Criterion(NamedTuple):
     def bic(self, count: int, loglik: float) -> float:
         return self._penalty(count) - 2 * self.size * loglik
 
-    def merit(self, count: int, loglik: float) -> float:
-        """Return what the choice makes least."""
+    def corrected_bic(self, count: int, loglik: float) -> float:
+        """Return the BIC that the choice goes by, with any correction."""
         if not self.is_corrected:
             return self.bic(count, loglik)
         spare = self.size - self._parameters(count) - 1
@@ -49,14 +49,14 @@ class Criterion(NamedTuple):
         return self._parameters(count) * math.log(self.size)
 
     def _parameters(self, count: int) -> int:
-        """Each component has a weight, a mu and a cov, and the weights sum to 1."""
+        """Return their number: a weight, a mu and a cov each, less one for the sum."""
         each = 1 + self.dim + self.dim * (self.dim + 1) // 2
         return count * each - 1 - self.model.fixed_mu.size + self.model.uniform
 
 
 def fit_mixture(sample: Sample, model: Model, new_search: NewSearch[D]) -> Fit[D]:
     """Return the fit of lowest BIC."""
-    if sample.kind == "shares":
+    if not sample.has_size:
         return _fit_shares(sample, model, new_search)
     if len(model.counts) > 1:
         check_independence(sample)
@@ -66,45 +66,45 @@ def fit_mixture(sample: Sample, model: Model, new_search: NewSearch[D]) -> Fit[D
 
 
 def _fit_shares(sample: Sample, model: Model, new_search: NewSearch[D]) -> Fit[D]:
-    """Shares give no sample size, and so no BIC, unless they may be relative."""
-    is_choice, dim = len(model.counts) > 1, len(sample.axes)
-    refusal = ValueError(f"a choice by BIC {ASK_FOR_COUNTS}")
-    search = new_search(sample, model)
-    if sample.columns[0].stated_kind or not search.doubts_shares:
-        if is_choice:
-            raise refusal
+    """Return the fit to a table.
+
+    BIC takes what only looks like one as relative weights, since as counts, per cents
+    would buy peaks that the table may not show.
+    """
+    purpose, dim = "a choice by BIC", len(sample.axes)
+    search, relative = new_search(sample, model), as_other_kind(sample, "relative")
+    if relative is None or not search.doubts_shares:
+        if len(model.counts) > 1:
+            raise no_size(purpose)
         return _lowest_bic(search, Criterion(model, dim, math.nan), math.nan)
 
-    relative = sample.taken_as("relative")
     size = relative.size
-    if not is_choice:
-        try:
+    if len(model.counts) == 1:
+        with contextlib.suppress(
+            ValueError, FitError
+        ):  # exact values may, if arcs cannot
             return _lowest_bic(search, Criterion(model, dim, size), size)
-        except (ValueError, FitError):
-            pass  # the arcs cannot tell, but exact values may
     criterion = Criterion(model, dim, effective_size(relative))
     try:
         found = _lowest_bic(new_search(relative, model), criterion, size)
     except ValueError as error:
-        if is_choice:
-            raise refusal from error
-        raise
-    if is_choice:
-        warn(
-            f"the weights look like shares, but were taken as {size:.3g} "
-            f"observations. A choice by BIC {ASK_FOR_COUNTS}"
-        )
+        raise no_size(purpose) if len(model.counts) > 1 else error from None
+    if len(model.counts) > 1:
+        with_size(sample, purpose, "relative")  # for its warning
     return found
 
 
 def _lowest_bic(search: Search[D], criterion: Criterion, size: float) -> Fit[D]:
-    """`size` is the number of observations that the log-likelihood sums over."""
+    """Return the best fit among the counts.
+
+    `size` is the number of observations that the log-likelihood sums over.
+    """
     best: Maximum[D] | None = None
     chosen, lowest, passed_over = 0, math.inf, 0
     for count, maximum in search.maxima():
-        merit = criterion.merit(count, maximum.loglik) if maximum else math.inf
-        if maximum and (best is None or merit < lowest):
-            best, chosen, lowest, passed_over = maximum, count, merit, 0
+        bic = criterion.corrected_bic(count, maximum.loglik) if maximum else math.inf
+        if maximum and (best is None or bic < lowest):
+            best, chosen, lowest, passed_over = maximum, count, bic, 0
         else:
             passed_over += 1
         if passed_over >= search.patience:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property, partial, reduce
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -59,11 +59,15 @@ class Components:
         self.mu, self.sigma, self.weights, self.circle = mu, sigma, weights, circle
         self.axes: Axes = (circle,)
 
-    def _blockwise(self, function: Function, *args: Array, outputs: Outputs = 1) -> Any:
+    def _blockwise(
+        self, function: Function, *args: Array, outputs: Outputs = 1
+    ) -> Result:
         block = MOST_ENTRIES // min(self.mu.size, 128)
         return blockwise(function, *args, outputs=outputs, block=block)
 
-    def _tables(self, formula: Formula, *blocks: Array) -> Iterator[tuple[Array, Any]]:
+    def _tables(
+        self, formula: Formula, *blocks: Array
+    ) -> Iterator[tuple[Array, Array]]:
         """Yield some components' weights, and their values with a row for each."""
         rows = MOST_ENTRIES // max(block.size for block in blocks)
         for part in slices(self.mu.size, rows):
@@ -71,8 +75,8 @@ class Components:
             table = formula(self.circle, *blocks, *parameters)
             yield self.weights[part], table
 
-    def _sum(self, formula: Formula, *args: Array) -> Any:
-        def on_block(*blocks: Array) -> Any:
+    def _sum(self, formula: Formula, *args: Array) -> Result:
+        def on_block(*blocks: Array) -> Result:
             tables = self._tables(formula, *blocks)
             return sum((np.asarray(table) * w[:, None]).sum(-2) for w, table in tables)
 
@@ -152,14 +156,16 @@ class Components:
         return blockwise(lambda q: self._quantile(1 - q, q), q)
 
     def _quantile(self, below: Array, above: Array) -> Array:
-        """Solve for the smaller tail, which has the digits."""
+        """Return the angle with these two tails, by the smaller, which has digits."""
         smaller = np.minimum(below, above)
         if self.is_unknown:
             return smaller * np.nan
         of_cdf, of_sf = self._inverses
         is_valid = smaller >= 0
         q = np.where(is_valid, smaller, 0)
-        x = _blocks.branch(below <= above, of_cdf.solve, lambda q: 0 - of_sf.solve(q), q)
+        x = _blocks.branch(
+            below <= above, of_cdf.solve, lambda q: 0 - of_sf.solve(q), q
+        )
         return np.where(is_valid, x, np.nan)
 
     @cached_property

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
 from .._blocks import Array, Index, log_sum_exp
 from .._circle import Axes, Circle, offsets, radians
 from .._normal.normal_nd import Normal
+from .._normal.sampling import Generator
 from . import density
 from .density import Chooser, Components
 
@@ -78,11 +78,11 @@ class Mixture:
         logs = self.log_terms(x)
         return np.exp(logs - log_sum_exp(logs))
 
-    def draw(self, count: int, rng: Any) -> Array:
+    def draw(self, count: int, rng: Generator) -> Array:
         which = self._chooser(count, rng)
         return self.from_normals(rng.standard_normal((count, len(self.axes))).T, which)
 
-    def from_normals(self, z: Array, which: Any) -> Array:
+    def from_normals(self, z: Array, which: Index) -> Array:
         """Make standard normal draws into points of these components, in place."""
         for k in np.unique(which):
             drawn = which == k
@@ -129,8 +129,8 @@ class Mixture:
             points.append(self.mu[i] + fractions * apart)
             # Two long components may peak where they cross.
             if np.isfinite(both := self.cov[i] + self.cov[j]).all():
-                pull = np.linalg.solve(both, apart)
-                points[-1][1] = self.mu[i] + self.cov[i] @ pull
+                shift = np.linalg.solve(both, apart)
+                points[-1][1] = self.mu[i] + self.cov[i] @ shift
             owners.append(np.array([i, i, j]))
         return np.concatenate(points).T, np.concatenate(owners)
 
@@ -151,7 +151,7 @@ class Unknown(Mixture):
     def log_terms(self, x: Array) -> Array:
         return np.full((self.weights.size, x.shape[1]), np.nan)
 
-    def draw(self, count: int, rng: Any) -> Array:
+    def draw(self, count: int, rng: Generator) -> Array:
         raise ValueError("Domain error in arguments: the parameters are nan.")
 
     def marginal(self, index: list[int]) -> Mixture:

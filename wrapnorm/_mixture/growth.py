@@ -75,7 +75,10 @@ class Growth:
         self.targets.append(Target(atoms.positions, atoms.weights, width, circle))
 
     def best_of_each(self, counts: set[int]) -> dict[int, Scored]:
-        """Search the coarsest copy, and a finer one only if that finds nothing."""
+        """Return the best mixture of each count.
+
+        It searches the coarsest copy, and a finer one only if that finds nothing.
+        """
         found: dict[int, Scored] = {}
         counts = {count for count in counts if count < self.distinct}
         for level, target in enumerate(self.targets[: len(CUTS)] if counts else []):
@@ -148,7 +151,7 @@ class Growth:
         return starts
 
     def _moved_to_fixed_mu(self, start: Parameters) -> Parameters:
-        """Move the nearest component to each fixed mu, and put those first."""
+        """Return the mixture with the nearest component on each fixed mu, first."""
         circle = self.targets[0].circle
         for j, mu in enumerate(self.fixed_mu):
             distances = np.abs(circle.offset(start.mu[j:], mu))
@@ -167,7 +170,7 @@ class Growth:
         return local_maximum(target, near, limits, ROUGH, steps)
 
     def _finish(self, maxima: Parameters, count: int, level: int) -> Scored | None:
-        """Take the leaders from this level's copy, through any finer, to the data."""
+        """Return the best maximum, after taking the leaders through each finer copy."""
         limits = self._limits(count)
         batches = [maxima.rows(slice(FINALISTS))]
         for finer in self.targets[level + 1 : -1]:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from .. import _kernels
-from .._blocks import Array, Mask, slices
+from .._blocks import MOST_ENTRIES, Array, Mask, slices
 from .._circle import Circle
 from .._fit.centred import arcs_around
 from .._fit.likelihood import arc_hermite
@@ -19,8 +19,6 @@ from .._fit.newton import NOISE
 from .._kernels.thresholds import FLAT_FROM
 from .parameters import Parameters
 
-# Starts by components by points in one table.
-MOST_ENTRIES = 2**15
 MOST_STEPS = 300
 # Curvatures are near 1 where the data determine a coordinate. These count as none.
 FLAT = 1e-13
@@ -119,6 +117,7 @@ def uniform_loglik(target: Target) -> float:
 def _e_step(
     target: Target, mixtures: Parameters, for_newton: bool = True
 ) -> Derivatives:
+    """Return the log-likelihoods, and the responsibilities' weighted derivatives."""
     mu, sigma, weights = mixtures
     starts, components = mu.shape
     loglik, means = 1 - weights.sum(axis=1), np.zeros((5, starts, components))
@@ -149,7 +148,7 @@ def _e_step(
 
 
 def _m_step(known: Derivatives, mixtures: Parameters, limits: Limits) -> Parameters:
-    """Take the mean and variance of the unwrapped offsets, which h1 and h2 give."""
+    """Return the mixtures with the mean and variance of the unwrapped offsets."""
     weights, h1, h2, _, _ = known.means.swapaxes(0, 1)
     is_mu_free, _, _ = limits.free(mixtures.size)
     shift = np.where(is_mu_free, h1 / weights, 0)
@@ -161,7 +160,7 @@ def _m_step(known: Derivatives, mixtures: Parameters, limits: Limits) -> Paramet
 def expectation_maximisation(
     target: Target, mixtures: Parameters, limits: Limits, steps: int
 ) -> Parameters:
-    """Bring rough starts near a maximum, and drop the hopeless ones."""
+    """Return rough starts brought near a maximum, without the hopeless ones."""
     for _ in range(steps):
         if mixtures.mu.size:
             expected = _e_step(target, mixtures, for_newton=False)

@@ -1,13 +1,13 @@
 """EM and L-BFGS for a mixture on several axes. No covariance falls below a floor."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize
 
 from .. import _kernels
-from .._blocks import Array, slices
+from .._blocks import Array, Which, slices
 from .._circle import turns
 from .._data.cloud import Points
 from .._normal.images import LOG_NORMAL_PEAK
@@ -25,7 +25,7 @@ class Models(NamedTuple):
     cov: Array
     weights: Array
 
-    def take(self, which: Any) -> "Models":
+    def take(self, which: Which) -> "Models":
         return Models(*(x[which] for x in self))
 
 
@@ -58,7 +58,7 @@ def joined(*parts: Models) -> Models:
     return Models(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-class Likelihood:
+class MixtureLikelihood:
     """That of some points. `floor` is the least covariance."""
 
     def __init__(self, points: Points, floor: Array) -> None:
@@ -75,7 +75,10 @@ class Likelihood:
         return self.floor + THINNEST**2 * cov * np.eye(len(self.floor))
 
     def e_step(self, models: Models, depth: float) -> Moments:
-        """Images count to `depth` below the largest; at 0, only the nearest does."""
+        """Return the log-likelihoods, and the moments under the responsibilities.
+
+        Images count to `depth` below the largest; at 0, only the nearest does.
+        """
         count, dim = models.mu.shape[1:]
         factors = cholesky(models.cov)
         log_peaks = dim * LOG_NORMAL_PEAK - np.log(np.diagonal(factors, 0, 2, 3)).sum(2)
@@ -88,8 +91,7 @@ class Likelihood:
         operands = [models.mu, factors, log_peaks, options]
         operands = [np.ascontiguousarray(x) for x in operands]
 
-        logliks: Any = 0
-        lower: Any = 0
+        logliks = lower = np.zeros(())
         for part in slices(len(self.leaves), LEAVES_A_CALL):
             found = _kernels.active.e_step(self.leaves[part], self.turns, *operands)
             logliks, lower = logliks + found[0], lower + found[1].sum(axis=-1)
@@ -99,6 +101,7 @@ class Likelihood:
         return Moments(logliks, factors, held, first, second)
 
     def m_step(self, models: Models, moments: Moments) -> Models:
+        """Return the mixtures that have those moments."""
         factors, weights = moments.factors, np.maximum(moments.held, 1e-100)
         held = weights[..., None, None]
         mean = moments.first / held
@@ -195,8 +198,8 @@ class Chart:
         """Return that of the mean log-likelihood less the sum of the weights."""
         whitening = np.linalg.inv(moments.factors)
         misfit = moments.second - moments.held[..., None, None] * np.eye(self.dim)
-        pulls = [moments.first, misfit @ whitening @ point.cov_roots]
-        by_components = (whitening @ self.frames).mT @ np.concatenate(pulls, -1)
+        gradients = [moments.first, misfit @ whitening @ point.cov_roots]
+        by_components = (whitening @ self.frames).mT @ np.concatenate(gradients, -1)
         with_background = np.append(moments.held, 1 - moments.held.sum())
         held = with_background[: self.start.weights.size]
         by_weights = held / point.weight_roots - point.weight_roots

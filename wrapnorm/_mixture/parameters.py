@@ -1,11 +1,11 @@
 """The parameters of a mixture on one axis, while it is searched for."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from .._blocks import Array
+from .._blocks import Array, Which
 
 
 class Component(NamedTuple):
@@ -42,18 +42,18 @@ class Parameters(NamedTuple):
     def background_weight(self) -> float:
         return self.weights[-1]
 
-    def rows(self, which: Any) -> Self:
+    def rows(self, which: Which) -> Self:
         """Return one mixture of a batch, or some."""
         return type(self)(self.mu[which], self.sigma[which], self.weights[which])
 
-    def components(self, which: Any) -> Self:
+    def components(self, which: Which) -> Self:
         """Return some components of each mixture."""
         return type(self)(*(x[..., which] for x in self))
 
     def component(self, j: int) -> Component:
         return Component(self.mu[j], self.sigma[j], self.weights[j])
 
-    def replaced(self, places: Any, new: Self | Component) -> Self:
+    def replaced(self, places: Which, new: Self | Component) -> Self:
         """Return one mixture, with other components at these places."""
         table = np.array(self)
         table[:, places] = new
@@ -63,7 +63,7 @@ class Parameters(NamedTuple):
         return type(self)(*np.insert(self, place, new, axis=1))
 
     def making_room_for(self, place: int, new: Component) -> Self:
-        """Insert a component, and take its weight evenly from the others."""
+        """Return the mixture with one more component, whose weight the others share."""
         lighter = self._replace(weights=self.weights * (1 - new.weight))
         return lighter.inserted(place, new)
 

@@ -48,9 +48,9 @@ class Model(NamedTuple):
     def fixed_mu(self) -> Array:
         return np.array([mu for mu in self.fmu if mu is not None], float)
 
-    def report(self, count: int, news: str) -> None:
+    def report(self, count: int, message: str) -> None:
         if self.progress:
-            print(f"fit_mixture, components={count}: {news}", file=sys.stderr)
+            print(f"fit_mixture, components={count}: {message}", file=sys.stderr)
 
 
 class Maximum(NamedTuple, Generic[D]):

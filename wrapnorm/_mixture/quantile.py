@@ -54,16 +54,24 @@ class Inverse(NamedTuple):
             # In a tail it is the logarithm of the probability that is nearly straight.
             y = y + step * np.log(q / p) * p / (q - p)
             is_inside = (low <= y) & (y <= high) & (count < NEWTON_STEPS)
-            y = replace_where(np.clip(y, above, below), ~is_inside, middle_double, low, high)
+            y = replace_where(
+                np.clip(y, above, below), ~is_inside, middle_double, low, high
+            )
 
             go_on = np.flatnonzero(is_open & (above < high))
             if not go_on.size:
                 break
-            todo, y, low, high, q = todo[go_on], y[go_on], low[go_on], high[go_on], q[go_on]
+            todo, y, low, high, q = (
+                todo[go_on],
+                y[go_on],
+                low[go_on],
+                high[go_on],
+                q[go_on],
+            )
         return result
 
     def _bracket(self, q: Array) -> tuple[Array, Array, Array]:
-        """Return a first guess by Hermite's cubic, and the nodes on both sides of it."""
+        """Return a first guess by Hermite's cubic, and the nodes on both sides."""
         after = np.maximum(np.searchsorted(self.levels, q), 1)
         low, high = self.nodes[after - 1], self.nodes[after]
         level, width = self.levels[after - 1], high - low

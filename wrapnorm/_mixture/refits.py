@@ -67,7 +67,7 @@ class RefitterOnCircle:
             return as_density(self.fit, circle)
         return as_density(self._nearest_maximum(target, self.fit), circle)
 
-    def far_ends(self, confidence: float) -> list[Components]:
+    def profile_ends(self, confidence: float) -> list[Components]:
         return [
             boundary.heaviest_plausible(
                 partial(self._holding, place, component),

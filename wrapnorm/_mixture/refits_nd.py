@@ -14,7 +14,7 @@ from .._fit.replicates import MOST_REPLICATES, Influences
 from .._normal.normal_nd import cholesky
 from . import boundary
 from .density_nd import Mixture
-from .maximisation_nd import Effort, Likelihood, Models
+from .maximisation_nd import Effort, MixtureLikelihood, Models
 from .protocols import CELLS_A_SIGMA, Maximum, Model
 from .search_nd import as_density, least_covariance
 
@@ -63,7 +63,7 @@ class RefitterOnAxes:
         return Influences(np.concatenate(table), are_complete=True)
 
     def _nudged_peaks(self) -> Iterator[Mixture]:
-        """Move each parameter in turn, of all peaks at once, in their own units."""
+        """Yield mixtures with each parameter moved in turn, in all peaks at once."""
         count, dim = self.start.mu.shape[1:]
         fit, columns = self.fit, np.moveaxis(self.factors, 2, 0)
         mu, cov, weights = fit.mu[:count], fit.cov[:count], fit.weights[:count]
@@ -76,7 +76,7 @@ class RefitterOnAxes:
     def refit(self, weights: Array) -> Mixture:
         return self._density(self._likelihood(weights).maximum(self.start, self.effort))
 
-    def far_ends(self, confidence: float) -> list[Mixture]:
+    def profile_ends(self, confidence: float) -> list[Mixture]:
         fitted = self.fit.weights[-1]
         if not (self.uniform and fitted * self.sample.size < boundary.FEW):
             return []
@@ -92,8 +92,8 @@ class RefitterOnAxes:
 
         return [boundary.heaviest_plausible(holding, fitted, self.sample, confidence)]
 
-    def _likelihood(self, weights: Array) -> Likelihood:
-        return Likelihood(Points(self.x, weights, self.fit.axes), self.floor)
+    def _likelihood(self, weights: Array) -> MixtureLikelihood:
+        return MixtureLikelihood(Points(self.x, weights, self.fit.axes), self.floor)
 
     def _density(self, found: Models) -> Mixture:
         return as_density(found._replace(mu=found.mu + self.centre), self.sample)

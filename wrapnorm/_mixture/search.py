@@ -58,7 +58,10 @@ class SearchOnCircle:
         """Every maximum on one axis is within its limits, so nothing is doubtful."""
 
     def _listed(self, found: Parameters, count: int) -> Components:
-        """Put the heaviest first, or each fixed mu in its place. A uniform is last."""
+        """Return the components in their public order.
+
+        Put the heaviest first, or each fixed mu in its place. A uniform is last.
+        """
         fmu, fixed_mu = self.model.fmu or (None,) * count, self.model.fixed_mu
         is_fixed = np.array([mu is not None for mu in fmu])
         free_weights = found.weights[fixed_mu.size : count]

@@ -22,7 +22,7 @@ from .._fit.ridges import straightened
 from .._normal.images import DEPTH
 from .density_nd import Mixture
 from .maximisation import HOPELESS
-from .maximisation_nd import Effort, Likelihood, Models, joined
+from .maximisation_nd import Effort, MixtureLikelihood, Models, joined
 from .protocols import LEAST_COUNT, LEAST_PART, LEAST_SIGMA_STEPS, Maximum, Model
 from .starts_nd import moved, seeded
 
@@ -72,9 +72,9 @@ class SearchOnAxes:
         points = points._replace(x=offsets(axes, points.x, self.centre))
         self.spread, self.steps = np.sqrt(np.diag(cov)), rounding.steps(sample)
         floor = least_covariance(self.steps, self.spread)
-        self.data = Likelihood(points, floor)
-        self.closer = Likelihood(points.thinned(CLOSER_POINTS), floor)
-        self.rough = Likelihood(self.closer.points.thinned(ROUGH_POINTS), floor)
+        self.data = MixtureLikelihood(points, floor)
+        self.closer = MixtureLikelihood(points.thinned(CLOSER_POINTS), floor)
+        self.rough = MixtureLikelihood(self.closer.points.thinned(ROUGH_POINTS), floor)
         self.bulk = Bulk.of(self.rough.points.x, TAILS)
 
     def maxima(self) -> Iterator[tuple[int, Maximum[Mixture] | None]]:
@@ -125,7 +125,10 @@ class SearchOnAxes:
         return as_density(found._replace(mu=found.mu + self.centre), self.sample)
 
     def _search(self, count: int, per_axis: int) -> Models | None:
-        """`per_axis` is the number of rows that a component needs, as in `_allows`."""
+        """Return the best maximum that is allowed, if there is one.
+
+        `per_axis` is the number of rows that a component needs, as in `_allows`.
+        """
         rng, dim = np.random.default_rng(count), len(self.spread)
         if count * (dim + 2) > self.sample.size or 2 * count > self.sample.count:
             return None
@@ -155,7 +158,7 @@ class SearchOnAxes:
     def _leaders(
         self, starts: Models, per_axis: int, *known: Models
     ) -> tuple[Models, float]:
-        """Give every start some steps, and the best of them more, on more rows."""
+        """Return the best starts, after some EM steps for all and more for a few."""
         models, logliks = self.rough.em(starts, self.em_steps, depth=0)
         leaders, _ = self._ranked(models, logliks, per_axis)
         models, logliks = self.closer.em(
@@ -175,11 +178,11 @@ class SearchOnAxes:
     def _along_ridges(
         self, count: int, per_axis: int, rng: np.random.Generator
     ) -> Models:
-        """Search in coordinates where the strongest ridges do not wind."""
+        """Return maxima from coordinates where the strongest ridges do not wind."""
         size = min(self.sample.size, ROUGH_POINTS)
         straight = straightened(self.rough.points, size, self.steps, several=True)
         forth = np.linalg.inv(straight.back)
-        rough = Likelihood(straight.points, forth @ self.rough.floor @ forth.T)
+        rough = MixtureLikelihood(straight.points, forth @ self.rough.floor @ forth.T)
         starts = seeded(straight.points, count, self.uniform, rng)
         models, logliks = rough.em(starts, 2 * self.em_steps, depth=0)
         restored = Models(*straight.restored(models.mu, models.cov), models.weights)
@@ -187,7 +190,7 @@ class SearchOnAxes:
         return leaders.take([0])
 
     def _finished(self, leaders: Models, per_axis: int) -> Models | None:
-        """Maximise the leaders on the closer copy, and then the best on all rows."""
+        """Return the best leader, maximised on the closer copy and then on all rows."""
 
         def is_hopeless(model: Models) -> bool:
             return not self._allows(model, per_axis, leniency=HOPELESS)

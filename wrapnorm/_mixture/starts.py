@@ -80,7 +80,7 @@ class Starts:
         return found, log_terms(self.target, self.target.points, found.mu, found.sigma)
 
     def fresh(self, count: int) -> Iterator[Parameters]:
-        """Cut into equal parts at several rotations, and at the longest gaps."""
+        """Yield starts from equal parts, rotated, and from the longest gaps."""
         points, each = self.target.points, np.arange(count)[:, None]
         turns = np.arange(ROTATIONS) / ROTATIONS
         labels = [np.floor(self.below * count + turned) % count for turned in turns]
@@ -116,7 +116,7 @@ class Starts:
             gain[near & (np.abs(np.log(sigma / sigma[best])) < 1)] = -np.inf
 
     def children(self, parent: Parameters, limits: Limits) -> Iterator[Parameters]:
-        """Add a component, ahead of any uniform one, by insertion or by splitting."""
+        """Yield starts with one more component, by insertion or by splitting."""
         place, radian = parent.size - limits.uniform, self.target.circle.radian
         for new in self.insertions(parent, limits.least_weight):
             yield parent.making_room_for(place, new)
@@ -132,7 +132,7 @@ class Starts:
                 yield parent.inserted(place, added).replaced(j, old)
 
     def anchored(self, fixed_mu: Array) -> Iterator[Parameters]:
-        """Parameters the components of fixed mu, from narrow to wide."""
+        """Yield starts for the components of fixed mu, from narrow to wide."""
         points, weights, _, circle = self.target
         distances = np.abs(circle.offset(points, fixed_mu[:, None]))
         order = distances.argsort(axis=1)

@@ -12,7 +12,7 @@ SEEDS, MOVES = 32, 24
 
 
 def seeded(points: Points, count: int, uniform: bool, rng: Generator) -> Models:
-    """Choose centres as k-means++ does; or, for every other start, as the data fall."""
+    """Return starts whose centres are chosen by k-means++, or as the data fall."""
     x, weights, axes = points
     spread = np.sqrt(np.diag(points.moments()[1]))
     #: for each start, every row's squared distance from the nearest centre so far
@@ -31,7 +31,7 @@ def seeded(points: Points, count: int, uniform: bool, rng: Generator) -> Models:
 
 
 def moved(best: Models, points: Points, spread: Array, rng: Generator) -> Models:
-    """Take away a component, a light one likeliest; split another, or try a row."""
+    """Return starts with a light component taken away, and a new one elsewhere."""
     mu, cov, weights = models = best.take([0] * MOVES)
     heavy = weights[0, : mu.shape[1]].copy()
     lightness = heavy**-0.5 / (heavy**-0.5).sum()

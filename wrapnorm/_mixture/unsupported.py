@@ -46,7 +46,7 @@ def best_supported(column: Column, model: Model, whole: Scored | None) -> Scored
 
 
 def _best_smaller(column: Column, model: Model) -> Scored | None:
-    """Leave out the fixed components one by one, the least supported first."""
+    """Return the best fit with fewer fixed components, the weakest left out first."""
     count, fixed_mu = model.counts[0], model.fixed_mu
     free, growth = count - fixed_mu.size, Growth(column, model)
     ranked = np.argsort(-_support(growth), kind="stable")

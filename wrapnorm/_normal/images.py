@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _kernels
-from .._blocks import Array, pairs, pooled, slices
+from .._blocks import MOST_ENTRIES, Array, pairs, pooled, slices
 from .._kernels.thresholds import MOST_TERMS
 from . import lattice
 
@@ -27,8 +27,6 @@ DEPTH = 33.0
 WIDE_FROM = 2.3
 # An image costs as much as so many harmonics.
 HARMONICS_AN_IMAGE = 3
-# Images or harmonics by points in one table.
-MOST_ENTRIES = 2**14
 
 
 class Sums(NamedTuple):

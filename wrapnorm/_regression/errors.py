@@ -10,7 +10,8 @@ import numpy as np
 
 from .._blocks import Array, Index
 from .._data.sample import Sample
-from .._fit.variance import Variance, of_slow_cosines
+from .._dependence.units import dependence_of
+from .._dependence.variance import Variance, of_slow_cosines
 from .climb import Coordinates, Maximum, Spread
 from .likelihood import Likelihood
 from .sandwich import RowScores, units
@@ -61,7 +62,9 @@ class Errors:
             design=coordinates.scaling @ design,
         )
         rows.of_spreads[list(map(_is_on_a_bound, coordinates.spreads))] = 0
-        found = units(rows, sample, likelihood.weights.repeats, coordinates.basis)
+        found = units(
+            rows, dependence_of(sample), likelihood.weights.repeats, coordinates.basis
+        )
         #: a row for each cosine of a series, or else any square root of the sandwich
         self.influences = (self.bread @ found.scores).T
         if not self.is_series:
@@ -87,13 +90,14 @@ class Errors:
         return np.nan_to_num(between / (gradients**2).sum(axis=0)).clip(0, 1)
 
     def _model_dof(self, between_share: Array, tested: int = 1) -> Array:
-        """A contrast within G groups has G - 1 degrees of freedom."""
+        """Return those of the model. A contrast within G groups has G - 1."""
         within = self.row_dof
         if self.groups:
             within = min(within, tested * (self.groups - 1))
         return 1 / (between_share / self.group_dof + (1 - between_share) / within)
 
     def _sandwich(self, gradients: Array) -> Variance:
+        """Return the sandwich variance of some statistics, a column each."""
         changes = self.influences @ gradients
         # A statistic's degrees of freedom lie between those of its coefficients.
         basis = self.coordinates.basis
@@ -112,7 +116,7 @@ class Errors:
         value = np.maximum(((self.cov @ flat) * flat).sum(axis=0), 0)
         model = Variance(value, self._model_dof(self.between_share(flat)))
         found = _with_design_effect(model, self._sandwich(flat))
-        return Variance(found.value.reshape(shape), found.dof.reshape(shape))
+        return Variance(np.reshape(found.value, shape), np.reshape(found.dof, shape))
 
     def gradients(self, places: Index) -> Array:
         """Return those of some coefficients, a column each."""
@@ -135,7 +139,7 @@ class Errors:
         share = self.between_share(gradients).mean()
         model = Variance(1.0, self._model_dof(share, places.size))
         sandwich = self._sandwich(gradients)
-        mean = Variance(sandwich.value.mean(), 1 / np.mean(1 / sandwich.dof))
+        mean = Variance(float(np.mean(sandwich.value)), 1 / np.mean(1 / sandwich.dof))
         return _with_design_effect(model, mean)
 
 

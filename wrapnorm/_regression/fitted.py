@@ -11,9 +11,9 @@ from .._blocks import Array
 from .._data.covariates import Table
 from .._data.numbers import warn
 from .._data.sample import Sample
-from .._diagnostics.dependence import effective_size
+from .._dependence.units import effective_size
+from .._dependence.variance import Variance
 from .._fit.replicates import Variations
-from .._fit.variance import Variance
 from .climb import LEAST_RATIO
 from .design import Design
 from .errors import Errors
@@ -90,7 +90,10 @@ class Fitted:
 
     @property
     def bic(self) -> float:
-        """A series' size is that of its angles, and so the same for any model."""
+        """The Bayesian information criterion.
+
+        A series' size is that of its angles, and so the same for any model.
+        """
         sample = self.sample
         size = effective_size(sample) if sample.time_series else sample.size
         spreads = 1 + self.likelihood.has_offsets + (self.likelihood.outliers is None)
@@ -179,7 +182,7 @@ class Fitted:
         return [column_test(self.search, self.windings, self.errors, *x) for x in both]
 
     @np.errstate(all="ignore")
-    def variations(self) -> Variations:
+    def variations(self) -> Variations[Model]:
         """Return models a small step away, both ways along each axis of the errors."""
         errors, parameters = self.errors, self.maximum.parameters
         values, axes = np.linalg.eigh(errors.cov)
@@ -210,7 +213,7 @@ class Fitted:
             self.model,
             moved(NUDGE),
             np.errstate(all="ignore")(variance),
-            self._far_ends,
+            self._profile_ends,
             rivals=self._rivals,
             secants=moved(1),
         )
@@ -221,7 +224,7 @@ class Fitted:
         return [self._model(x.maximum.parameters) for x in inside]
 
     @np.errstate(all="ignore")
-    def _far_ends(self, confidence: float) -> list[Model]:
+    def _profile_ends(self, confidence: float) -> list[Model]:
         """Return a model just past no effect, for each coefficient whose test allows
         that though the curvature does not. So the interval and the p-value agree.
         """

@@ -32,7 +32,9 @@ class Weights(NamedTuple):
 
     @classmethod
     def of(cls, sample: Sample) -> Self:
-        """Relative weights are scaled within each group to add up to its effective size
+        """Return those of a sample.
+
+        Relative weights are scaled within each group to add up to its effective size
         (Pfeffermann and others, 1998), and the rest of them goes to the whole group.
         """
         weights, groups, ones = sample.weights, sample.groups, np.ones(sample.count)
@@ -221,7 +223,10 @@ class GroupedLikelihood(Likelihood):
 
 
 def likelihood_of(sample: Sample, x: Array, outliers: float | None) -> Likelihood:
-    """Groups of one row each cannot tell an offset from an error, and so have none."""
+    """Return the likelihood that suits the sample.
+
+    Groups of one row each cannot tell an offset from an error, and so have none.
+    """
     [column], weights = sample.columns, Weights.of(sample)
     angles = column.circle.offset(column.values, 0.0) / column.circle.radian
     groups = weights.groups

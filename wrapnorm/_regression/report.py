@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._blocks import Array
+from .._dependence.units import dependence_of
 from .._summaries.uncertainty import Source, unchecked_interval
 from .fitted import Fitted
 from .model import Model
@@ -49,11 +50,7 @@ def report(fitted: Fitted) -> Report:
     ends = np.clip(ends, estimates - reach, estimates + reach)
     ends[:, -1] = np.exp(ends[:, -1])
 
-    sample, dependence = fitted.sample, "taken as independent"
-    if sample.groups is not None:
-        dependence = f"in {sample.groups.max() + 1:,} independent groups"
-    elif sample.time_series:
-        dependence = "taken as a time series"
+    dependence = dependence_of(fitted.sample).description
     low, high = ends.tolist()
     pvalues = [test.pvalue for test in fitted.tests]
     return Report(

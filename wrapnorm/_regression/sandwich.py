@@ -10,8 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from .._blocks import Array, Index
-from .._data.sample import Sample
-from .._fit.replicates import slow_cosines
+from .._dependence.units import Dependence, GroupDependence, SerialDependence
 
 # A unit that keeps less of its error is fitted exactly, and so shows none of it.
 NOTHING_LEFT = 1e-6
@@ -34,15 +33,20 @@ class Units(NamedTuple):
     dof: Array
 
 
-def units(rows: RowScores, sample: Sample, repeats: Array, basis: Array) -> Units:
-    """`basis` has a row for each step, of its change in the coefficients."""
+def units(
+    rows: RowScores, dependence: Dependence, repeats: Array, basis: Array
+) -> Units:
+    """Return the units of this kind of dependence.
+
+    `basis` has a row for each step, of its change in the coefficients.
+    """
     # Each row's effect on each coefficient, for an error of one sigma.
     influences = basis.T @ rows.design
-    if sample.time_series:
-        return _of_cosines(rows, sample, influences**2)
-    if sample.groups is None:
-        return _of_rows(rows, repeats, influences**2, basis)
-    return _of_groups(rows, sample.groups, influences)
+    if isinstance(dependence, SerialDependence):
+        return _of_cosines(rows, dependence, influences**2)
+    if isinstance(dependence, GroupDependence):
+        return _of_groups(rows, dependence.groups, influences)
+    return _of_rows(rows, repeats, influences**2, basis)
 
 
 def _inverse_root(left: Array) -> Array:
@@ -59,7 +63,9 @@ def _satterthwaite(variances: Array, kept: Array, counts: Array | float = 1.0) -
 
 
 def _of_rows(rows: RowScores, repeats: Array, variances: Array, basis: Array) -> Units:
-    """The degrees of freedom are the design's, or if fewer those that the squares' own
+    """Return the rows as units.
+
+    The degrees of freedom are the design's, or if fewer those that the squares' own
     scatter shows (Lipsitz, Ibrahim and Parzen, 1999).
     """
     left = 1 - np.einsum("ij,ij->j", rows.design, rows.design) / repeats
@@ -72,7 +78,10 @@ def _of_rows(rows: RowScores, repeats: Array, variances: Array, basis: Array) ->
 
 
 def _of_groups(rows: RowScores, groups: Index, influences: Array) -> Units:
-    """Groups of one size are decomposed together, so memory goes as rows × columns."""
+    """Return the groups as units.
+
+    Groups of one size are decomposed together, so memory goes as rows × columns.
+    """
     summing = sparse.csr_array((np.ones(groups.size), (np.arange(groups.size), groups)))
     of_line, variances = rows.of_line @ summing, influences**2 @ summing
     kept = variances.copy()
@@ -94,13 +103,15 @@ def _of_groups(rows: RowScores, groups: Index, influences: Array) -> Units:
     return Units(np.vstack([of_line, of_spreads]), _satterthwaite(variances, kept))
 
 
-def _of_cosines(rows: RowScores, sample: Sample, variances: Array) -> Units:
-    """The units are the scores' sums along each slow cosine of time.
+def _of_cosines(rows: RowScores, series: SerialDependence, variances: Array) -> Units:
+    """Return the slow cosines as units.
+
+    The units are the scores' sums along each slow cosine of time.
 
     They resolve as many spans of time as there are cosines. A coefficient that rests on
     only some of those, as a trend does on the ends, has fewer degrees of freedom.
     """
-    stretches, cosines = slow_cosines(sample)
+    stretches, cosines = series.slow_cosines
     found = []
     for cosine in (x[stretches] for x in cosines):
         waves = rows.design * cosine

@@ -9,8 +9,8 @@ from scipy import special
 
 from .._blocks import Array
 from .._data.sample import Sample
+from .._dependence.units import effective_size
 from .._diagnostics import rounding
-from .._diagnostics.dependence import effective_size
 from .._fit import slopes
 from .climb import Maximum, climb, climb_holding, least_squares
 from .design import Design
@@ -130,6 +130,7 @@ class Search:
         return bool((repeats * maximum.scores.sound_prob).sum() >= needed)
 
     def _maximum(self, start: Maximum) -> Maximum:
+        """Return the maximum of one winding, with no guesses if they add nothing."""
         likelihood = self.likelihood
         found = self._within_limits(likelihood, climb(likelihood, start))
         is_supported = self.is_supported(found)

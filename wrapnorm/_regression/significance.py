@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from .._blocks import Array, Index, Mask
-from .._fit.variance import Variance
+from .._dependence.variance import Variance
 from .climb import Maximum, climb_holding, evaluated
 from .errors import Errors
 from .likelihood import GroupedLikelihood
@@ -50,7 +50,7 @@ def column_test(
             special.fdtrc(places.size, effect.dof, max(statistic, 0) / places.size)
         )
 
-    each = [pvalue(wald(winding) / effect.value) for winding in windings]
+    each = [pvalue(wald(winding) / float(effect.value)) for winding in windings]
     # Another winding allows no effect as far as it is itself allowed.
     found = max(
         floor, *(min(x.pvalue, p) for x, p in zip(windings, each, strict=True)), each[0]

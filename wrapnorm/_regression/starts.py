@@ -81,7 +81,9 @@ def _scanned_within(
     groups: Index,
     size: float,
 ) -> list[Array]:
-    """Scan the differences between rows of one group, in which its offset cancels.
+    """Return the turns of the numeric columns that a scan within groups finds.
+
+    Scan the differences between rows of one group, in which its offset cancels.
 
     Then scan what is constant in each group, with the best of those slopes held.
     """
@@ -183,7 +185,7 @@ def _sigma_about_0(angles: Array, weights: Array) -> float:
 
 
 def _combinations(labels: Index) -> Index:
-    """Number the distinct combinations of some columns of labels."""
+    """Return a number for each distinct combination of some columns of labels."""
     if not len(labels):
         return np.zeros(labels.shape[1], np.intp)
     return numbered(labels.astype(float))
@@ -209,7 +211,9 @@ def _level_offsets(weighted: Phasors, labels: Index) -> list[Array]:
 
 
 def _within_cells(weighted: Phasors, labels: Index, j: int) -> Array:
-    """Compare one column's levels where the other columns agree.
+    """Return an angle for each level of one column.
+
+    Compare one column's levels where the other columns agree.
 
     That works where another column's large effects cancel in each level's mean.
     """

@@ -8,7 +8,7 @@ multiplied. An arc's range is all of its images.
 import numpy as np
 from scipy import special
 
-from .._blocks import Array, slices
+from .._blocks import MOST_ENTRIES, Array, slices
 from .._circle import Axes, Circle
 from .._mixture.density_nd import Mixture
 from .._normal.formulas import ARC_PROB
@@ -16,7 +16,7 @@ from .._normal.images import too_many_terms
 from .._normal.normal_nd import correlation
 from .integrals_nd import uniform_points
 
-POINTS, MOST_ENTRIES, MOST_IMAGES = 2**13, 2**16, 2000
+POINTS, MOST_IMAGES = 2**13, 2000
 # In sigmas. An arc's images beyond this, and beyond the nearest two, are left out.
 REACH = 7
 

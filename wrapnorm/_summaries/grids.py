@@ -1,7 +1,5 @@
 """Grids that resolve every component, and roots between their points."""
 
-from typing import Any
-
 import numpy as np
 
 from .. import _kernels
@@ -29,7 +27,12 @@ def grid(centres: Array, sigma: Array, turn: float, reach: int, parts: int) -> A
     return np.unique(np.concatenate(grids))
 
 
-def crossing(function: Function, start: Array, end: Array, known: Any = None) -> Array:
+def crossing(
+    function: Function,
+    start: Array,
+    end: Array,
+    known: tuple[Array, Array] | None = None,
+) -> Array:
     """Return where a function changes sign between each start and its end.
 
     This is the Illinois method. The function's values at the starts and at the ends may

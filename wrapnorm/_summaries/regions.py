@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._blocks import Array, blockwise
+from .._blocks import MOST_ENTRIES, Array, blockwise
 from .._mixture.density import Components
 from .grids import crossing
 from .modes import extrema
@@ -15,8 +15,6 @@ LEVEL_FROM = 8.0
 RUNGS = np.union1d(2.0 ** -np.arange(54), np.linspace(0, 1, 17))
 # Levels are bracketed by these roots of their depth below the highest log density.
 LADDER = np.append(np.arange(0, 4, 0.25), np.geomspace(4, 40, 12))
-# Levels by slopes in one block.
-MOST_ENTRIES = 2**15
 
 
 class Contours:

@@ -8,11 +8,11 @@ import numpy as np
 from .._blocks import Array, Function, Mask
 from .._circle import Axes
 from .._data.sample import Sample
-from .._data.weights import ASK_FOR_COUNTS
+from .._data.shares import as_other_kind, no_size
+from .._dependence.units import check_independence
+from .._dependence.variance import half_width
 from .._diagnostics.counts import warn_if_not_counts
-from .._diagnostics.dependence import check_independence
 from .._fit.replicates import Variations
-from .._fit.variance import half_width
 from .._kde.refits import UNDERSMOOTHING
 from . import directions
 
@@ -24,7 +24,7 @@ class Source(NamedTuple):
     """What an estimate was made from, and how to make it again."""
 
     sample: Sample
-    vary: Callable[[], Variations]
+    vary: Callable[[], Variations[Any]]
     #: makes a refit into what a user's statistic takes
     publish: Callable[[Any], Any]
 
@@ -61,7 +61,7 @@ def interval(
     confidence: float,
     axes: Axes,
     is_circular: bool,
-) -> tuple[Any, Any]:
+) -> tuple[Array, Array]:
     if any(source.sample.has_nan for source in sources):
         unknown = np.asarray(function(*estimates), float) * np.nan
         return unknown, unknown
@@ -79,7 +79,7 @@ def unchecked_interval(
     confidence: float,
     axes: Axes = (),
     is_circular: bool = False,
-) -> tuple[Any, Any]:
+) -> tuple[Array, Array]:
     """Do the same for samples that have passed `check_sample`."""
     statistic = Statistic(function, estimates, axes, is_circular)
     own, turns = statistic.own, statistic.turns
@@ -106,7 +106,7 @@ def unchecked_interval(
             slopes = np.where(is_smooth, slopes, slopes_along(place, varied.secants))
             changes[known:] = [np.where(is_smooth, 0, x) for x in changes[known:]]
         parts.append(varied.variance(slopes))
-        reach += [change_with(place, end) for end in varied.far_ends(confidence)]
+        reach += [change_with(place, end) for end in varied.profile_ends(confidence)]
         rivals += [change_with(place, rival) for rival in varied.rivals(confidence)]
 
     shed = np.zeros(own.shape)
@@ -121,7 +121,8 @@ def unchecked_interval(
         low = own + np.maximum(below, -turns / 2)
         high = own + np.minimum(above, turns / 2)
 
-    has_jumps = directions.warn_of_jumps(np.array([shed, *changes]), axes)
+    # The bases may themselves lie across the cut, so measure all from the estimates.
+    has_jumps = directions.warn_of_jumps(shed + np.array([0 * shed, *changes]), axes)
     if len(sources) > 1 and not has_jumps:
         directions.warn_of_whole_turns(low, high, axes)
     return low[()], high[()]
@@ -142,8 +143,8 @@ def _is_smooth(slopes: Array) -> Mask:
 
 def check_sample(sample: Sample) -> None:
     """Refuse a sample that has no size, and warn of one that seems dependent."""
-    if sample.kind == "shares":
-        raise ValueError(f"an interval {ASK_FOR_COUNTS}")
+    if as_other_kind(sample) is None:
+        raise no_size("an interval")
     if not sample.size > 1:
         raise ValueError("an interval needs a sample size above 1")
     warn_if_not_counts(sample)

@@ -35,7 +35,10 @@ class Point(NamedTuple):
 def ascend(
     logliks: Callable[[Array], Array], start: Array, low: Array, high: Array
 ) -> Point:
-    """`logliks` gives each row's. The coordinates should be logarithms or the like."""
+    """Return the maximum nearest to a start, within bounds.
+
+    `logliks` gives each row's. The coordinates should be logarithms or the like.
+    """
 
     def point(position: Array) -> Point:
         position = np.clip(position, low, high)
@@ -54,6 +57,7 @@ def ascend(
 
 
 def _newton_move(scores: Array, is_at_low: Mask, is_at_high: Mask) -> Array:
+    """Return the BHHH step, damped until it is short enough."""
     limited = np.clip(scores, -LARGEST_SCORE, LARGEST_SCORE)
     curvature = limited @ limited.T
     # A forward difference falls short of the slope by half the curvature's worth.

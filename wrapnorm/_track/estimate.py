@@ -16,6 +16,7 @@ STEADY = {"volatility": 0.0}
 
 
 def estimate(series: Series, given: Values) -> Parameters:
+    """Return the parameters, with those that are not given estimated."""
     if given.get("rate_sigma") == 0:
         given = NO_RATE | given
     if "noise" in given or "drift" in given:
@@ -83,7 +84,10 @@ def _volatile_fits(
 
 
 def _check_enough(read: Series, missing: list[str]) -> None:
-    """A track's first reading says nothing of the parameters, so only one counts."""
+    """Refuse a series that cannot give these parameters.
+
+    A track's first reading says nothing of the parameters, so only one counts.
+    """
     needed = READINGS_A_PARAMETER * min(len(missing), 5)
     changes = read.changes()[~read.is_first]
     if (count := changes.size + bool(read.times.size)) < needed:
@@ -100,7 +104,7 @@ def _check_enough(read: Series, missing: list[str]) -> None:
 
 
 def _unaided(series: Series) -> Series:
-    """Take what the gyro knows off the readings, so that any rows may be left out."""
+    """Return the series less its gyro's turns, so that any rows may be left out."""
     known_turns = np.cumsum(series.known_rates * series.steps)
     readings = sensor.RADIANS.offset(series.readings, known_turns)
     return series._replace(readings=readings, known_rates=np.zeros(readings.size))

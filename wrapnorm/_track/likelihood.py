@@ -49,6 +49,7 @@ class SeriesLikelihood:
         return max(fits, key=lambda fit: fit.loglik)
 
     def maximum(self, start: Values, given: Values) -> Fit:
+        """Return the maximum nearest to a start, over the logs of what is not given."""
         names = [name for name in Parameters._fields if name not in given]
 
         def values(logs: Array) -> Values:
@@ -69,7 +70,7 @@ class SeriesLikelihood:
         return extras * math.log(self.size) - 2 * fit.loglik
 
     def simplified(self, fit: Fit, missing: list[str]) -> Values:
-        """Move each estimate that the whole series does not need onto its boundary."""
+        """Return the values, with any that the series does not need made absent."""
         if not self.is_whole:
             return fit.values
         for name in (name for name in ABSENT if name in missing):

@@ -59,7 +59,10 @@ class Series(NamedTuple):
         return np.column_stack(columns)
 
     def backwards(self) -> Self:
-        """A step then ends at the row where it began, and turns the other way."""
+        """Return the series with time reversed.
+
+        A step then ends at the row where it began, and turns the other way.
+        """
         turned = self.take(slice(None, None, -1))
         return turned._replace(
             times=-turned.times,

@@ -44,7 +44,9 @@ class Smoother(NamedTuple):
     backward_states: Array
 
     def at(self, tracks: Index, times: Array) -> Estimates:
-        """Smooth with a gap at each of these times, after any row of the same time.
+        """Return the estimates at these times of these tracks.
+
+        Smooth with a gap at each of these times, after any row of the same time.
 
         Only the blocks from the first of them to the last are smoothed again.
         """
@@ -98,7 +100,10 @@ class Smoother(NamedTuple):
 
 @np.errstate(all="ignore")
 def smooth(series: Series, model: Parameters) -> tuple[Smoothed, Smoother]:
-    """The model is the same backwards in time, so the same filter serves both ways."""
+    """Return the estimates at the rows, and what it takes to find any others.
+
+    The model is the same backwards in time, so the same filter serves both ways.
+    """
     known, scales_after = with_known_scales(series, model)
     # No gyro is known before a track's first row.
     known = known._replace(known_rates=np.where(known.is_first, 0, known.known_rates))
@@ -137,7 +142,7 @@ def smooth(series: Series, model: Parameters) -> tuple[Smoothed, Smoother]:
 
 
 def _whole_turns(series: Series, model: Parameters, mu: Array, rate: Array) -> Array:
-    """Count the turns that bring each mu nearest to where the rates lead."""
+    """Return the turns that bring each mu nearest to where the rates lead."""
     steps = series.steps
     x = steps * series.scales**2 / model.rate_time
     # Between two known rates, an Ornstein-Uhlenbeck process sags towards 0.

@@ -134,6 +134,7 @@ class Sizes:
         ]
 
     def ranges(self, is_whole: bool) -> dict[str, tuple[float, float]]:
+        """Return the bounds of each parameter."""
         step, long_step, count = self.step, self.long_step, self.series.times.size
         # Stretches may miss what is rare, so allow for one of each in the whole series.
         rarest = 1e-3 / count if is_whole else 1 / count

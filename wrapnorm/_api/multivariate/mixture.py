@@ -15,7 +15,7 @@ from ..._mixture import density_nd
 from ..docstrings import documented
 from ..results import NO_ORIGIN, MixtureResult, Origin, brief, is_kde_state, read_only
 from ..scipy import mixture as one_axis
-from ..scipy.internals import Maker, circle_of
+from ..scipy.internals import Parent, circle_of
 from ..scipy.mixture import Mixture
 from .on_axes import Part, Setting
 from .summaries import Summaries
@@ -201,5 +201,5 @@ def published(
 def published_part(part: Part, origin: Origin) -> Mixture | MultivariateMixture:
     if dist := part.one_axis():
         density = part.density.on_circle(circle_of(dist))
-        return one_axis.published(Maker.of(dist), density, origin)
+        return one_axis.published(Parent.of(dist), density, origin)
     return published(part.setting, part.density, origin)

@@ -14,15 +14,16 @@ from ..._data.covariates import Table, read_table
 from ..._data.numbers import doubles, filled
 from ..._data.options import NanPolicy, Options, is_true, per_axis
 from ..._data.reader import read_sample
+from ..._data.shares import as_other_kind, with_size
 from ..._data.values import numbers
 from ..._data.weights import WeightKind
+from ..._dependence.units import check_independence
 from ..._diagnostics.counts import warn_if_not_counts
-from ..._diagnostics.dependence import check_independence
 from ..._diagnostics.plausibility import warn_if_implausible
 from ..._regression.fitted import Fitted
 from ..._regression.model import Model
 from ..docstrings import documented
-from ..scipy.internals import Maker, circle_of
+from ..scipy.internals import Parent, circle_of
 from .facts import FromSample, Stored
 from .result import Regression
 
@@ -109,7 +110,7 @@ def regress(
     """
     if isinstance(angles, CensoredData):
         raise TypeError("only fit and fit_interval take CensoredData")
-    circle, maker = circle_of(self), Maker.of(self)
+    circle, parent = circle_of(self), Parent.of(self)
     options = Options(weights, weight_kind, None, nan_policy, time_series, groups)
     options.check()
     share = _share(outliers)
@@ -122,11 +123,15 @@ def regress(
     _check_finite(table, nan_policy)
 
     if sample.has_nan or np.isnan(table.values).any():
-        return Regression(maker, Model.unknown(circle, table.covariates), Stored())
+        return Regression(parent, Model.unknown(circle, table.covariates), Stored())
+    if (
+        as_other_kind(sample) is not None
+    ):  # or else there is an estimate, but no p-value
+        sample = with_size(sample, "a p-value")
     fitted = Fitted(sample, table, _bounds(max_turns, table), share)
     fitted.warn_if_doubtful()
     check_independence(fitted.residuals)
-    return Regression(maker, fitted.model, FromSample(fitted))
+    return Regression(parent, fitted.model, FromSample(fitted))
 
 
 def _share(outliers: Any) -> float | None:

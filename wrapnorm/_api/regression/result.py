@@ -13,7 +13,7 @@ from ..._circle import Axes
 from ..._data.beside.kinds import Numbers, clock_from, restored
 from ..._data.beside.labels import Labels
 from ..._data.covariates import Covariate, read_like
-from ..._data.weights import ASK_FOR_COUNTS
+from ..._data.shares import no_size
 from ..._plot import along_covariate
 from ..._regression.model import Model
 from ..._regression.report import Report
@@ -22,7 +22,7 @@ from ..fractions import one_confidence
 from ..pickling import PICKLE_FORMAT, check_format
 from ..results import Estimate, Origin, Recording, read_only
 from ..scipy.frozen import Frozen
-from ..scipy.internals import Maker
+from ..scipy.internals import Parent
 from .facts import FromSample, Stored
 from .summary import summary
 
@@ -50,11 +50,13 @@ class Regression(Estimate):
     14.4 degrees a year, from 14.0 to 14.8
     """
 
-    def __init__(self, maker: Maker, model: Model, facts: FromSample | Stored) -> None:
-        self._maker, self._model, self._facts = maker, model, facts
+    def __init__(
+        self, parent: Parent, model: Model, facts: FromSample | Stored
+    ) -> None:
+        self._parent, self._model, self._facts = parent, model, facts
         self._origin = Origin()
         if isinstance(facts, FromSample):
-            fitted, publish = facts.fitted, partial(_Nudged, maker)
+            fitted, publish = facts.fitted, partial(_Nudged, parent)
             self._origin = Origin(Source(fitted.residuals, fitted.variations, publish))
 
     @property
@@ -132,7 +134,7 @@ class Regression(Estimate):
         if self._is_unknown:
             return dict.fromkeys(keys, math.nan)
         if (pvalues := self._facts.pvalues) is None:
-            raise ValueError(f"a p-value {ASK_FOR_COUNTS}")
+            raise no_size("a p-value")
         return dict(zip(keys, pvalues, strict=True))
 
     def predict(self, covariates: Any) -> Frozen:
@@ -165,7 +167,7 @@ class Regression(Estimate):
         model = self._model
         with np.errstate(all="ignore"):
             mu = model.mu(read_like(covariates, model.covariates))
-        dist = self._maker.on(model.circle)
+        dist = self._parent.on(model.circle)
         return dist(
             model.circle.principal(mu)[()], np.full(np.shape(mu), model.sigma)[()]
         )
@@ -195,9 +197,10 @@ class Regression(Estimate):
         ---------------------------------------------------------
         Log-likelihood -194.5, BIC 400.0
         """
+        if self._is_unknown:
+            raise ValueError("a summary needs data without a nan")
         if self._facts.report is None:
-            reason = "needs data without a nan" if self._is_unknown else ASK_FOR_COUNTS
-            raise ValueError(f"a summary {reason}")
+            raise no_size("a summary")
         return summary(self._model, self._facts)
 
     def plot(
@@ -249,7 +252,7 @@ class Regression(Estimate):
     def __reduce__(self) -> tuple[Any, ...]:
         # Store a public call that makes some regression, so that no private name is.
         model, facts = self._model, self._facts
-        make = partial(self._maker.plain(model.circle).regress, nan_policy="propagate")
+        make = partial(self._parent.plain(model.circle).regress, nan_policy="propagate")
         state = {
             "format": PICKLE_FORMAT,
             "covariates": [(x.key, x.kind._asdict()) for x in model.covariates],
@@ -261,7 +264,7 @@ class Regression(Estimate):
             "bic": facts.bic,
             "recording": facts.recording and facts.recording._asdict(),
             "report": facts.report and facts.report._asdict(),
-            "random_state": self._maker.random_state,
+            "random_state": self._parent.random_state,
         }
         return make, ([math.nan], [0.0]), state
 
@@ -273,7 +276,7 @@ class Regression(Estimate):
         self._model = model._replace(
             group_sigma=state["group_sigma"], outliers=state["outliers"]
         )
-        self._maker = self._maker._replace(random_state=state["random_state"])
+        self._parent = self._parent._replace(random_state=state["random_state"])
         self._facts = Stored(
             state["log_likelihood"],
             state["bic"],
@@ -286,8 +289,8 @@ class Regression(Estimate):
 class _Nudged(Regression):
     """What the statistic of an interval is given: other parameters, and no sample."""
 
-    def __init__(self, maker: Maker, model: Model) -> None:
-        self._maker, self._model, self._origin = maker, model, Origin()
+    def __init__(self, parent: Parent, model: Model) -> None:
+        self._parent, self._model, self._origin = parent, model, Origin()
 
     def __getattr__(self, name: str) -> NoReturn:
         if name != "_facts":

@@ -23,7 +23,7 @@ def new_generator(cls: type, **arguments: Any) -> rv_continuous:
     except TypeError:  # an argument that is no key of a cache
         return cls(**arguments, seed=seed)
 
-    copy = object.__new__(cls)
+    copy: rv_continuous = object.__new__(cls)
     state = dict(vars(template.generator))
     for name in template.bound:
         state[name] = _rebound(state[name], copy)

@@ -23,7 +23,7 @@ from ..._mixture.protocols import Model
 from ..._normal.elementwise import is_valid
 from .. import estimates
 from ..docstrings import documented
-from .internals import Maker, circle_of
+from .internals import Parent, circle_of
 from .mixture import FittedMixture, KernelDensity, Mixture, published
 
 
@@ -82,7 +82,7 @@ def mixture(
     if not is_valid(mu, sigma).all():
         raise ValueError("each mu must be finite, and each sigma above 0")
     weights = estimates.component_weights(weights, mu.size)
-    return Mixture(Maker.of(self), Components(mu, sigma, weights, circle))
+    return Mixture(Parent.of(self), Components(mu, sigma, weights, circle))
 
 
 @np.errstate(all="ignore")
@@ -144,9 +144,9 @@ def kde(
     """
     options = Options(weights, weight_kind, resolution, nan_policy, time_series, groups)
     sample = exact_sample(data, circle_of(self), options)
-    maker = Maker.of(self)
-    density, origin = estimates.kde(sample, bandwidth, partial(published, maker))
-    return KernelDensity(maker, density, origin)
+    parent = Parent.of(self)
+    density, origin = estimates.kde(sample, bandwidth, partial(published, parent))
+    return KernelDensity(parent, density, origin)
 
 
 @np.errstate(all="ignore")
@@ -211,9 +211,9 @@ def fit_mixture(
     options = Options(weights, weight_kind, resolution, nan_policy, time_series, groups)
     model = Model(counts, bool(uniform), progress, fixed_mu)
     sample = exact_sample(data, circle, options)
-    maker = Maker.of(self)
-    density, origin = estimates.fit_mixture(sample, model, partial(published, maker))
-    return FittedMixture(maker, density, origin)
+    parent = Parent.of(self)
+    density, origin = estimates.fit_mixture(sample, model, partial(published, parent))
+    return FittedMixture(parent, density, origin)
 
 
 def _fixed_mu(fmu: Any, counts: list[int], circle: Circle) -> tuple[float | None, ...]:

@@ -23,7 +23,7 @@ from ..types import Real, Seed, Size, Value
 from .arithmetic import Arithmetic, check_same_turn
 from .copies import new_generator
 from .evaluate import read_arguments
-from .internals import Maker, circle_of, parse_arguments, rv_continuous_frozen
+from .internals import Parent, circle_of, parse_arguments, rv_continuous_frozen
 from .mixture import Mixture
 from .summaries import Summaries
 
@@ -290,7 +290,7 @@ class Frozen(rv_continuous_frozen, Summaries, Generic[Value]):
         return Components(centre, spread, np.ones(1), moved)
 
     def _published(self, density: Components) -> Mixture:
-        return Mixture(Maker.of(self.dist), density)
+        return Mixture(Parent.of(self.dist), density)
 
     def _on_own_circle(self) -> tuple[Circle, Array, Array]:
         """Return the circle, mu and sigma after loc and scale; nan where invalid."""
@@ -305,7 +305,7 @@ class Frozen(rv_continuous_frozen, Summaries, Generic[Value]):
 
     def _like(self, circle: Circle, mu: Array, sigma: Array) -> Frozen:
         mu, sigma = np.broadcast_arrays(circle.principal(mu), sigma)
-        return Maker.of(self.dist).on(circle)(mu.copy()[()], sigma.copy()[()])
+        return Parent.of(self.dist).on(circle)(mu.copy()[()], sigma.copy()[()])
 
     def _turned(self, angle: Any, sign: int) -> Frozen:
         circle, mu, sigma = self._on_own_circle()

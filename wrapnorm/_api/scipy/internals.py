@@ -121,7 +121,7 @@ def use_scipys_methods(dist: rv_continuous) -> None:
             setattr(dist, name, MethodType(getattr(rv_continuous, name), dist))
 
 
-class Maker(NamedTuple):
+class Parent(NamedTuple):
     """What a result keeps of the distribution that made it."""
 
     #: makes a distribution of no subclass on a circle, for a pickle to name
@@ -129,11 +129,11 @@ class Maker(NamedTuple):
     random_state: Any
 
     @classmethod
-    def of(cls, dist: rv_continuous) -> "Maker":
+    def of(cls, dist: rv_continuous) -> "Parent":
         return cls(dist._plain, dist.random_state)
 
     def on(self, circle: Circle) -> Any:
-        """Return a distribution of no subclass that draws as the maker does."""
+        """Return a distribution of no subclass that draws as the parent does."""
         dist = self.plain(circle)
         dist.random_state = self.random_state
         return dist

@@ -21,7 +21,7 @@ from ..fractions import checked_confidence
 from ..results import NO_ORIGIN, MixtureResult, Origin, brief, is_kde_state, read_only
 from ..types import Float, Real, Seed, Size
 from .circular import checked_harmonic
-from .internals import Maker
+from .internals import Parent
 from .summaries import Summaries
 
 
@@ -45,10 +45,10 @@ class Mixture(MixtureResult, Summaries):
     _density: Components
 
     def __init__(
-        self, maker: Maker, density: Components, origin: Origin = NO_ORIGIN
+        self, parent: Parent, density: Components, origin: Origin = NO_ORIGIN
     ) -> None:
         super().__init__(origin)
-        self._plain, self._random_state = maker
+        self._plain, self._random_state = parent
         self._density = density
 
     @property
@@ -90,7 +90,7 @@ class Mixture(MixtureResult, Summaries):
         return self._density
 
     def _published(self, density: Components) -> Mixture:
-        return Mixture(Maker(self._plain, self._random_state), density)
+        return Mixture(Parent(self._plain, self._random_state), density)
 
     def __add__(self, other: Summaries | ArrayLike) -> Mixture:
         return self._sum(other, 1)
@@ -537,7 +537,9 @@ class KernelDensity(Mixture):
         return cast(float, self._density.bandwidth)
 
 
-def published(maker: Maker, density: Components, origin: Origin = NO_ORIGIN) -> Mixture:
+def published(
+    parent: Parent, density: Components, origin: Origin = NO_ORIGIN
+) -> Mixture:
     """Return a density that no fit scored, in the class that suits it."""
     kind = Mixture if density.bandwidth is None else KernelDensity
-    return kind(maker, density, origin)
+    return kind(parent, density, origin)

@@ -12,10 +12,11 @@ from scipy.stats import rv_continuous
 from ..._blocks import Array
 from ..._data.options import NanPolicy, Options
 from ..._data.sample import Sample
+from ..._data.shares import with_size
 from ..._data.slices import Slices, read_slices
-from ..._data.weights import ASK_FOR_COUNTS, Axis, WeightKind
+from ..._data.weights import Axis, WeightKind
+from ..._dependence.units import check_independence
 from ..._diagnostics.counts import warn_if_not_counts
-from ..._diagnostics.dependence import check_independence
 from ..._diagnostics.plausibility import warn_if_misread
 from ..._fit.goodness import watson_test
 from ..._fit.uniformity import phasors, rayleigh_log_p, uniformity
@@ -122,9 +123,7 @@ def uniformity_test(
 def _of_one(sample: Sample) -> SignificanceResult:
     if not sample.count or sample.has_nan:
         return UNKNOWN
-    if sample.kind == "shares":
-        raise ValueError(f"a test {ASK_FOR_COUNTS}")
-    return SignificanceResult(*np.array(uniformity(sample)))
+    return SignificanceResult(*np.array(uniformity(with_size(sample, "a test"))))
 
 
 def _of_slices(slices: Slices) -> Array:

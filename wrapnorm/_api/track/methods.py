@@ -16,7 +16,7 @@ from ..._track import sensor
 from ..._track.estimate import estimate
 from ..._track.starts import ANGULAR
 from ..docstrings import documented
-from ..scipy.internals import Maker, circle_of
+from ..scipy.internals import Parent, circle_of
 from .arguments import in_radians, read_parameters, read_series
 from .track import Track
 from .tracker import Tracker
@@ -131,7 +131,7 @@ def smooth(
         for name, value in model._asdict().items()
     }
     return Track(
-        Maker.of(self), rows, found | given, is_stale, flip_prob, may_warn=not flips
+        Parent.of(self), rows, found | given, is_stale, flip_prob, may_warn=not flips
     )
 
 
@@ -178,7 +178,7 @@ def tracker(
             f"a tracker estimates nothing, so give {', '.join(missing)}; or take them "
             "from smooth(recording).parameters"
         )
-    return Tracker(Maker.of(self), circle, read_parameters(circle, passed))
+    return Tracker(Parent.of(self), circle, read_parameters(circle, passed))
 
 
 def _by_name(values: tuple[Any, ...]) -> dict[str, Any]:

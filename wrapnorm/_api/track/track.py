@@ -22,7 +22,7 @@ from ..fractions import one_confidence
 from ..pickling import PICKLE_FORMAT, check_format
 from ..results import brief, read_only
 from ..scipy.frozen import Frozen
-from ..scipy.internals import Maker
+from ..scipy.internals import Parent
 from ..types import Float, Real
 from .arguments import Recorded, checked_times, in_radians
 
@@ -85,14 +85,14 @@ class Track:
 
     def __init__(
         self,
-        maker: Maker,
+        parent: Parent,
         rows: Recorded,
         parameters: dict[str, Any],
         is_stale: Mask,
         flip_prob: Array,
         may_warn: bool,
     ) -> None:
-        self._maker, self._rows, self._parameters = maker, rows, parameters
+        self._parent, self._rows, self._parameters = parent, rows, parameters
         self.is_stale, self.flip_prob = read_only(is_stale), read_only(flip_prob)
         series = self._series()
         smoothed, self._smoother = smooth(series, self._model)
@@ -150,7 +150,7 @@ class Track:
     def _frozen(self, mu: Array, sigma: Array) -> Frozen:
         """Take them in radians."""
         circle = self._rows.circle
-        dist = self._maker.on(circle)
+        dist = self._parent.on(circle)
         return dist(circle.principal(mu * circle.radian)[()], sigma[()] * circle.radian)
 
     @property
@@ -277,7 +277,7 @@ class Track:
         # Store a public call that makes some track, so that no private name is stored.
         rows = self._rows
         ones = dict.fromkeys(Parameters._fields, 1.0)
-        make = partial(self._maker.plain(rows.circle).smooth, **ones)
+        make = partial(self._parent.plain(rows.circle).smooth, **ones)
         state = {name: getattr(self, name) for name in (*COLUMNS, "log_likelihood")}
         state |= {
             "format": PICKLE_FORMAT,
@@ -290,7 +290,7 @@ class Track:
             "labels": rows.labels and rows.labels.levels,
             "is_stale": self.is_stale,
             "flip_prob": self.flip_prob,
-            "random_state": self._maker.random_state,
+            "random_state": self._parent.random_state,
         }
         return make, ([0.0],), state
 
@@ -306,7 +306,7 @@ class Track:
             state.get("tracks", np.zeros(count, np.intp)),
             labels and Labels(labels),
         )
-        self._maker = self._maker._replace(random_state=state["random_state"])
+        self._parent = self._parent._replace(random_state=state["random_state"])
         self._parameters = state["parameters"] | {
             "volatility": state["parameters"].get("volatility", 0.0)
         }

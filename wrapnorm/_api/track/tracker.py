@@ -26,7 +26,7 @@ from ..._kernels.portable.scale import Scale
 from ..._mixture.density import Components
 from ..._track.passes import IGNORANCE, NO_BELIEFS
 from ..pickling import PICKLE_FORMAT, check_format
-from ..scipy.internals import Maker
+from ..scipy.internals import Parent
 from ..scipy.mixture import Mixture
 from .arguments import HUGE, checked_times, in_radians, read_known_rate, read_parameters
 
@@ -49,9 +49,9 @@ class Tracker:
     """
 
     def __init__(
-        self, maker: Maker, circle: Circle, parameters: dict[str, float]
+        self, parent: Parent, circle: Circle, parameters: dict[str, float]
     ) -> None:
-        self._maker, self._circle, self._parameters = maker, circle, parameters
+        self._parent, self._circle, self._parameters = parent, circle, parameters
         self._radian = circle.radian
         model = Parameters(**in_radians(parameters, circle))
         # Each row carries its own noise.
@@ -149,7 +149,7 @@ class Tracker:
         sigma = np.sqrt([h.angle_variance for h in listed]) * self._radian
         weights = np.array([h.weight for h in listed])
         density = Components(mu, sigma, weights / weights.sum(), self._circle)
-        return Mixture(self._maker, density)
+        return Mixture(self._parent, density)
 
     def _advance(self, *row: float) -> None:
         """Find the next state, and its estimate, after one `Row`."""
@@ -197,9 +197,9 @@ class Tracker:
             "scale": scale._asdict(),
             "clock": self._clock._asdict(),
             "time": self._time,
-            "random_state": self._maker.random_state,
+            "random_state": self._parent.random_state,
         }
-        make = self._maker.plain(self._circle).tracker
+        make = self._parent.plain(self._circle).tracker
         return make, tuple(self._parameters.values()), state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -207,7 +207,7 @@ class Tracker:
         belief = [Hypothesis(**h) for h in state["hypotheses"]]
         self._state = stored(State(belief, Scale(**state.get("scale", {}))))
         self._clock, self._time = stored_clock(state), state["time"]
-        self._maker = self._maker._replace(random_state=state["random_state"])
+        self._parent = self._parent._replace(random_state=state["random_state"])
 
 
 def _one(values: Array, name: str) -> float:

@@ -4,10 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._blocks import Array, Function, Index, log_sum_exp, pooled, slices
+from ..._blocks import MOST_ENTRIES, Array, Function, Index, log_sum_exp, pooled, slices
 from ..thresholds import PLAIN_SPAN
-
-MOST_ENTRIES = 2**16
 
 
 @np.errstate(all="ignore")

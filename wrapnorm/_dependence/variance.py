@@ -1,6 +1,6 @@
 """From a statistic's changes between replicates to its variance, and its interval."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,19 +18,19 @@ PRIOR = np.append(np.full(21, 0.6 / 21), 0.4)
 class Variance(NamedTuple):
     """Each is a number, or has the statistic's shape."""
 
-    value: Any
+    value: Array | float
     #: the degrees of freedom of Student's t
-    dof: Any
+    dof: Array | float
 
 
 def of_independent(changes: Array, dof: float, repeats: int = 1) -> Variance:
-    """Add up orthogonal directions, each of which was taken `repeats` times."""
+    """Return the sum over orthogonal directions, each taken `repeats` times."""
     return Variance(np.square(changes).sum(axis=0) / repeats, dof)
 
 
 @np.errstate(all="ignore")
 def of_slow_cosines(changes: NDArray[np.float64 | np.complex128]) -> Variance:
-    """Extrapolate the power of the slowest cosines to the frequency 0.
+    """Return the power of the slowest cosines, extrapolated to the frequency 0.
 
     Given its corner, the spectrum's height has a scaled inverse chi-squared posterior.
     The average over corners is summed up by the one whose logarithm has the same mean
@@ -57,7 +57,7 @@ def of_slow_cosines(changes: NDArray[np.float64 | np.complex128]) -> Variance:
     return Variance(value.reshape(shape), np.nan_to_num(dof, nan=1).reshape(shape))
 
 
-def _log_bias(dof: Any) -> Any:
+def _log_bias(dof: Array | float) -> Array:
     """Return the mean of log(chi-squared / dof)."""
     return special.digamma(dof / 2) - np.log(dof / 2)
 
@@ -68,7 +68,7 @@ def half_width(parts: list[Variance], confidence: float) -> Array:
 
     The degrees of freedom of the sum are Welch's and Satterthwaite's.
     """
-    total = np.sum([part.value for part in parts], axis=0)
+    total = np.array([part.value for part in parts]).sum(axis=0)
     dof = 1 / sum((part.value / total) ** 2 / part.dof for part in parts)
     width = special.stdtrit(dof, (1 + confidence) / 2) * np.sqrt(total)
     return np.where((total == 0) | np.isinf(total), total, width)
