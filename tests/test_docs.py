@@ -11,14 +11,16 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from numpydoc.validate import validate
+from scipy import stats
 
 import wrapnorm
 from wrapnorm import results, series
 
-from .simulations.tracks import rms_error
+from .simulations.tracks import apart, rms_error
 
 ROOT = Path(__file__).parents[1]
 # numpydoc's checks of layout, the summary, parameters, returns and examples. These are
@@ -67,7 +69,7 @@ def test_docstrings_pass_numpydoc(path):
     assert [x for x in errors if x[0].startswith(CHECKS) and x[0] not in WAIVED] == []
 
 
-TUTORIALS = "wind", "torsions", "activity", "compass", "breeze"
+TUTORIALS = "wind", "torsions", "activity", "compass", "harbour", "breeze", "observers"
 TESTED_BELOW = {
     "docs/frameworks.md",
     *(f"docs/tutorials/{name}.md" for name in TUTORIALS),
@@ -171,6 +173,40 @@ def test_the_breeze_tutorial_agrees_with_a_fit_of_each_part():
     fit = found["groups"]
     night, *others = parts.agg(lambda x: found["compass"].fit(x, fsigma=fit.sigma)[0])
     assert_allclose(fit.coef, np.array(others) - night, atol=1e-4)
+
+
+def test_the_harbour_tutorial_covers_the_interpolated_course():
+    found = run_page("docs/tutorials/harbour.md")
+    rows = found["reports"].query("ship == 25").dropna(subset="course")
+    seconds = (
+        rows.time - pd.Timestamp("2020-06-30 00:30", tz="UTC")
+    ).dt.total_seconds()
+    between = np.interp(0, seconds, np.unwrap(rows.course, period=360))
+    assert abs(apart(between, found["mu"])) < 2 < found["high"] - found["low"]
+
+
+def test_the_observers_tutorial_agrees_with_a_t_test_of_their_own_slopes():
+    found = run_page("docs/tutorials/observers.md")
+    rows = pd.DataFrame({"error": found["error"], **found["pull"]}).dropna()
+    each = rows[rows.error.abs() < 40].groupby(found["trials"].observer)
+    slopes = [stats.linregress(own.pull, own.error).slope for _, own in each]
+    expected = stats.ttest_1samp(slopes, 0).confidence_interval()
+    assert_allclose([found["low"], found["high"]], expected, atol=0.15)
+
+
+def test_recipes_against_their_simulated_truths():
+    found = run_page("docs/recipes.md")
+    hours = found["wind"].dropna().resample("h")
+    expected = [stats.circmean(x, 360) if len(x) else np.nan for _, x in hours]
+    assert_allclose(found["hourly"], expected)
+    assert found["when"] == found["stamps"][1200]
+    in_memory = found["compass"].smooth(
+        found["fleet"].course,
+        found["fleet"].second,
+        groups=found["fleet"].ship,
+        **found["shared"],
+    )
+    assert_allclose(found["smoothed"].mu.sort_index(), in_memory.mu)
 
 
 def test_the_description_stands_alone():

@@ -35,6 +35,8 @@ assert_type(joint.marginal([0, 1]), results.MultivariateMixture)
 assert_type(joint.conditional({0: 10}), results.Mixture | results.MultivariateMixture)
 
 assert_type(compass.smooth(x).mu, Array)
+assert_type(compass.smooth(x, flips=True).is_stale, NDArray[np.bool_])
+assert_type(compass.regress(x, np.arange(100), outliers=True).group_sigma, float)
 assert_type(compass.tracker(5, 2).update(10), tuple[float, float])
 assert_type(compass.regress(x, np.arange(100)).coef, Array)
 assert_type(compass(0, 30).fuse(density), results.Mixture)

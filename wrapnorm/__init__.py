@@ -19,7 +19,7 @@ from . import _kernels, results, series
 from ._api.multivariate.distribution import multivariate_wrapnorm_gen
 from .distribution import wrapnorm_gen
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 
 backend: str = _kernels.active.name
 wrapnorm = wrapnorm_gen()

@@ -21,7 +21,8 @@ fewest terms that give it. Any other turn is the same, in another unit.
     series.py                          f_n and g_n as printed, with their error bounds
 
 [1] G. Kurz, I. Gilitschenski and U. D. Hanebeck, "Efficient Evaluation of the
-    Probability Density Function of a Wrapped Normal Distribution", 2014.
+    Probability Density Function of a Wrapped Normal Distribution", in Sensor Data
+    Fusion: Trends, Solutions, Applications, IEEE, 2014.
 """
 
 from __future__ import annotations
@@ -110,7 +111,8 @@ class wrapnorm_gen(rv_continuous):
     References
     ----------
     G. Kurz, I. Gilitschenski and U. D. Hanebeck (2014), "Efficient Evaluation of the
-    Probability Density Function of a Wrapped Normal Distribution".
+    Probability Density Function of a Wrapped Normal Distribution", in Sensor Data
+    Fusion: Trends, Solutions, Applications, IEEE.
 
     Examples
     --------

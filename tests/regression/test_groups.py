@@ -179,6 +179,14 @@ def test_groups_that_do_not_differ_and_groups_of_one_row():
         )
 
 
+def test_counts_in_groups_of_one_row():
+    counts, rows = 1 + np.arange(Y.size) % 3, np.arange(Y.size)
+    fit = COMPASS.regress(Y.round(), X, groups=rows, weights=counts)
+    plain = COMPASS.regress(Y.round(), X, weights=counts, time_series=False)
+    assert_allclose(fit.coef, plain.coef)
+    assert (standard_errors(fit, 99) > 1.2 * standard_errors(plain, 99)).all()
+
+
 def test_counts_are_repeats_within_groups():
     counts = 1 + np.arange(Y.size) % 3
     fit = COMPASS.regress(Y.round(), X, groups=GROUPS, weights=counts)

@@ -24,6 +24,9 @@ WITH_NO_TEXTBOOK = {
     "a series on another, correlation 0.9": (0.75, 15),
     "the same with 0.98": (0.6, 38),
     "a series on time, correlation 0.95": (0.58, 0.12),
+    "a series in 12 months, correlation 0.9": (0.6, 120),
+    "a series in 4 parts of each day": (0.65, 15),
+    "10 subjects, whose effects vary in 1 of 4 conditions": (0.55, 14),
     "a series that walks 1° a step, and may turn 30°": (0.95, 0.35),
 }
 # Its interval holds several windings, which unwrapped data cannot have.

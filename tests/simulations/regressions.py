@@ -174,6 +174,25 @@ def _series(effect, correlation, on_time=False):
     return draw
 
 
+def _series_of_levels(effect, codes):
+    def draw(rng, on):
+        means = on * np.linspace(0, effect, codes.max() + 1)
+        y = 30 * series(rng, 0.9, codes.shape) + means[codes]
+        labels = np.char.zfill(codes.astype(str), 2)
+        return Case(y, labels, means[1:], {"time_series": True})
+
+    return draw
+
+
+def _uneven_conditions(rng, on):
+    """The subjects differ in the last condition alone."""
+    subjects, codes = np.arange(240) // 24, np.arange(240) % 4
+    means = on * np.array([0, 6, 12, 18])
+    y = rng.normal(0, 40, 10)[subjects] + rng.normal(means[codes], 12)
+    y += (codes == 3) * rng.normal(0, 20, 10)[subjects]
+    return Case(y, codes.astype(str), means[1:], {"groups": subjects})
+
+
 def _walking(rng, on):
     steps = np.arange(500)
     y = np.cumsum(rng.normal(0, 1, 500)) + 30 * on * steps
@@ -208,6 +227,7 @@ CASES = {
     "no guesses, with `outliers=True`": _slopes(15, 15, 100, outliers=True),
     "8 subjects who point anywhere, before and after": _subjects(25, 8, 2, 1000, 12),
     "8 such subjects, in 4 conditions": _conditions,
+    "10 subjects, whose effects vary in 1 of 4 conditions": _uneven_conditions,
     "12 subjects of 20 rows, whose effects vary": _subjects(12, 12, 20, 60, 15, 8),
     "those with 20% guesses": _subjects(12, 12, 20, 60, 15, 8, 0.2, outliers=True),
     "30 pairs, with 10% guesses": _subjects(10, 30, 2, 60, 10, 0, 0.1, outliers=True),
@@ -221,6 +241,10 @@ CASES = {
     "a series on another, correlation 0.9": _series(9, 0.9),
     "the same with 0.98": _series(22, 0.98),
     "a series on time, correlation 0.95": _series(0.07, 0.95, on_time=True),
+    "a series in 12 months, correlation 0.9": _series_of_levels(
+        55, np.arange(1200) // 100
+    ),
+    "a series in 4 parts of each day": _series_of_levels(11, np.arange(1200) // 6 % 4),
     "a series that walks 1° a step, and may turn 30°": _walking,
 }
 

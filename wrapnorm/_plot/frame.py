@@ -78,26 +78,24 @@ def set_angle_ticks(axis: Any, circle: Circle) -> None:
     room = int(np.clip(axis.get_tick_space(), 3, 8))
     if (calendar := calendar_ticks(circle)) and high - low > circle.turn / 3:
         ticks = low + (calendar[0] - low) % circle.turn
-        shown = np.flatnonzero(ticks <= high)[
-            :: math.ceil(len(ticks) * (high - low) / circle.turn / room)
-        ]
+        shown = np.argsort(ticks)[: np.count_nonzero(ticks <= high)]
+        shown = shown[:: math.ceil(shown.size / room)]
         axis.set_ticks(ticks[shown], [calendar[1][j] for j in shown])
         return
+
     # Ticks at a whole fraction of the turn keep their places beyond its ends.
     parts = PARTS_OF_A_TURN.get(unit, ())
     fitting = [count for count in parts if (high - low) / circle.turn * count <= room]
     if fitting and fitting[-1] != parts[-1]:
-        step = circle.turn / fitting[-1]
+        step, decimals = circle.turn / fitting[-1], 9
         ticks = step * np.arange(math.ceil(low / step - 1e-9), high / step + 1e-9)
     else:
-        ticks, unit = (
-            ticker.MaxNLocator(room).tick_values(low, high),
-            FINE_UNITS.get(unit),
-        )
-        ticks = ticks[(low <= ticks) & (ticks <= high)]
-    is_inside = (circle.a <= ticks) & (ticks <= circle.b) & (high <= circle.b)
+        ticks = ticker.MaxNLocator(room, steps=[1, 2, 5, 10]).tick_values(low, high)
+        decimals = max(math.ceil(-math.log10(ticks[1] - ticks[0]) - 1e-9), 0)
+        ticks, unit = ticks[(low <= ticks) & (ticks <= high)], FINE_UNITS.get(unit)
+    is_inside = (circle.a <= ticks) & (high <= circle.b)
     values = np.where(is_inside, ticks, circle.principal(ticks))
-    axis.set_ticks(ticks, [_label(round(x, 9), unit) for x in values])
+    axis.set_ticks(ticks, [_label(round(x, decimals), unit, 12) for x in values])
 
 
 def set_date_ticks(axis: Any, zone: datetime.tzinfo | None) -> None:
@@ -146,11 +144,11 @@ def set_up_polar(ax: Any, circle: Circle) -> tuple[list[float], float]:
     return copies, to_theta
 
 
-def _label(tick: float, unit: str | None) -> str:
+def _label(tick: float, unit: str | None, digits: int = 4) -> str:
     if unit == "radian":
         multiple = round(tick / math.pi, 6)
         return MULTIPLES_OF_PI.get(multiple, f"{multiple:g}π")
     if unit == "hour":
         hours, minutes = divmod(round(60 * tick) % 1440, 60)
         return f"{hours:02}:{minutes:02}"
-    return f"{tick:g}°" if unit == "degree" else f"{tick:.6g}"
+    return f"{tick:.{digits}g}" + "°" * (unit == "degree")

@@ -18,6 +18,14 @@ MARK_STYLES = {
     "stale": {"marker": "_", "color": "C1"},
     "flipped": {"marker": "+", "color": "C4"},
 }
+# Above the axes, where it hides nothing.
+LEGEND_STYLE = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
+LEGEND_STYLE |= {
+    "frameon": False,
+    "fontsize": "small",
+    "handletextpad": 0,
+    "columnspacing": 0.5,
+}
 # The view zooms in if what matters spans under this fraction of the turn. It then
 # leaves this fraction of that span free on each side.
 NARROW, MARGIN = 0.6, 0.12
@@ -115,14 +123,14 @@ def draw_dots(circle: Circle, view: View, dots: Dots, ax: Any) -> Any:
 
 def draw_marks(view: View, dots: Dots, ax: Any) -> None:
     """Draw the marked dots, with a legend. One that lies outside stands at the edge."""
-    angles = view.window.wrap(dots.angles).clip(view.low, view.high)
+    inset = (view.high - view.low) / 50
+    angles = view.window.wrap(dots.angles).clip(view.low + inset, view.high - inset)
     style = {"linestyle": "none", "markersize": max(_dot_size(dots), 3), "zorder": 1.5}
     lines = [
         ax.plot(
             dots.x[x],
             angles[x],
             label=name,
-            clip_on=False,
             **style,
             **MARK_STYLES[name],
         )[0]
@@ -130,7 +138,7 @@ def draw_marks(view: View, dots: Dots, ax: Any) -> None:
         if x.any()
     ]
     if lines:
-        ax.legend(handles=lines, fontsize="small", loc="upper right", framealpha=0.7)
+        ax.legend(handles=lines, ncols=len(lines), **LEGEND_STYLE)
 
 
 def _draw_curve(

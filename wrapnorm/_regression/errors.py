@@ -6,15 +6,17 @@ independent. We take the model's, times the *design effect*: the sandwich's over
 model's, but never below 1 (Rao and Scott, 1981).
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._blocks import Array, Index
 from .._data.sample import Sample
-from .._dependence.units import dependence_of
+from .._dependence.units import SerialDependence, dependence_of
 from .._dependence.variance import Variance, of_slow_cosines
 from .climb import Coordinates, Maximum, Spread
 from .likelihood import Likelihood
-from .sandwich import RowScores, units
+from .sandwich import RowScores, spans_worth, units
 
 # In standard errors: the step of a difference, and the distance that is on a bound.
 DIFFERENCE, ON_A_BOUND = 1e-4, 1e-3
@@ -24,6 +26,14 @@ FLAT = 1e-12
 AS_UNIFORM = 3.0
 
 
+class DesignEffect(NamedTuple):
+    """That of some coefficients together, with the F test's degrees of freedom."""
+
+    value: float
+    numerator_dof: float
+    dof: float
+
+
 class Errors:
     def __init__(
         self, likelihood: Likelihood, maximum: Maximum, sample: Sample
@@ -31,7 +41,8 @@ class Errors:
         parameters, scores = maximum
         self.coordinates = coordinates = Coordinates(likelihood, parameters)
         self.count = count = len(coordinates.basis)
-        self.is_series = bool(sample.time_series)
+        dependence = dependence_of(sample)
+        self.series = dependence if isinstance(dependence, SerialDependence) else None
         values, axes = np.linalg.eigh(_information(coordinates, maximum))
         #: the model's covariance, by maximum likelihood
         self.bread = (axes / np.maximum(np.abs(values), FLAT)) @ axes.T
@@ -62,16 +73,15 @@ class Errors:
             design=coordinates.scaling @ design,
         )
         rows.of_spreads[list(map(_is_on_a_bound, coordinates.spreads))] = 0
-        found = units(
-            rows, dependence_of(sample), likelihood.weights.repeats, coordinates.basis
-        )
+        found = units(rows, dependence, likelihood.weights.repeats, coordinates.basis)
         #: a row for each cosine of a series, or else any square root of the sandwich
         self.influences = (self.bread @ found.scores).T
-        if not self.is_series:
+        if not self.series:
             values, axes = np.linalg.eigh(self.influences.T @ self.influences)
             self.influences = (axes * np.sqrt(np.maximum(values, 0))).T
         #: the sandwich's degrees of freedom for each coefficient
         self.sandwich_dof = found.dof
+        self.design = rows.design if self.series else np.empty((count, 0))
 
     def bias(self, between_share: Array | float) -> Array:
         """Return the factor by which maximum likelihood understates a variance."""
@@ -105,7 +115,7 @@ class Errors:
         parts = (basis**2).sum(axis=0)[:, None] * by_coefficients**2
         total = parts.sum(axis=0) + (gradients[self.count :] ** 2).sum(axis=0)
         dof = total / (1 / self.sandwich_dof @ parts)
-        if not self.is_series:
+        if not self.series:
             return Variance((changes**2).sum(axis=0), dof)
         slow, worth = of_slow_cosines(changes), np.fmin(dof / len(changes), 1)
         return Variance(slow.value, np.maximum(worth * slow.dof, 1))
@@ -133,14 +143,32 @@ class Errors:
         values, axes = np.linalg.eigh(scaled.T @ self.cov @ scaled)
         return (axes / np.sqrt(np.maximum(values, FLAT))) @ axes.T / spreads[:, None]
 
-    def design_effect(self, places: Index) -> Variance:
-        """Return its mean over some coefficients, with its degrees of freedom."""
+    def design_effect(self, places: Index) -> DesignEffect:
+        """Return its mean over some coefficients.
+
+        If it differs between their contrasts, they count as fewer, by Satterthwaite's
+        rule: Rao and Scott's second-order correction.
+        """
         gradients = self.gradients(places) @ self.contrasts(places)
+        sandwich, changes = self._sandwich(gradients), self.influences @ gradients
+        cov, dof = changes.T @ changes, 1 / np.mean(1 / sandwich.dof)
+        if self.series and places.size > 1:  # together they rest on more of the series
+            variances = np.square(gradients[: self.count].T @ self.design).sum(axis=0)
+            worth = spans_worth(variances[None], self.series) / len(changes)
+            cov, dof = (
+                np.diag(sandwich.value),
+                np.mean(worth * of_slow_cosines(changes).dof),
+            )
+        mean = float(np.mean(sandwich.value))
+        evenly = np.trace(cov) ** 2 / np.square(cov).sum()
+
         share = self.between_share(gradients).mean()
-        model = Variance(1.0, self._model_dof(share, places.size))
-        sandwich = self._sandwich(gradients)
-        mean = Variance(float(np.mean(sandwich.value)), 1 / np.mean(1 / sandwich.dof))
-        return _with_design_effect(model, mean)
+        model_dof = self._model_dof(share, places.size)
+        below = _with_design_effect(
+            Variance(1.0, model_dof), Variance(mean, max(dof, 1))
+        )
+        above = _with_design_effect(Variance(1.0, places.size), Variance(mean, evenly))
+        return DesignEffect(float(below.value), float(above.dof), float(below.dof))
 
 
 def _with_design_effect(model: Variance, sandwich: Variance) -> Variance:

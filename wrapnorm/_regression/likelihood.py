@@ -230,7 +230,10 @@ def likelihood_of(sample: Sample, x: Array, outliers: float | None) -> Likelihoo
     [column], weights = sample.columns, Weights.of(sample)
     angles = column.circle.offset(column.values, 0.0) / column.circle.radian
     groups = weights.groups
-    has_offsets = groups is not None and weights.repeats.sum() > groups.max() + 1.5
+    has_offsets = (
+        groups is not None
+        and min(groups.size, weights.repeats.sum()) > groups.max() + 1.5
+    )
     return (GroupedLikelihood if has_offsets else Likelihood)(
         angles, x, weights, outliers
     )

@@ -120,6 +120,12 @@ def _of_cosines(rows: RowScores, series: SerialDependence, variances: Array) -> 
         along = axes.T @ (rows.of_line @ cosine)
         of_line = axes @ (along * _inverse_root(np.minimum(left, 1)))
         found.append(np.append(of_line, rows.of_spreads @ cosine))
+    return Units(np.transpose(found), spans_worth(variances, series))
+
+
+def spans_worth(variances: Array, series: SerialDependence) -> Array:
+    """Return on how many spans of time each of some variances rests, a row each."""
+    stretches, cosines = series.slow_cosines
     spans = stretches * len(cosines) // (stretches[-1] + 1)
     by_span = np.array([np.bincount(spans, row) for row in variances], float)
-    return Units(np.transpose(found), _satterthwaite(by_span, by_span))
+    return _satterthwaite(by_span, by_span)

@@ -7,9 +7,8 @@ import numpy as np
 from scipy import special
 
 from .._blocks import Array, Index, Mask
-from .._dependence.variance import Variance
 from .climb import Maximum, climb_holding, evaluated
-from .errors import Errors
+from .errors import DesignEffect, Errors
 from .likelihood import GroupedLikelihood
 from .parameters import WIDEST, Parameters
 from .search import Search, Winding, likelihood_ratio
@@ -47,10 +46,12 @@ def column_test(
 
     def pvalue(statistic: float) -> float:
         return float(
-            special.fdtrc(places.size, effect.dof, max(statistic, 0) / places.size)
+            special.fdtrc(
+                effect.numerator_dof, effect.dof, max(statistic, 0) / places.size
+            )
         )
 
-    each = [pvalue(wald(winding) / float(effect.value)) for winding in windings]
+    each = [pvalue(wald(winding) / effect.value) for winding in windings]
     # Another winding allows no effect as far as it is itself allowed.
     found = max(
         floor, *(min(x.pvalue, p) for x, p in zip(windings, each, strict=True)), each[0]
@@ -64,7 +65,7 @@ def column_test(
         found = max(
             found, pvalue(_refitted(search, windings, errors, places, share, effect))
         )
-    return Test(float(found), each[0], float(effect.dof))
+    return Test(float(found), each[0], effect.dof)
 
 
 def _stratum_size(errors: Errors, share: float) -> float:
@@ -76,7 +77,7 @@ def _is_quadratic(
     errors: Errors, fit: Parameters, places: Index, share: float, wald: float
 ) -> bool:
     """Say whether the curvature will do: nothing wraps, or the sample is large."""
-    if not errors.is_series and errors.sandwich_dof[places].min() > MANY_UNITS:
+    if not errors.series and errors.sandwich_dof[places].min() > MANY_UNITS:
         return True
     variance = fit.row_sigma**2 + share * fit.group_sigma**2
     growth = 1 + wald / _stratum_size(errors, share)  # without the column
@@ -89,7 +90,7 @@ def _refitted(
     errors: Errors,
     places: Index,
     share: float,
-    effect: Variance,
+    effect: DesignEffect,
 ) -> float:
     """Return the F statistic, times the number of coefficients, from a second fit."""
     best = max(windings, key=lambda x: x.pvalue)
