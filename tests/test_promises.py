@@ -1,6 +1,7 @@
 """What has been released keeps working. Add to these records; never change them.
 
-0.1 is commit 1de24a6, 0.2 is 5bb0f16, 0.3 is 7920193, and 0.4 is 5720d9e.
+0.1 is commit 1de24a6, 0.2 is 5bb0f16, 0.3 is 7920193, 0.4 is 5720d9e, and 0.5 is
+99fd3a9.
 """
 
 import inspect
@@ -105,5 +106,24 @@ def test_pickles_of_tracks_and_regressions():
     np.testing.assert_allclose(fit.predict({"site": ["b", "a"]}).mu, [85, 355])
     assert fit.names == ["site[b]"] and fit.recording.rows == 6
     assert "site, against a" in fit.summary() and fit.pvalues["site"] < 0.01
+    assert (fit.outliers, fit.group_sigma, fit.group_offsets) == (0, 0, {})
+    assert (track.noise == 1).all() and not track.is_stale.any()
+    assert track.jump_prob.max() < 1e-6 and not track.flip_prob.any()
     np.testing.assert_allclose(stored["test"].statistic, 3)
     np.testing.assert_allclose(stored["fused"].modes(), [85, 265], atol=0.1)
+
+
+def test_pickles_with_groups_zones_and_units():
+    """They were made from lines of ±10° a second, and a change of 25° in an hour."""
+    stored = pickle.loads((RECORDS[0].parent / "groups-format1.pickle").read_bytes())
+    track, live, fit = stored["track"], stored["tracker"], stored["regression"]
+    later = "2024-06-01 08:00:13"
+    np.testing.assert_allclose(track.at(later, ["a", "b"]).mu, [70, 330], atol=0.1)
+    np.testing.assert_allclose(live.update(None, later)[0], 330, atol=0.1)
+    assert np.flatnonzero(track.flip_prob > 0.5).tolist() == [4, 5]
+    assert live.parameters == track.parameters and live.parameters["volatility"] == 0.05
+
+    changes = np.diff(fit.predict(np.array([0, 120], "m8[m]")).mu) % 360
+    np.testing.assert_allclose(changes, 50, atol=0.1)
+    assert fit.outliers == 0.01 and fit.group_sigma > 90 and fit.pvalues["hours"] < 1e-4
+    assert list(fit.group_offsets) == list("abcdefgh")

@@ -73,6 +73,7 @@ class Circle(NamedTuple):
         return float(self.principal(x))
 
 
+RADIANS = Circle.between(-math.pi, math.pi)
 #: A circle for each periodic axis, and None for each linear one.
 Axes = tuple[Circle | None, ...]
 

@@ -221,3 +221,23 @@ def test_observers_lean_towards_their_previous_report():
     for name in "outliers", "group_sigma", "group_offsets", "sigma", "pvalues":
         assert getattr(loaded, name) == getattr(fit, name)
     assert loaded.summary() == fit.summary() and loaded.outlier_prob is None
+
+
+@pytest.mark.filterwarnings("ignore:.*look like guesses")
+def test_conditions_that_vary_unevenly_count_as_fewer():
+    """Greenhouse and Geisser's correction of a repeated-measures F test."""
+    subjects, conditions = 30, 6
+    rng = np.random.default_rng(0)
+    y = rng.normal(0, 1, (subjects, conditions)) + rng.normal(0, 10, (subjects, 1))
+    y[:, -1] += rng.normal(7, 10, subjects)
+    within = y - y.mean(axis=1, keepdims=True)
+    cov = np.cov(within.T)
+    statistic = subjects * np.square(within.mean(axis=0)).sum() / np.trace(cov)
+    worth = np.trace(cov) ** 2 / np.square(cov).sum()
+    expected = stats.f.sf(statistic, worth, worth * (subjects - 1))
+    of_spheres = stats.f.sf(statistic, 5, 5 * (subjects - 1))
+
+    subject, condition = np.indices(y.shape).reshape(2, -1)
+    found = COMPASS.regress(y.ravel() % 360, condition.astype(str), groups=subject)
+    assert of_spheres < expected / 10
+    assert_allclose(found.pvalues[0], expected, 0.5)

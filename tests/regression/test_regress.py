@@ -217,3 +217,35 @@ def test_memory_goes_as_rows_times_columns(options):
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < 20 * 4000 * 80 * 8
+
+
+@pytest.mark.filterwarnings("ignore:.*look like guesses")
+def test_a_small_wild_level_gets_welchs_error():
+    """The robust variance of two levels is Welch's, only if leverage is made up for."""
+    rng = np.random.default_rng(2)
+    wild, calm = rng.normal(100, 9, 6), rng.normal(100, 2, 40)
+    fit = COMPASS.regress(
+        np.r_[wild, calm], np.repeat([1, 0], [6, 40]), time_series=False
+    )
+    low, high = fit.confidence_interval(lambda r: r.coef[0], confidence=0.01)
+    error = np.hypot(stats.sem(wild), stats.sem(calm))
+    assert_allclose((high - low) / 2, stats.t.ppf(0.505, 6) * error, 0.02)
+
+
+def test_wide_errors_are_judged_by_the_likelihood_ratio():
+    """Here the curvature alone gives p = 0.03, and an interval that leaves out 0."""
+    arm = np.arange(60) % 2
+    y = np.random.default_rng(79).normal(100 + 45 * arm, 70)
+
+    def loglik(*, effect):
+        def loss(p):
+            images = y - p[0] - effect * p[1] * arm + 360 * np.arange(-3, 4)[:, None]
+            return -np.log(stats.norm.pdf(images, 0, p[2]).sum(axis=0)).sum()
+
+        return -optimize.minimize(loss, [100, 45, 70], method="Nelder-Mead").fun
+
+    ratio = np.exp(2 * (loglik(effect=True) - loglik(effect=False)) / 60)
+    fit = COMPASS.regress(y % 360, arm)
+    least = stats.f.sf(58 * (ratio - 1), 1, 58)  # a design effect can only raise it
+    assert least < fit.pvalues[0] < 1.5 * least
+    assert coef_interval(fit)[0, 0] < 0

@@ -37,10 +37,9 @@ BOUNDS = {
 @pytest.mark.parametrize("name", BOUNDS)
 def test_error_coverage_and_width(name):
     found = []
-    for rng in map(
-        np.random.default_rng, [10] if name.startswith("10") else [10, 11, 12]
-    ):
-        truth, readings, options = RECORDINGS[name](rng)
+    is_long = name.startswith("10")
+    for seed in [10] if is_long else [10, 11, 12]:
+        truth, readings, options = RECORDINGS[name](np.random.default_rng(seed))
         track = COMPASS.smooth(readings, **options)
         found.append(
             [rms_error(track.mu, truth), coverage(track, truth), np.median(track.sigma)]

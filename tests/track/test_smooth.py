@@ -199,3 +199,23 @@ def test_the_filter_releases_the_gil(monkeypatch):
     monkeypatch.setattr(_kernels, "active", replace(kernels, recursion=recursion))
     COMPASS.smooth(np.random.default_rng(0).normal(0, 9, 100)).filtered.mean()
     assert min(sizes) > 500
+
+
+def test_bursts_of_readings_a_microsecond_apart():
+    rng = np.random.default_rng(0)
+    times = (60 * np.arange(300)[:, None] + 1e-6 * np.arange(3)).ravel()
+    truth = rng.normal(0, 1, 300).cumsum().repeat(3)
+    track = COMPASS.smooth(rng.normal(truth, 6), times)
+    # Kalman's smoother, in its steady state, of one reading for each burst.
+    variance = 6**2 / 3
+    best = np.sqrt(variance / np.sqrt(1 + 4 * variance))
+    assert rms_error(track.mu, truth) < 1.15 * best
+    assert_allclose(np.median(track.sigma), best, 0.2)
+
+
+def test_motion_too_slow_to_show_in_a_stretch_is_covered():
+    truth = 20 * np.sin(np.arange(10**5) / 8000)
+    for seed in range(3):
+        track = COMPASS.smooth(np.random.default_rng(seed).normal(truth, 30))
+        assert tracks.coverage(track, truth) > 0.9
+        assert np.median(track.sigma) < 1.8

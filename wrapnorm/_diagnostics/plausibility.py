@@ -119,13 +119,15 @@ def warn_if_misread(recorded: AsRecorded) -> None:
 
 def _repeats_off_the_turn(values: Array, circle: Circle) -> list[float]:
     """Return the few repeated values outside a turn that all the others keep to."""
-    extremes = (values.min(), values.max()) if values.size else ()
-    if not any(np.count_nonzero(values == x) > 1 for x in extremes):
-        return []
     turn, slack = circle.turn, circle.turn * ROUNDED_END
     ranges = [(circle.a, circle.b), (0, turn), (-turn / 2, turn / 2), (-turn, 0)]
     if round(turn) in (3, 180):  # lines without an arrow are often recorded with one
         ranges += [(0, 2 * turn), (-turn, turn)]
+    low, high = values.min(initial=np.inf), values.max(initial=-np.inf)
+    if any(a - slack <= low and high <= b + slack for a, b in ranges):
+        return []
+    if not any(np.count_nonzero(values == extreme) > 1 for extreme in (low, high)):
+        return []
     off = {
         (a, b): values[(values < a - slack) | (values > b + slack)] for a, b in ranges
     }

@@ -114,10 +114,8 @@ def _on_its_grid(column: Column, step: float) -> Column:
     So 22 and 68 become the compass points 22.5 and 67.5, as seen from 0.
     """
     atoms = column.directions
-    steps = (
-        column.circle.offset(column.values, atoms.positions[atoms.weights.argmax()])
-        / step
-    )
+    commonest = atoms.positions[atoms.weights.argmax()]
+    steps = column.circle.offset(column.values, commonest) / step
     misses = steps - np.rint(steps)
     is_near = np.abs(misses) < rounding.SLACK
     return replace(column, values=column.values - step * misses * is_near, listed=None)
@@ -181,14 +179,11 @@ def _statistics(samples: Tallies, mu: Array, sigma: Array, null: Null) -> Array:
     widths = (cdf(x + step / 2) - low) / pieces
     levels = np.hstack([(low + (k + 0.5) * widths) % 1 for k in range(pieces)])
     order = levels.argsort(axis=1)
-    levels, widths, counts = (
-        np.take_along_axis(each, order, 1)
-        for each in (
-            levels,
-            np.tile(widths, pieces),
-            np.tile(samples.counts / pieces, pieces),
-        )
-    )
+    levels = np.take_along_axis(levels, order, 1)
+    arcs = order % x.shape[1]
+    widths = np.take_along_axis(widths, arcs, 1)
+    counts = np.take_along_axis(samples.counts, arcs, 1) / pieces
+
     size = counts[0].sum()
     misses = levels - (counts.cumsum(axis=1) - counts / 2) / size
     misses -= (counts * misses).sum(axis=1, keepdims=True) / size

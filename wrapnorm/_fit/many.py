@@ -78,10 +78,8 @@ def _moments(samples: Tallies, circle: Circle, step: float) -> tuple[Array, Arra
     variance = samples.mean(x, x) - mu**2
     if np.median(variance) > (NARROW * circle.radian) ** 2:
         half_sin, half_cos = _kernels.active.half_angle(x, circle.turn)
-        sine, cosine = (
-            2 * samples.mean(half_sin, half_cos),
-            1 - 2 * samples.mean(half_sin, half_sin),
-        )
+        sine = 2 * samples.mean(half_sin, half_cos)
+        cosine = 1 - 2 * samples.mean(half_sin, half_sin)
         mu = np.arctan2(sine, cosine) * circle.radian
         variance = -np.log(sine**2 + cosine**2) * circle.radian**2
     return mu, np.sqrt(variance - step**2 / 12)

@@ -45,7 +45,10 @@ def typical_rows(fitted: Fitted, place: int) -> tuple[Array, Array]:
 
 def draw(fitted: Fitted, place: int, confidence: float | None, ax: Any) -> Any:
     model, (rows, line) = fitted.model, typical_rows(fitted, place)
-    band: Any = confidence and line_interval(fitted, lambda x: x.mu(line), confidence)
+    band = None
+    if confidence is not None:
+        low, high = line_interval(fitted, lambda x: x.mu(line), confidence)
+        band = low, high
     circle, covariate = model.circle, model.covariates[place]
     angles = model.mu(rows) + fitted.residuals.columns[0].values
     dots = Dots(rows[place], angles, {"guess": fitted.outlier_prob > 0.5})
@@ -69,9 +72,8 @@ def _draw_levels(circle: Circle, dots: Dots, curve: Curve, ax: Any) -> Any:
     jitter = np.random.default_rng(0).uniform(-JITTER, JITTER, dots.x.size)
     dots, view = dots._replace(x=dots.x + jitter), View.of(circle, dots, curve)
     ax = over_time.draw_dots(circle, view, dots, ax)
-    reaches = (
-        None if curve.band is None else np.abs(np.array(curve.band) - curve.angles)
-    )
+    band = curve.band
+    reaches = None if band is None else np.abs(np.array(band) - curve.angles)
     colour = None
     for shift in 0, -circle.turn, circle.turn:  # a bar may reach round either edge
         shown = view.window.principal(curve.angles) + shift

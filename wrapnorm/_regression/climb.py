@@ -46,7 +46,7 @@ class Spread(NamedTuple):
     score: Callable[[Parameters, Scores], Array]
 
 
-class Coordinates:
+class ScaledCoordinates:
     """Steps from an origin, in which the curvature is about the identity.
 
     The coefficients come first, and then the `spreads` that are estimated.
@@ -74,6 +74,14 @@ class Coordinates:
         }
         coefficients = self.origin.coefficients + of_line @ self.basis
         return self.origin._replace(coefficients=coefficients, **spreads)
+
+    def to_no_effect(self, coefficients: Array, places: Index) -> Array:
+        """Return the change that takes some coefficients to 0.
+
+        The others make up for them, as in least squares.
+        """
+        steps, *_ = np.linalg.lstsq(self.basis[:, places].T, -coefficients[places])
+        return steps @ self.basis
 
     def spread_scores(self, at: Parameters, scores: Scores) -> Array:
         """Return a row for each spread, of each row's derivative by its step."""
@@ -161,10 +169,8 @@ def least_squares(likelihood: Likelihood, start: Parameters) -> Maximum:
     """
     here = evaluated(likelihood, start)
     for _ in range(EM_STEPS):
-        (parameters, scores), coordinates = (
-            here,
-            Coordinates(likelihood, here.parameters),
-        )
+        parameters, scores = here
+        coordinates = ScaledCoordinates(likelihood, parameters)
         sound = float((likelihood.masses * scores.sound_prob).sum()) / likelihood.size
         step = coordinates.scaling @ (likelihood.z @ scores.by_mu) / max(sound, 0.1)
         squares = scores.by_log_row_sigma.sum() / max(sound, 0.1) - step @ step
@@ -187,7 +193,7 @@ def climb(likelihood: Likelihood, start: Maximum) -> Maximum:
     """Return the maximum that L-BFGS-B reaches."""
     here = start
     for _ in range(MOST_ROUNDS):
-        coordinates = Coordinates(likelihood, here.parameters)
+        coordinates = ScaledCoordinates(likelihood, here.parameters)
         here, steps, is_cut_short = _one_round(coordinates, here)
         moves = [x.error for x in coordinates.spreads] * steps[len(coordinates.basis) :]
         if np.abs(moves).max() < SHORT_MOVE and not is_cut_short:
@@ -197,7 +203,7 @@ def climb(likelihood: Likelihood, start: Maximum) -> Maximum:
 
 
 def _one_round(
-    coordinates: Coordinates, origin: Maximum
+    coordinates: ScaledCoordinates, origin: Maximum
 ) -> tuple[Maximum, Array, bool]:
     """Return the highest point met, the steps to it, and whether the steps ran out."""
     likelihood, best = coordinates.likelihood, (origin, np.zeros(coordinates.size))

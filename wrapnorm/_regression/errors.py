@@ -1,4 +1,4 @@
-"""The standard errors of a maximum, in the steps of its `Coordinates`.
+"""The standard errors of a maximum, in the steps of its `ScaledCoordinates`.
 
 There are two estimates of a variance. The model's own trusts that all errors are alike,
 and so has many degrees of freedom. The sandwich trusts only that the units are
@@ -6,7 +6,7 @@ independent. We take the model's, times the *design effect*: the sandwich's over
 model's, but never below 1 (Rao and Scott, 1981).
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from .._blocks import Array, Index
 from .._data.sample import Sample
 from .._dependence.units import SerialDependence, dependence_of
 from .._dependence.variance import Variance, of_slow_cosines
-from .climb import Coordinates, Maximum, Spread
+from .climb import Maximum, ScaledCoordinates, Spread
 from .likelihood import Likelihood
 from .sandwich import RowScores, spans_worth, units
 
@@ -34,54 +34,40 @@ class DesignEffect(NamedTuple):
     dof: float
 
 
-class Errors:
-    def __init__(
-        self, likelihood: Likelihood, maximum: Maximum, sample: Sample
-    ) -> None:
-        parameters, scores = maximum
-        self.coordinates = coordinates = Coordinates(likelihood, parameters)
-        self.count = count = len(coordinates.basis)
-        dependence = dependence_of(sample)
-        self.series = dependence if isinstance(dependence, SerialDependence) else None
-        values, axes = np.linalg.eigh(_information(coordinates, maximum))
-        #: the model's covariance, by maximum likelihood
-        self.bread = (axes / np.maximum(np.abs(values), FLAT)) @ axes.T
+class Strata(NamedTuple):
+    """The two strata of an analysis of variance: between groups, and within them."""
 
-        design, between = likelihood.normal_design(parameters)
-        sound = float((likelihood.weights.repeats * scores.sound_prob).sum())
-        #: the model's information between the groups; the rest is within them
-        self.between = np.zeros((count, count))
-        #: the number of groups, and of observations beyond one for each
-        self.groups, self.rows = 0, sound
-        if between is not None:
-            scaled = coordinates.scaling @ between
-            self.between, self.groups = scaled @ scaled.T, between.shape[1]
-            self.rows = max(sound - self.groups, 1)
-        #: the degrees of freedom that the coefficients leave to each
-        self.group_dof = max(self.groups - float(np.trace(self.between)), 1)
-        self.row_dof = max(self.rows - count + float(np.trace(self.between)), 1)
+    #: the model's information between the groups; the rest of the identity is within
+    between: Array
+    #: the number of groups, and of sound observations beyond one for each
+    groups: int
+    rows: float
 
-        #: the model's covariance, corrected as a sample variance is by n / (n - 1)
-        correction = np.eye(coordinates.size)
-        shares, axes = np.linalg.eigh(self.between)
-        correction[:count, :count] = (axes * np.sqrt(self.bias(shares))) @ axes.T
-        self.cov = correction @ self.bread @ correction
+    @classmethod
+    def of(cls, between: Array, sound: float) -> Self:
+        """`between` is the design's part between the groups, a column for each."""
+        groups = between.shape[1]
+        return cls(between @ between.T, groups, max(sound - groups, 1))
 
-        rows = RowScores(
-            of_line=(coordinates.scaling @ likelihood.z) * scores.by_mu,
-            of_spreads=coordinates.spread_scores(parameters, scores),
-            design=coordinates.scaling @ design,
-        )
-        rows.of_spreads[list(map(_is_on_a_bound, coordinates.spreads))] = 0
-        found = units(rows, dependence, likelihood.weights.repeats, coordinates.basis)
-        #: a row for each cosine of a series, or else any square root of the sandwich
-        self.influences = (self.bread @ found.scores).T
-        if not self.series:
-            values, axes = np.linalg.eigh(self.influences.T @ self.influences)
-            self.influences = (axes * np.sqrt(np.maximum(values, 0))).T
-        #: the sandwich's degrees of freedom for each coefficient
-        self.sandwich_dof = found.dof
-        self.design = rows.design if self.series else np.empty((count, 0))
+    @property
+    def group_dof(self) -> float:
+        return max(self.groups - float(np.trace(self.between)), 1)
+
+    @property
+    def row_dof(self) -> float:
+        return max(self.rows - len(self.between) + float(np.trace(self.between)), 1)
+
+    def size(self, between_share: float) -> float:
+        """Return the number of units whose spread a contrast is judged against."""
+        of_groups = between_share / max(self.groups, 1)
+        return 1 / (of_groups + (1 - between_share) / self.rows)
+
+    def dof(self, between_share: Array, tested: int = 1) -> Array:
+        """Return those of some contrasts. One within G groups has G - 1."""
+        within = self.row_dof
+        if self.groups:
+            within = min(within, tested * (self.groups - 1))
+        return 1 / (between_share / self.group_dof + (1 - between_share) / within)
 
     def bias(self, between_share: Array | float) -> Array:
         """Return the factor by which maximum likelihood understates a variance."""
@@ -89,22 +75,58 @@ class Errors:
         of_rows = max(self.rows / self.row_dof, 1)
         return np.asarray(between_share * of_groups + (1 - between_share) * of_rows)
 
+    def corrected(self, cov: Array) -> Array:
+        """Return a covariance less that bias, as n / (n - 1) corrects a variance."""
+        count, root = len(self.between), np.eye(len(cov))
+        shares, axes = np.linalg.eigh(self.between)
+        root[:count, :count] = (axes * np.sqrt(self.bias(shares))) @ axes.T
+        return root @ cov @ root
+
+
+class Errors:
+    def __init__(
+        self, likelihood: Likelihood, maximum: Maximum, sample: Sample
+    ) -> None:
+        parameters, scores = maximum
+        self.coordinates = coordinates = ScaledCoordinates(likelihood, parameters)
+        self.count, scaling = len(coordinates.basis), coordinates.scaling
+        repeats, dependence = likelihood.weights.repeats, dependence_of(sample)
+        self.series = dependence if isinstance(dependence, SerialDependence) else None
+
+        values, axes = np.linalg.eigh(_information(coordinates, maximum))
+        bread = (axes / np.maximum(np.abs(values), FLAT)) @ axes.T
+        design, between = likelihood.normal_design(parameters)
+        sound = float((repeats * scores.sound_prob).sum())
+        self.strata = Strata.of(scaling @ between, sound)
+        #: the model's covariance
+        self.cov = self.strata.corrected(bread)
+
+        rows = RowScores(
+            of_line=(scaling @ likelihood.z) * scores.by_mu,
+            of_spreads=coordinates.spread_scores(parameters, scores),
+            design=scaling @ design,
+        )
+        rows.of_spreads[list(map(_is_on_a_bound, coordinates.spreads))] = 0
+        found = units(rows, dependence, repeats, coordinates.basis)
+        #: a row for each cosine of a series, or else any square root of the sandwich
+        self.influences = (bread @ found.scores).T
+        if not self.series:
+            values, axes = np.linalg.eigh(self.influences.T @ self.influences)
+            self.influences = (axes * np.sqrt(np.maximum(values, 0))).T
+        #: the sandwich's degrees of freedom for each coefficient
+        self.sandwich_dof = found.dof
+        #: Only a series needs its orthonormal design again.
+        self.design = rows.design if self.series else np.empty((self.count, 0))
+
     def between_share(self, gradients: Array) -> Array:
         """Return how much of each statistic's variance is that between the groups.
 
         For the spreads that is all of it, since a group's rows need not be alike.
         """
         of_line, of_spreads = np.split(gradients, [self.count])
-        between = ((self.between @ of_line) * of_line).sum(axis=0)
-        between += bool(self.groups) * (of_spreads**2).sum(axis=0)
+        between = ((self.strata.between @ of_line) * of_line).sum(axis=0)
+        between += bool(self.strata.groups) * (of_spreads**2).sum(axis=0)
         return np.nan_to_num(between / (gradients**2).sum(axis=0)).clip(0, 1)
-
-    def _model_dof(self, between_share: Array, tested: int = 1) -> Array:
-        """Return those of the model. A contrast within G groups has G - 1."""
-        within = self.row_dof
-        if self.groups:
-            within = min(within, tested * (self.groups - 1))
-        return 1 / (between_share / self.group_dof + (1 - between_share) / within)
 
     def _sandwich(self, gradients: Array) -> Variance:
         """Return the sandwich variance of some statistics, a column each."""
@@ -124,7 +146,7 @@ class Errors:
         """Return a statistic's, given its derivative by each step in the first axis."""
         flat, shape = gradient.reshape(len(gradient), -1), gradient.shape[1:]
         value = np.maximum(((self.cov @ flat) * flat).sum(axis=0), 0)
-        model = Variance(value, self._model_dof(self.between_share(flat)))
+        model = Variance(value, self.strata.dof(self.between_share(flat)))
         found = _with_design_effect(model, self._sandwich(flat))
         return Variance(np.reshape(found.value, shape), np.reshape(found.dof, shape))
 
@@ -155,20 +177,33 @@ class Errors:
         if self.series and places.size > 1:  # together they rest on more of the series
             variances = np.square(gradients[: self.count].T @ self.design).sum(axis=0)
             worth = spans_worth(variances[None], self.series) / len(changes)
-            cov, dof = (
-                np.diag(sandwich.value),
-                np.mean(worth * of_slow_cosines(changes).dof),
-            )
-        mean = float(np.mean(sandwich.value))
-        evenly = np.trace(cov) ** 2 / np.square(cov).sum()
+            cov = np.diag(sandwich.value)
+            dof = np.mean(worth * of_slow_cosines(changes).dof)
+        mean, dof = float(np.mean(sandwich.value)), max(dof, 1)
+        contrasts_worth = np.trace(cov) ** 2 / np.square(cov).sum()
 
-        share = self.between_share(gradients).mean()
-        model_dof = self._model_dof(share, places.size)
-        below = _with_design_effect(
-            Variance(1.0, model_dof), Variance(mean, max(dof, 1))
+        model_dof = self.strata.dof(self.between_share(gradients).mean(), places.size)
+        effect = _with_design_effect(Variance(1, model_dof), Variance(mean, dof))
+        tested = Variance(1, places.size)
+        numerator = _with_design_effect(tested, Variance(mean, contrasts_worth))
+        # That discounts only an excess, but contrasts may differ with none on average.
+        sphericity = _sphericity(contrasts_worth, places.size, dof)
+        return DesignEffect(
+            value=float(effect.value),
+            numerator_dof=float(min(numerator.dof, sphericity * places.size)),
+            dof=float(min(effect.dof, sphericity * model_dof)),
         )
-        above = _with_design_effect(Variance(1.0, places.size), Variance(mean, evenly))
-        return DesignEffect(float(below.value), float(above.dof), float(below.dof))
+
+
+def _sphericity(worth: float, count: int, dof: float) -> float:
+    """Return Huynh and Feldt's (1976) epsilon: 1 if some contrasts vary alike.
+
+    `worth` is how many of the `count` their sample covariance makes them worth, which
+    chance alone lowers.
+    """
+    if dof <= worth:
+        return 1.0
+    return min(((dof + 1) * worth - 2) / (dof - worth) / count, 1.0)
 
 
 def _with_design_effect(model: Variance, sandwich: Variance) -> Variance:
@@ -186,19 +221,17 @@ def _is_on_a_bound(spread: Spread) -> bool:
     return distance < ON_A_BOUND * spread.error
 
 
-def _information(coordinates: Coordinates, maximum: Maximum) -> Array:
+def _information(coordinates: ScaledCoordinates, maximum: Maximum) -> Array:
     """Return minus the Hessian. The spreads' columns are differences of the gradient.
 
     A spread on its bound has no curvature to go by, and keeps its nominal error.
     """
     likelihood, scaling = coordinates.likelihood, coordinates.scaling
     count, found = len(scaling), np.eye(coordinates.size)
-    found[:count, :count] = (
-        scaling @ likelihood.information(maximum.parameters) @ scaling.T
-    )
-    is_free = np.array(
-        [True] * count + [not _is_on_a_bound(x) for x in coordinates.spreads]
-    )
+    of_line = likelihood.information(maximum.parameters)
+    found[:count, :count] = scaling @ of_line @ scaling.T
+    is_free = np.ones(coordinates.size, bool)
+    is_free[count:] = [not _is_on_a_bound(spread) for spread in coordinates.spreads]
     gradient = coordinates.gradient(*maximum)
     for j in count + np.flatnonzero(is_free[count:]):
         moved = coordinates.parameters(DIFFERENCE * np.eye(coordinates.size)[j])

@@ -2,32 +2,28 @@
 
 import math
 from collections.abc import Hashable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
-from scipy import special
 
 from .._blocks import Array
+from .._circle import RADIANS
 from .._data.covariates import Table
 from .._data.numbers import warn
 from .._data.sample import Sample
 from .._dependence.units import effective_size
-from .._dependence.variance import Variance
 from .._fit.replicates import Variations
 from .climb import LEAST_RATIO
 from .design import Design
 from .errors import Errors
 from .likelihood import GroupedLikelihood
 from .model import Model
+from .nearby import Nearby
 from .parameters import Parameters
 from .rows import best_guesses
 from .search import CONFIDENCE, Search, rounding_error
 from .significance import Test, chances, column_test
 
-# In standard errors. A statistic's derivatives are differences over this,
-NUDGE = 2.0**-12
-# or over this fraction of the line, if that is more.
-LEAST_NUDGE = 1e-11
 # A fit that uniform angles would match more often than this gets a warning.
 CHANCE = 0.05
 # BIC clearly keeps guesses if they lower it by this: "very strong" evidence, in the
@@ -132,9 +128,7 @@ class Fitted:
         parameters, sample = self.maximum.parameters, self.sample
         errors = self.likelihood.residuals(parameters.coefficients)
         if sample.groups is not None:
-            errors = (
-                errors - self.offsets[sample.groups] + math.pi
-            ) % math.tau - math.pi
+            errors = RADIANS.offset(errors, self.offsets[sample.groups])
         size = self._independent_size
 
         def share(least_sigma: float) -> float:
@@ -183,39 +177,19 @@ class Fitted:
 
     @np.errstate(all="ignore")
     def variations(self) -> Variations[Model]:
-        """Return models a small step away, both ways along each axis of the errors."""
-        errors, parameters = self.errors, self.maximum.parameters
-        values, axes = np.linalg.eigh(errors.cov)
-        spreads = np.sqrt(np.maximum(values, values.max() * 1e-16))
-        directions = (axes * spreads).T
-        shortest = parameters.row_sigma / math.sqrt(self.likelihood.size)
-        line = 1 + np.abs(parameters.coefficients).sum()
+        """Return the models from which any statistic gets its interval."""
+        nearby = Nearby(self.errors)
 
-        def moved(step: float) -> Iterator[tuple[Model, float]]:
-            for direction, spread in zip(directions, spreads, strict=True):
-                # Along a flat direction, even a small part of the error is a long way.
-                own = (
-                    step
-                    if step >= 1
-                    else max(step / max(spread, 1), LEAST_NUDGE * line / shortest)
-                )
-                for side in own, -own:
-                    yield (
-                        self._model(errors.coordinates.parameters(side * direction)),
-                        side,
-                    )
-
-        def variance(slopes: Array) -> Variance:
-            central = (slopes[::2] + slopes[1::2]) / 2
-            return errors.variance(np.tensordot(axes / spreads, central, 1))
+        def models(steps: Array) -> Iterator[tuple[Model, float]]:
+            return ((self._model(moved), step) for moved, step in nearby.moved(steps))
 
         return Variations(
             self.model,
-            moved(NUDGE),
-            np.errstate(all="ignore")(variance),
-            self._profile_ends,
+            models(nearby.nudges()),
+            nearby.variance,
+            partial(self._profile_ends, nearby),
             rivals=self._rivals,
-            secants=moved(1),
+            secants=models(np.ones_like(nearby.spreads)),
         )
 
     def _rivals(self, confidence: float) -> list[Model]:
@@ -224,24 +198,12 @@ class Fitted:
         return [self._model(x.maximum.parameters) for x in inside]
 
     @np.errstate(all="ignore")
-    def _profile_ends(self, confidence: float) -> list[Model]:
-        """Return a model just past no effect, for each coefficient whose test allows
-        that though the curvature does not. So the interval and the p-value agree.
+    def _profile_ends(self, nearby: Nearby, confidence: float) -> list[Model]:
+        """Return a model past no effect, for each coefficient whose test allows that
+        though the curvature does not. So the interval and the p-value agree.
         """
-        found, basis = [], self.errors.coordinates.basis
-        parameters = self.maximum.parameters
-        for places, test in zip(self.design.places, self.tests, strict=True):
-            if places.size == 1 and test.by_curvature < 1 - confidence <= test.pvalue:
-                needed, own = special.stdtrit(
-                    test.dof, [(1 - confidence) / 2, test.pvalue / 2]
-                )
-                beyond = needed / min(own, needed / 2)
-                [gradient] = basis[:, places].T
-                steps = (
-                    gradient * parameters.coefficients[places] / (gradient @ gradient)
-                )
-                coefficients = parameters.coefficients - beyond * steps @ basis
-                found.append(
-                    self._model(parameters._replace(coefficients=coefficients))
-                )
-        return found
+        return [
+            self._model(nearby.past_no_effect(places, test, confidence))
+            for places, test in zip(self.design.places, self.tests, strict=True)
+            if places.size == 1 and test.by_curvature < 1 - confidence <= test.pvalue
+        ]

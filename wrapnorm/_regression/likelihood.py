@@ -124,11 +124,12 @@ class Likelihood:
         """Return what that would be for normal errors, and no guesses."""
         return np.eye(len(self.x)) / model.row_sigma**2
 
-    def normal_design(self, model: Parameters) -> tuple[Array, Array | None]:
+    def normal_design(self, model: Parameters) -> tuple[Array, Array]:
         """Return the design whose products with itself are that, and its part between
         the groups, with a column for each.
         """
-        return self.z * (np.sqrt(self.masses) / model.row_sigma), None
+        design = self.z * (np.sqrt(self.masses) / model.row_sigma)
+        return design, np.empty((len(design), 0))
 
     def offsets(self, model: Parameters) -> Array:
         """Return each group's estimated offset."""
@@ -229,14 +230,11 @@ def likelihood_of(sample: Sample, x: Array, outliers: float | None) -> Likelihoo
     """
     [column], weights = sample.columns, Weights.of(sample)
     angles = column.circle.offset(column.values, 0.0) / column.circle.radian
-    groups = weights.groups
-    has_offsets = (
-        groups is not None
-        and min(groups.size, weights.repeats.sum()) > groups.max() + 1.5
-    )
-    return (GroupedLikelihood if has_offsets else Likelihood)(
-        angles, x, weights, outliers
-    )
+    # Relative weights may leave a group's rows worth hardly more than one.
+    observations = min(sample.count, round(weights.repeats.sum()))
+    has_offsets = weights.groups is not None and observations > weights.groups.max() + 1
+    kind = GroupedLikelihood if has_offsets else Likelihood
+    return kind(angles, x, weights, outliers)
 
 
 def _blocks(groups: Index, repeats: Array) -> list[Block]:

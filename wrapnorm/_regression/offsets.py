@@ -129,9 +129,8 @@ class Integral:
         curvatures = block.repeats * self.row_means(self.terms.curvature(sigma))
         found = (within.T * (weights[block.groups] * curvatures)) @ within
         by_log_sigma = self.prior_means(self.prior.by_log_sigma)
-        found -= (
-            (means.T * (weights * by_log_sigma)) @ means / self.model.group_sigma**2
-        )
+        of_prior = weights * by_log_sigma / self.model.group_sigma**2
+        found -= (means.T * of_prior) @ means
 
         # Less the posterior variance of the score, whose prior's square is above.
         of_pairs, mean_scores = within[self.row], np.zeros((groups.size, len(found)))
@@ -192,10 +191,8 @@ def _panels(block: Block, centred: Array, modes: Array, model: Parameters) -> Pa
     numbers = np.rint(places / widths[groups])
     # Fitting so few panels to the circle may have halved them, so take them all.
     few = np.flatnonzero((round_the_circle > 1) & (round_the_circle <= 3))
-    groups, numbers = (
-        np.r_[groups, few, few],
-        np.r_[numbers, np.repeat([-1, 1], few.size)],
-    )
+    groups = np.concatenate([groups, few, few])
+    numbers = np.append(numbers, np.repeat([-1, 1], few.size))
     if groups.size > modes.size:  # keep each panel once, by its number nearest to 0
         turns = np.floor(numbers / round_the_circle[groups] + 0.5)
         distinct = np.unique(groups + 1j * (numbers - turns * round_the_circle[groups]))

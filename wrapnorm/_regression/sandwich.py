@@ -104,9 +104,7 @@ def _of_groups(rows: RowScores, groups: Index, influences: Array) -> Units:
 
 
 def _of_cosines(rows: RowScores, series: SerialDependence, variances: Array) -> Units:
-    """Return the slow cosines as units.
-
-    The units are the scores' sums along each slow cosine of time.
+    """Return the scores' sums along each slow cosine of time as units.
 
     They resolve as many spans of time as there are cosines. A coefficient that rests on
     only some of those, as a trend does on the ends, has fewer degrees of freedom.

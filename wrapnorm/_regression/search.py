@@ -63,43 +63,45 @@ class Search:
         self.limits = np.full(len(design.x), np.inf)
         if max_turns is not None:
             has_aliases = max_turns >= self.columns.periods / 2
-            self.limits[design.slopes] = np.where(
-                has_aliases, np.inf, math.tau * max_turns
-            )
+            limits = np.where(has_aliases, np.inf, math.tau * max_turns)
+            self.limits[design.slopes] = limits
 
     def windings(self) -> list[Winding]:
-        """Return the maximum of each winding. The one to report comes first: the
-        shallowest of those that the data cannot tell from the best.
+        """Return the maximum of each winding.
+
+        The one to report comes first: the shallowest of those that the data cannot tell
+        from the best.
         """
-        likelihood, sample = self.likelihood, self.sample
-        begun = starts(likelihood, self.design, self.columns, sample.size)
-        rough = self._distinct([least_squares(likelihood, start) for start in begun])
-        is_hopeful = are_hopeful(
-            np.array([self.gain_over_uniform(x) for x in rough]) * sample.size
-        )
-        maxima = self._distinct(
-            [self._maximum(rough[j]) for j in np.flatnonzero(is_hopeful)]
-        )
+        maxima = self._maxima()
         penalties = np.array([self.penalty(x.parameters) for x in maxima])
-        if len(maxima) == 1:
-            return [Winding(maxima[0], penalties[0], 1.0)]
-
-        size = sample.size
-        if sample.time_series:
-            size = effective_size(self.residuals(maxima[0].parameters))
-        logliks = np.array([x.loglik / likelihood.size for x in maxima])
-        best = (size * logliks - penalties).argmax()
-        dof = max(size - len(self.design.x), 1)
-        if sample.groups is not None:
-            dof = min(dof, sample.groups.max())
-        ratios = likelihood_ratio(
-            logliks[best] - logliks, max(size - len(self.design.x), 1)
-        )
-        statistics = np.maximum(ratios - 2 * (penalties[best] - penalties), 0)
-        pvalues = special.fdtrc(1, dof, statistics)
-
+        pvalues = np.ones(1)
+        if len(maxima) > 1:
+            pvalues = self._against_the_best(maxima, penalties)
         found = list(map(Winding, maxima, penalties, pvalues))
         return sorted(found, key=lambda x: (x.pvalue < 1 - CONFIDENCE, x.penalty))
+
+    def _maxima(self) -> list[Maximum]:
+        """Return that of each winding whose rough fit is hopeful, highest first."""
+        likelihood, size = self.likelihood, self.sample.size
+        begun = starts(likelihood, self.design, self.columns, size)
+        rough = self._distinct([least_squares(likelihood, start) for start in begun])
+        gains = size * np.array([self.gain_over_uniform(x) for x in rough])
+        hopeful = [rough[j] for j in np.flatnonzero(are_hopeful(gains))]
+        return self._distinct([self._maximum(start) for start in hopeful])
+
+    def _against_the_best(self, maxima: list[Maximum], penalties: Array) -> Array:
+        """Return the p-value of each, by an F test of its penalised log-likelihood."""
+        sample, size = self.sample, self.sample.size
+        if sample.time_series:
+            size = effective_size(self.residuals(maxima[0].parameters))
+        logliks = np.array([x.loglik / self.likelihood.size for x in maxima])
+        best = (size * logliks - penalties).argmax()
+
+        spare = max(size - len(self.design.x), 1)
+        ratios = likelihood_ratio(logliks[best] - logliks, spare)
+        statistics = np.maximum(ratios - 2 * (penalties[best] - penalties), 0)
+        dof = spare if sample.groups is None else min(spare, sample.groups.max())
+        return special.fdtrc(1, dof, statistics)
 
     def gain_over_uniform(self, maximum: Maximum) -> float:
         """Return that in the mean log-likelihood."""
@@ -117,9 +119,8 @@ class Search:
     def residuals(self, parameters: Parameters) -> Sample:
         """Return the sample, with each angle's residual in its place."""
         [column] = self.sample.columns
-        values = (
-            self.likelihood.residuals(parameters.coefficients) * column.circle.radian
-        )
+        values = self.likelihood.residuals(parameters.coefficients)
+        values *= column.circle.radian
         column = replace(column.taken_as(column.kind), values=values)
         return replace(self.sample, columns=(column,))
 
@@ -152,15 +153,15 @@ class Search:
 
     def _within_limits(self, likelihood: Likelihood, found: Maximum) -> Maximum:
         """Return the maximum with each slope that passes its limit held there."""
-        while (
-            np.abs(coefficients := found.parameters.coefficients) > self.limits
-        ).any():
-            held = np.flatnonzero(np.abs(coefficients) >= self.limits)
-            start = with_spreads(
-                likelihood, np.clip(coefficients, -self.limits, self.limits)
-            )
-            found = climb_holding(likelihood, start, held, start.coefficients[held])
-        return found
+        coefficients = found.parameters.coefficients
+        if (np.abs(coefficients) <= self.limits).all():
+            return found
+        held = np.flatnonzero(np.abs(coefficients) >= self.limits)
+        clipped = np.clip(coefficients, -self.limits, self.limits)
+        start = with_spreads(likelihood, clipped)
+        # Holding these may take another past its limit.
+        found = climb_holding(likelihood, start, held, clipped[held])
+        return self._within_limits(likelihood, found)
 
     def _shallowest_alias(self, maximum: Maximum) -> Maximum:
         """Return the same line at the data, with the least turning between them."""
@@ -169,9 +170,8 @@ class Search:
         periods[self.design.slopes] *= self.columns.periods
         aliases = np.rint(coefficients / periods)
         changes = np.where(aliases, aliases * periods, 0)
-        if self._turns_across(coefficients - changes) > self._turns_across(
-            coefficients
-        ):
+        before, after = map(self._turns_across, (coefficients, coefficients - changes))
+        if after > before:  # steep columns that cancel, as a year and its square do
             changes[self.design.slopes] = 0
         changes[0] = -changes[1:] @ x[1:].min(axis=1)
         parameters = maximum.parameters._replace(coefficients=coefficients - changes)
@@ -179,18 +179,16 @@ class Search:
 
     def _turns_across(self, coefficients: Array) -> float:
         """Return how far the slopes together turn the line, across the data."""
-        return (
-            float(np.ptp(coefficients[self.design.slopes] @ self.columns.x)) / math.tau
-        )
+        line = coefficients[self.design.slopes] @ self.columns.x
+        return float(np.ptp(line)) / math.tau
 
     def _distinct(self, maxima: list[Maximum]) -> list[Maximum]:
         """Return the highest of each winding, highest first."""
         kept: list[Maximum] = []
         for new in sorted(maxima, key=lambda x: -x.loglik):
-            apart = (
-                new.parameters.coefficients - x.parameters.coefficients for x in kept
-            )
-            if all(self._turns_across(x) > SAME_WINDING for x in apart):
+            own = new.parameters.coefficients
+            apart = (self._turns_across(own - x.parameters.coefficients) for x in kept)
+            if all(turns > SAME_WINDING for turns in apart):
                 kept.append(new)
         return kept
 

@@ -39,38 +39,24 @@ def column_test(
     """
     effect, contrasts = errors.design_effect(places), errors.contrasts(places)
 
-    def wald(winding: Winding) -> float:
-        return float(
-            np.square(winding.maximum.parameters.coefficients[places] @ contrasts).sum()
-        )
+    def pvalue(statistic: Array | float) -> Array:
+        ratio = np.maximum(statistic, 0) / places.size
+        return special.fdtrc(effect.numerator_dof, effect.dof, ratio)
 
-    def pvalue(statistic: float) -> float:
-        return float(
-            special.fdtrc(
-                effect.numerator_dof, effect.dof, max(statistic, 0) / places.size
-            )
-        )
-
-    each = [pvalue(wald(winding) / effect.value) for winding in windings]
+    estimates = np.array([x.maximum.parameters.coefficients[places] for x in windings])
+    wald = np.square(estimates @ contrasts).sum(axis=1)
+    by_curvature = pvalue(wald / effect.value)
     # Another winding allows no effect as far as it is itself allowed.
-    found = max(
-        floor, *(min(x.pvalue, p) for x, p in zip(windings, each, strict=True)), each[0]
-    )
+    of_rivals = np.minimum(by_curvature, [x.pvalue for x in windings]).max()
+    found = max(floor, by_curvature[0], of_rivals)
+
     share = float(errors.between_share(errors.gradients(places) @ contrasts).mean())
     reported = windings[0].maximum.parameters
-    if found < NO_EVIDENCE and not (
-        len(windings) == 1
-        and _is_quadratic(errors, reported, places, share, wald(windings[0]))
-    ):
-        found = max(
-            found, pvalue(_refitted(search, windings, errors, places, share, effect))
-        )
-    return Test(float(found), each[0], effect.dof)
-
-
-def _stratum_size(errors: Errors, share: float) -> float:
-    """Return the number of units whose spread a column's effect is judged against."""
-    return 1 / (share / max(errors.groups, 1) + (1 - share) / errors.rows)
+    is_quadratic = _is_quadratic(errors, reported, places, share, wald[0])
+    if found < NO_EVIDENCE and (len(windings) > 1 or not is_quadratic):
+        statistic = _refitted(search, windings, errors, places, share, effect)
+        found = max(found, pvalue(statistic))
+    return Test(float(found), float(by_curvature[0]), effect.dof)
 
 
 def _is_quadratic(
@@ -80,7 +66,7 @@ def _is_quadratic(
     if not errors.series and errors.sandwich_dof[places].min() > MANY_UNITS:
         return True
     variance = fit.row_sigma**2 + share * fit.group_sigma**2
-    growth = 1 + wald / _stratum_size(errors, share)  # without the column
+    growth = 1 + wald / errors.strata.size(share)  # without the column
     return not fit.outliers and variance * growth < NARROW**2
 
 
@@ -95,12 +81,11 @@ def _refitted(
     """Return the F statistic, times the number of coefficients, from a second fit."""
     best = max(windings, key=lambda x: x.pvalue)
     null = _without(search, windings, errors, places)
-    size = _stratum_size(errors, share)
+    size = errors.strata.size(share)
     mean_gain = np.array((best.maximum.loglik - null.loglik) / size)
-    ratio = likelihood_ratio(mean_gain, size / float(errors.bias(share)))
-    return float(
-        ratio / effect.value - 2 * (best.penalty - search.penalty(null.parameters))
-    )
+    ratio = likelihood_ratio(mean_gain, size / float(errors.strata.bias(share)))
+    penalty = best.penalty - search.penalty(null.parameters)
+    return float(ratio / effect.value - 2 * penalty)
 
 
 def _without(
@@ -111,12 +96,11 @@ def _without(
     It starts from each winding, with the other coefficients kept, or else moved to make
     up for these as least squares would move them.
     """
-    likelihood, basis = search.likelihood, errors.coordinates.basis
-    lines = []
+    likelihood, lines = search.likelihood, []
     for winding in windings:
         coefficients = winding.maximum.parameters.coefficients
-        steps, *_ = np.linalg.lstsq(basis[:, places].T, coefficients[places])
-        lines += [coefficients.copy(), coefficients - steps @ basis]
+        change = errors.coordinates.to_no_effect(coefficients, places)
+        lines += [coefficients.copy(), coefficients + change]
 
     def start(coefficients: Array) -> Maximum:
         coefficients[places] = 0
@@ -125,7 +109,7 @@ def _without(
         parameters = with_spreads(likelihood, coefficients)
         return evaluated(likelihood, parameters)
 
-    if len(basis) == 1 + places.size:  # only the intercept is left
+    if len(likelihood.x) == 1 + places.size:  # only the intercept is left
         lines = lines[:1]
     best = max(map(start, lines), key=lambda x: x.loglik - search.penalty(x.parameters))
     found = climb_holding(likelihood, best.parameters, places, 0.0)
@@ -149,6 +133,7 @@ def chances(search: Search, reported: Maximum, size: float) -> Array:
         return found
 
     is_within = design.varies_within(likelihood.groups)
+    # The scan for a steep slope had as many looks within the groups as without them.
     is_steep = ~every
     is_steep[design.is_numeric] = np.abs(fit.coefficients[design.slopes]) > math.pi
     found *= is_steep

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from .._blocks import Array, Index, Mask
+from .._circle import RADIANS
 from .._data.cells import numbered
 from .._fit import slopes
 from .._fit.uniformity import Phasors, phasors, summed_by
@@ -18,6 +19,8 @@ from .rows import best_guesses
 # rows.
 ROWS_A_CELL = 3
 SWEEPS = 3
+# The scan within groups gives so many changes of labels their own intercepts.
+MOST_KINDS = 8
 # A start is not climbed if it has under this fraction of the best one's gain over
 # uniform angles, and lies so many nats below it.
 HOPELESS_FRACTION, HOPELESS_NATS = 0.3, 30.0
@@ -83,36 +86,23 @@ def _scanned_within(
 ) -> list[Array]:
     """Return the turns of the numeric columns that a scan within groups finds.
 
-    Scan the differences between rows of one group, in which its offset cancels.
-
-    Then scan what is constant in each group, with the best of those slopes held.
+    It scans the differences between rows of one group, in which its offset cancels.
+    With each of those slopes held, it then scans the columns that are constant in each
+    group.
     """
     cells = _combinations(labels)
-    shuffle = np.random.default_rng(0).permutation(groups.size)
-    order = np.lexsort((shuffle, cells, groups))
-    is_pair = np.diff(groups[order]) == 0
-    first, second = order[:-1][is_pair], order[1:][is_pair]
+    first, second = _pairs(groups, cells)
     changes = columns.x[:, second] - columns.x[:, first]
     varies = changes.any(axis=1)
-
-    # The changes run from -1 to 1. Both orders of each pair keep them about 0.
-    changes = np.hstack([changes, -changes])[varies]
-    first, second = np.append(first, second), np.append(second, first)
+    # The changes run from -1 to 1, and so a turn across their range is half a turn.
     bounds, periods = 2 * columns.bounds[varies], 2 * columns.periods[varies]
-    of_pairs = slopes.Columns((changes + 1) / 2, bounds, periods)
     pair_weights = weights[first] + weights[second]
-    # A change of label adds a constant, and no change adds nothing.
-    change = np.where(
-        cells[first] == cells[second], 0, [cells[first] + 1, cells[second]]
-    )
-    kinds = _combinations(change)
-    is_few = (kinds.max() + 1) * ROWS_A_CELL <= math.sqrt(kinds.size) + 3 * ROWS_A_CELL
     scanned = _scanned(
         directions[second] * directions[first].conj(),
         pair_weights / pair_weights.sum(),
-        of_pairs,
-        (kinds if is_few else np.minimum(kinds, 1))[None],
-        size * is_pair.mean(),
+        slopes.Columns((changes[varies] + 1) / 2, bounds, periods),
+        _kinds_of_change(cells[first], cells[second])[None],
+        size * first.size / (2 * groups.size - 2),
     )
 
     found: list[Array] = []
@@ -121,12 +111,31 @@ def _scanned_within(
         turns = np.zeros(varies.size)
         turns[varies] = doubled / 2
         rest = directions * phasors(-turns @ columns.x, 1)
-        for others in _scanned(rest, weights, between, labels, size)[
-            : 1 if found else None
-        ]:
+        of_others = _scanned(rest, weights, between, labels, size)
+        # Only the best slopes within the groups are tried with every other.
+        for others in of_others[:1] if found else of_others:
             turns[~varies] = others
             found.append(turns.copy())
     return found
+
+
+def _pairs(groups: Index, cells: Index) -> tuple[Index, Index]:
+    """Return pairs of a group's rows, in both orders, and of one cell if possible."""
+    shuffle = np.random.default_rng(0).permutation(groups.size)
+    order = np.lexsort((shuffle, cells, groups))
+    is_pair = np.diff(groups[order]) == 0
+    first, second = order[:-1][is_pair], order[1:][is_pair]
+    return np.append(first, second), np.append(second, first)
+
+
+def _kinds_of_change(before: Index, after: Index) -> Index:
+    """Return a number for each change of labels, which adds a constant; 0 for none.
+
+    If the kinds are too many to scan apart, all changes are one kind.
+    """
+    kinds = _combinations(np.where(before == after, 0, [before + 1, after]))
+    are_few = kinds.max() < MOST_KINDS
+    return kinds if are_few else np.minimum(kinds, 1)
 
 
 def _completed(
@@ -167,7 +176,7 @@ def with_spreads(likelihood: Likelihood, coefficients: Array) -> Parameters:
         group_sigma = _sigma_about_0(offsets, np.full(counts.size, 1 / counts.size))
         # A group's own mean takes up part of each error, and all of a lone row's.
         left = np.maximum(1 - likelihood.shares, 0)
-        errors = (residuals - offsets[groups] + math.pi) % math.tau - math.pi
+        errors = RADIANS.offset(residuals, offsets[groups])
         residuals = np.clip(errors / np.sqrt(np.maximum(left, 0.5)), -math.pi, math.pi)
         weights = weights * left / (weights @ left)
 

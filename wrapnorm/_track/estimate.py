@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .._circle import RADIANS
 from .._kernels.portable.recursion import Parameters
 from .._kernels.thresholds import SAME_READING
 from . import sensor
@@ -106,5 +107,5 @@ def _check_enough(read: Series, missing: list[str]) -> None:
 def _unaided(series: Series) -> Series:
     """Return the series less its gyro's turns, so that any rows may be left out."""
     known_turns = np.cumsum(series.known_rates * series.steps)
-    readings = sensor.RADIANS.offset(series.readings, known_turns)
+    readings = RADIANS.offset(series.readings, known_turns)
     return series._replace(readings=readings, known_rates=np.zeros(readings.size))

@@ -11,10 +11,10 @@ from scipy import special
 
 from .. import _kernels
 from .._blocks import Array, Mask
+from .._circle import RADIANS
 from .._data.numbers import warn
 from .._kernels.portable.recursion import Parameters
 from .estimate import STEADY, estimate
-from .sensor import RADIANS
 from .series import Series
 from .smoother import Smoothed, Smoother, smooth
 from .starts import ANGULAR, Values
@@ -51,9 +51,8 @@ def _flip_probabilities(series: Series, given: Values) -> Array:
         readings=RADIANS.offset(2 * series.readings, 0.0),
         known_rates=2 * series.known_rates,
     )
-    model = estimate(
-        doubled, {k: 2 * x if k in ANGULAR else x for k, x in given.items()}
-    )
+    given = {name: 2 * x if name in ANGULAR else x for name, x in given.items()}
+    model = estimate(doubled, given)
     if is_read.any():
         axis, smoother = smooth(doubled, model)
         switches = _switch_probabilities(series, axis, smoother)
@@ -63,9 +62,8 @@ def _flip_probabilities(series: Series, given: Values) -> Array:
 
 
 def _corrected(series: Series, flip_prob: Array) -> Series:
-    return series._replace(
-        readings=RADIANS.offset(series.readings, np.where(flip_prob > 0.5, math.pi, 0))
-    )
+    flips = np.where(flip_prob > 0.5, math.pi, 0)
+    return series._replace(readings=RADIANS.offset(series.readings, flips))
 
 
 def _side_likelihoods(series: Series, axis: Smoothed, model: Parameters) -> Array:
@@ -99,18 +97,16 @@ def _flipped(sides: Array, switches: Array, is_first: Mask) -> Array:
     A state is 2 × (the end that is the head) + (whether the reading is flipped).
     """
     emissions = sides[:, [0, 1, 1, 0]]
-    of_head = np.where(
-        np.eye(2, dtype=bool), 1 - switches[:, None, None], switches[:, None, None]
-    )
+    switches = switches[:, None, None]
+    of_head = np.where(np.eye(2, dtype=bool), 1 - switches, switches)
     rates = FIRST_RATES
     for _ in range(EM_STEPS):
         begin, end = rates
         of_flip = np.array([[1 - begin, begin], [end, 1 - end]])
         transitions = np.einsum("nij,kl->nikjl", of_head, of_flip).reshape(-1, 4, 4)
         transitions[is_first] = np.tile([end, begin], 2) / (2 * (begin + end))
-        pairs = _pair_posteriors(transitions * emissions[:, None]).reshape(
-            -1, 2, 2, 2, 2
-        )
+        pairs = _pair_posteriors(transitions * emissions[:, None])
+        pairs = pairs.reshape(-1, 2, 2, 2, 2)
 
         counts = pairs[~is_first].sum(axis=(0, 1, 3))
         changed = np.array([counts[0, 1], counts[1, 0]])
@@ -152,10 +148,8 @@ def warn_of_flips(series: Series, smoothed: Smoothed) -> None:
     sizes = np.abs(rest.changes()) / math.tau
     wide, halves = (np.count_nonzero(sizes > x) for x in (WIDE, ABOUT_HALF))
     by_chance = (0.5 - ABOUT_HALF) / (0.5 - WIDE)
-    if (
-        halves > MOST_OF_THEM * wide
-        and special.bdtrc(halves - 1, wide, by_chance) < SELDOM
-    ):
+    are_most = halves > MOST_OF_THEM * wide
+    if are_most and special.bdtrc(halves - 1, wide, by_chance) < SELDOM:
         warn(
             f"the readings change by about half a turn {halves} times, far more often "
             "than chance. If the sensor confuses head and tail, pass flips=True; if "

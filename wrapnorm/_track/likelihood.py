@@ -32,20 +32,17 @@ class SeriesLikelihood:
     def __init__(self, series: Series, rounding: float) -> None:
         self.rows = np.concatenate([series.take(x).rows() for x in _stretches(series)])
         #: how many readings are used, and whether they are the whole series
-        self.size, self.is_whole = (
-            len(self.rows),
-            series.times.size <= STRETCHES * STRETCH,
-        )
+        self.size = len(self.rows)
+        self.is_whole = series.times.size <= STRETCHES * STRETCH
         self.sizes = Sizes(series, rounding)
 
     def logliks(self, values: Values) -> Array:
         return passes.run(self.rows, Parameters(**values)).logliks
 
     def best_of(self, starts: list[Values], given: Values) -> Fit:
-        distinct = {tuple((start | given).items()) for start in starts}
-        fits = (
-            Fit(x, float(self.logliks(x).sum())) for x in map(dict, sorted(distinct))
-        )
+        """Return the likeliest start, with what is given put in."""
+        distinct = dict.fromkeys(tuple((start | given).items()) for start in starts)
+        fits = [Fit(x, float(self.logliks(x).sum())) for x in map(dict, distinct)]
         return max(fits, key=lambda fit: fit.loglik)
 
     def maximum(self, start: Values, given: Values) -> Fit:
@@ -64,9 +61,8 @@ class SeriesLikelihood:
     def bic(self, fit: Fit, given: Values) -> float:
         """Return it but for the parameters that every model has."""
         has_rate = fit.values["rate_sigma"] > 0
-        extras = has_rate * (1 + ("rate_time" not in given)) + (
-            fit.values["volatility"] > 0
-        )
+        has_volatility = fit.values["volatility"] > 0
+        extras = has_rate * (1 + ("rate_time" not in given)) + has_volatility
         return extras * math.log(self.size) - 2 * fit.loglik
 
     def simplified(self, fit: Fit, missing: list[str]) -> Values:

@@ -1,19 +1,17 @@
 """What the readings show of their sensor: its rounding, and values that it holds."""
 
-import math
 from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.stats import false_discovery_control
 
 from .._blocks import Array, Index, Mask
-from .._circle import Circle
+from .._circle import RADIANS
 from .._data.column import Column
 from .._diagnostics.rounding import lattice_step
 from .._kernels.thresholds import SAME_READING
 from .series import Series
 
-RADIANS = Circle.between(-math.pi, math.pi)
 # In turns: the coarsest rounding, and that of an angle that stands still. Readings on a
 # coarser grid have jumped there.
 COARSEST_STEP, COARSEST_IF_STILL = 1 / 3, 1 / 8
@@ -85,9 +83,8 @@ def _repeated_rows(series: Series) -> Mask:
     if (series.steps[~series.is_first] == 0).any():
         order = np.lexsort((series.readings, series.times, series.tracks))
         ordered = series.take(order)
-        is_repeat[order] = (ordered.steps == 0) & (
-            np.abs(ordered.changes()) <= SAME_READING
-        )
+        is_same_reading = np.abs(ordered.changes()) <= SAME_READING
+        is_repeat[order] = (ordered.steps == 0) & is_same_reading
     return is_repeat
 
 

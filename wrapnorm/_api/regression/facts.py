@@ -40,9 +40,8 @@ class FromSample:
 
     @property
     def log_likelihood(self) -> float:
-        return (
-            self.fitted.sample.size * self.fitted.loglik if self.has_size else math.nan
-        )
+        size = self.fitted.sample.size if self.has_size else math.nan
+        return size * self.fitted.loglik
 
     @cached_property
     @np.errstate(all="ignore")

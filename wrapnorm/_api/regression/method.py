@@ -124,9 +124,8 @@ def regress(
 
     if sample.has_nan or np.isnan(table.values).any():
         return Regression(parent, Model.unknown(circle, table.covariates), Stored())
-    if (
-        as_other_kind(sample) is not None
-    ):  # or else there is an estimate, but no p-value
+    # Shares that can have no size still give an estimate, though no p-value.
+    if as_other_kind(sample) is not None:
         sample = with_size(sample, "a p-value")
     fitted = Fitted(sample, table, _bounds(max_turns, table), share)
     fitted.warn_if_doubtful()

@@ -34,9 +34,8 @@ def summary(model: Model, facts: FromSample | Stored) -> str:
     for covariate, pvalue, span in zip(
         model.covariates, report.pvalues, spans, strict=True
     ):
-        name = (
-            f"column {covariate.key}" if type(covariate.key) is int else covariate.key
-        )
+        key = covariate.key
+        name = f"column {key}" if type(key) is int else key
         if covariate.levels is None:
             unit = _unit(covariate, span)
             per = f", per {unit.name}" if unit.name else ""

@@ -11,9 +11,9 @@ from scipy.stats import rv_continuous
 
 from ..._data.options import is_true
 from ..._kernels.portable.recursion import Parameters
-from ..._track import flips as flipping
 from ..._track import sensor
 from ..._track.estimate import estimate
+from ..._track.flips import estimate_with_flips
 from ..._track.starts import ANGULAR
 from ..docstrings import documented
 from ..scipy.internals import Parent, circle_of
@@ -116,16 +116,15 @@ def smooth(
 
     series, order = rows.series(given.get("noise")), rows.order()
     is_stale, flip_prob = np.zeros(order.size, bool), np.zeros(order.size)
+    known = in_radians(given, circle)
     with np.errstate(all="ignore"):
         if noise is None:
             is_stale[order] = sensor.stale_copies(series)
             series.readings[is_stale[order]] = np.nan
         if flips:
-            model, flip_prob[order] = flipping.estimate_with_flips(
-                series, in_radians(given, circle)
-            )
+            model, flip_prob[order] = estimate_with_flips(series, known)
         else:
-            model = estimate(series, in_radians(given, circle))
+            model = estimate(series, known)
     found = {
         name: value * circle.radian if name in ANGULAR else value
         for name, value in model._asdict().items()

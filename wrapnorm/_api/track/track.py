@@ -120,22 +120,17 @@ class Track:
         circle, starts = self._rows.circle, self._smoother.series.track_starts()
         mu = circle.principal(smoothed.mu * circle.radian)
         turns = np.rint((smoothed.unwrapped * circle.radian - mu) / circle.turn)
-        (
-            self.mu,
-            self.unwrapped,
-            self.sigma,
-            self.rate,
-            self.noise,
-            self.outlier_prob,
-            self.jump_prob,
-        ) = self._in_rows_order(
-            mu,
-            mu + (turns - turns[starts]) * circle.turn,
-            smoothed.sigma * circle.radian,
-            smoothed.rate * circle.radian,
-            smoothed.noise * circle.radian,
-            smoothed.outlier_prob,
-            smoothed.jump_prob,
+        columns = {
+            "mu": mu,
+            "unwrapped": mu + (turns - turns[starts]) * circle.turn,
+            "sigma": smoothed.sigma * circle.radian,
+            "rate": smoothed.rate * circle.radian,
+            "noise": smoothed.noise * circle.radian,
+            "outlier_prob": smoothed.outlier_prob,
+            "jump_prob": smoothed.jump_prob,
+        }
+        vars(self).update(
+            zip(columns, self._in_rows_order(*columns.values()), strict=True)
         )
         if not self._parameters["volatility"]:  # as it was given, to the last digit
             self.noise = read_only(np.full(mu.size, self._parameters["noise"], float))

@@ -181,9 +181,8 @@ def _bare(column: Any) -> Any:
     if library(column) in ("pandas", "xarray"):
         is_extension = not isinstance(_dtype(column), np.dtype)
         column = getattr(column, "array", column) if is_extension else column
-    return (
-        column.__arrow_array__() if hasattr(_dtype(column), "pyarrow_dtype") else column
-    )
+    is_arrow = hasattr(_dtype(column), "pyarrow_dtype")
+    return column.__arrow_array__() if is_arrow else column
 
 
 def _categories(values: Any) -> list[Any] | None:

@@ -43,7 +43,7 @@ def rescaled(
     log = PERSISTENCE * scale.log + volatility * score
 
     change = abs(reduced(reading - scale.last_reading))
-    least = (
-        min(scale.least_change, change) if change > SAME_READING else scale.least_change
-    )
+    least = scale.least_change
+    if change > SAME_READING:
+        least = min(least, change)
     return Scale(min(max(log, -LARGEST_LOG_SCALE), LARGEST_LOG_SCALE), reading, least)
