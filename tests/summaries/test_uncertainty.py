@@ -160,3 +160,13 @@ def test_refusals():
 def test_nan_propagates():
     unknown = COMPASS.kde([1, 2, np.nan], nan_policy="propagate")
     assert np.isnan(unknown.confidence_interval(lambda d: d([0, 1]))).all()
+
+
+def test_a_band_reaches_the_peak_that_the_kernel_flattened():
+    """Even quantiles have no noise, so all of the estimate's error is bias."""
+    count, sigma, bandwidth = 10**6, 30, 8
+    x = stats.norm.ppf((np.arange(count) + 0.5) / count, 0, sigma)
+    estimate = COMPASS.kde(np.random.default_rng(0).permutation(x), bandwidth)
+    true, flattened = stats.norm.pdf(0, 0, [sigma, np.hypot(sigma, bandwidth)])
+    low, high = estimate.confidence_interval(lambda d: d.pdf(0))
+    assert low < true < high < true + (true - flattened) / 4

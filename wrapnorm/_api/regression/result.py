@@ -190,10 +190,10 @@ class Regression(Estimate):
         40 rows, taken as independent
         ---------------------------------------------------------
                                 estimate   95% interval         p
-        intercept                      6      -10 to 21
+        intercept                      6       -9 to 21
         field, against normal                             <0.0001
-          turned                      77       56 to 98
-        sigma                       31.3   24.0 to 40.7
+          turned                      77       57 to 98
+        sigma                       31.3   24.2 to 40.5
         ---------------------------------------------------------
         Log-likelihood -194.5, BIC 400.0
         """
