@@ -50,10 +50,7 @@ def run(
     alias_rate: float = math.inf,
     first_call: int = ROWS_A_CALL,
 ) -> Pass:
-    """Return one pass of the filter.
-
-    Filter the rows from a state. `later` has a backward pass's predictions.
-    """
+    """Return one pass of the filter. `later` has a backward pass's predictions."""
     count, settings = len(rows), np.array([*model, alias_rate])
     ends = [*range(first_call, count, ROWS_A_CALL), count]
     states, scores = np.empty((len(ends) + 1, start.size)), np.empty((count, 2))

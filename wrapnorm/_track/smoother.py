@@ -46,9 +46,8 @@ class Smoother(NamedTuple):
     def at(self, tracks: Index, times: Array) -> Estimates:
         """Return the estimates at these times of these tracks.
 
-        Smooth with a gap at each of these times, after any row of the same time.
-
-        Only the blocks from the first of them to the last are smoothed again.
+        Each becomes a gap, after any row of the same time. Only the blocks from the
+        first of them to the last are smoothed again.
         """
         series, order = self.series, np.lexsort((times, tracks))
         tracks, times, count = tracks[order], times[order], series.times.size
@@ -59,9 +58,8 @@ class Smoother(NamedTuple):
         # The rows just outside give the first steps, and are then left out.
         before, after = int(start > 0), int(stop < count)
         stretch = series.take(slice(start - before, stop + after))
-        both = _with_gaps(
-            stretch, places - start + before, self._gaps(places, tracks, times)
-        )
+        gaps = self._gaps(places, tracks, times)
+        both = _with_gaps(stretch, places - start + before, gaps)
         size = both.times.size
         backward = passes.run(
             both.backwards().rows()[after : size - before],
@@ -156,13 +154,11 @@ def _places(series: Series, tracks: Index, times: Array) -> Index:
     """Return how many rows come before each of some times, which are in order too."""
     places = np.empty(times.size, np.intp)
     wanted, firsts = np.unique(tracks, return_index=True)
-    for track, part in zip(
-        wanted, map(slice, firsts, [*firsts[1:], None]), strict=True
-    ):
+    parts = map(slice, firsts, [*firsts[1:], None])
+    for track, part in zip(wanted, parts, strict=True):
         low, high = np.searchsorted(series.tracks, [track, track + 1])
-        places[part] = low + np.searchsorted(
-            series.times[low:high], times[part], "right"
-        )
+        within = np.searchsorted(series.times[low:high], times[part], "right")
+        places[part] = low + within
     return places
 
 

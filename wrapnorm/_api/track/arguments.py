@@ -40,10 +40,14 @@ class Recorded(NamedTuple):
     tracks: Index
     labels: Labels | None
 
-    def order(self) -> Index:
+    def order(self) -> Index | slice:
         """Return the rows by track and time. Those of one time keep their order."""
-        by_time = np.argsort(self.times, kind="stable")
-        return by_time[np.argsort(self.tracks[by_time], kind="stable")]
+        tracks, times = self.tracks, self.times
+        is_later = (tracks[1:] == tracks[:-1]) & (times[1:] >= times[:-1])
+        if (is_later | (tracks[1:] > tracks[:-1])).all():
+            return slice(None)  # which copies nothing
+        by_time = np.argsort(times, kind="stable")
+        return by_time[np.argsort(tracks[by_time], kind="stable")]
 
     def series(self, noise: Array | float | None) -> Series:
         """A noise for each row goes into the series, and leaves the parameter as 1."""
@@ -103,10 +107,11 @@ def _read_tracks(groups: Field, rows: int) -> tuple[Labels, Index]:
 
 def _row_numbers(tracks: Index) -> Index:
     """Return each row's number within its track."""
+    if not tracks.any():
+        return np.arange(tracks.size)
     order, numbers = np.argsort(tracks, kind="stable"), np.empty_like(tracks)
-    numbers[order] = np.arange(tracks.size) - np.searchsorted(
-        tracks[order], tracks[order]
-    )
+    firsts = np.searchsorted(tracks[order], tracks[order])
+    numbers[order] = np.arange(tracks.size) - firsts
     return numbers
 
 

@@ -115,7 +115,7 @@ def smooth(
     given = read_parameters(circle, _by_name(passed), angles, rows)
 
     series, order = rows.series(given.get("noise")), rows.order()
-    is_stale, flip_prob = np.zeros(order.size, bool), np.zeros(order.size)
+    is_stale, flip_prob = np.zeros(rows.times.size, bool), np.zeros(rows.times.size)
     known = in_radians(given, circle)
     with np.errstate(all="ignore"):
         if noise is None:

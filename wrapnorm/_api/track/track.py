@@ -129,18 +129,17 @@ class Track:
             "outlier_prob": smoothed.outlier_prob,
             "jump_prob": smoothed.jump_prob,
         }
-        vars(self).update(
-            zip(columns, self._in_rows_order(*columns.values()), strict=True)
-        )
+        in_rows_order = self._in_rows_order(*columns.values())
+        vars(self).update(zip(columns, in_rows_order, strict=True))
         if not self._parameters["volatility"]:  # as it was given, to the last digit
             self.noise = read_only(np.full(mu.size, self._parameters["noise"], float))
         readings = np.count_nonzero(~np.isnan(self._smoother.series.readings))
         self.log_likelihood = smoothed.loglik - readings * math.log(circle.turn)
 
     def _in_rows_order(self, *in_time_order: Array) -> list[Array]:
-        places = np.empty(self._rows.times.size, np.intp)
-        places[self._rows.order()] = np.arange(places.size)
-        return [read_only(column[places]) for column in in_time_order]
+        order = self._rows.order()
+        places = order if isinstance(order, slice) else np.argsort(order)
+        return [read_only(np.ascontiguousarray(x[places])) for x in in_time_order]
 
     def _frozen(self, mu: Array, sigma: Array) -> Frozen:
         """Take them in radians."""
