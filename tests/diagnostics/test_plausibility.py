@@ -141,6 +141,7 @@ def test_any_repeated_value_off_the_turn(code, call):
         [-10, -10, 0, 20, 170],
         [0, 10, 200, 360, 360],
         [300, 400, 500, 600, 700, 700],
+        np.degrees([0.1, 0.1, 0.2, 0.2, 1.234, 3.456, 5.9, 5.9, 6.3, 6.3]),
     ],
 )
 def test_repeats_that_are_no_codes(values):

@@ -9,6 +9,7 @@ from wrapnorm import wrapnorm_gen
 from ..simulations.regressions import CASES, rates
 
 COMPASS = wrapnorm_gen(a=0, b=360)
+QUICK, LONG = 12, 100
 #: Where there is no textbook test: the least power, and the widest median interval.
 WITH_NO_TEXTBOOK = {
     "a slope, sigma 85°, n = 100": (0.55, 180),
@@ -31,13 +32,18 @@ WITH_NO_TEXTBOOK = {
 }
 # Its interval holds several windings, which unwrapped data cannot have.
 SPANS_WINDINGS = "two clumps, at 0 to 1 and 20 to 21"
+# Its widths vary sevenfold between samples, so the long run takes more of those.
+UNSTEADY = "the same with 0.98"
 # Here `regress` warns, and its interval is known to cover only 87%.
 WRONG_MODEL = "two arms, a fifth of the rows flipped"
 
 
-@pytest.mark.parametrize("count", [12, pytest.param(100, marks=pytest.mark.long)])
+@pytest.mark.parametrize("count", [QUICK, pytest.param(LONG, marks=pytest.mark.long)])
 @pytest.mark.parametrize("name", CASES)
 def test_rates(name, count):
+    if name == UNSTEADY and count == LONG:
+        count = 400
+
     def least(rate):
         return stats.binom.ppf(0.01, count, rate) / count
 

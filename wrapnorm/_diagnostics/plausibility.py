@@ -144,10 +144,9 @@ def _repeats_off_the_turn(values: Array, circle: Circle) -> list[float]:
     if not (0 < codes.size <= MOST_REPEATED_CODES and counts.min() > 1):
         return []
     rest = Tally(*np.unique(values[~np.isin(values, codes)], return_counts=True))
-    are_data = rest.values.size < codes.size or _are_a_tail(
-        Tally(codes, counts), rest, turn
-    )
-    return [] if are_data or _are_a_rounded_end(codes, rest, ends) else codes.tolist()
+    if rest.values.size < codes.size or _are_a_tail(Tally(codes, counts), rest, turn):
+        return []
+    return [] if _are_a_rounded_end(codes, rest, ends) else codes.tolist()
 
 
 def _gap(codes: Array, ascending: Array) -> float:
@@ -156,13 +155,11 @@ def _gap(codes: Array, ascending: Array) -> float:
 
 def _are_a_tail(codes: Tally, rest: Tally, turn: float) -> bool:
     """Say whether a peak of rounded values spills over the turn's end, step by step."""
-    if rest.values.size < 2 or np.ptp(np.append(codes.values, rest.values)) >= turn * (
-        1 - EMPTY_ARC
-    ):
+    span = np.ptp(np.append(codes.values, rest.values))
+    if rest.values.size < 2 or span >= turn * (1 - EMPTY_ARC):
         return False
-    is_next = _gap(codes.values, rest.values) <= TAIL_STEPS * np.median(
-        np.diff(rest.values)
-    )
+    step = np.median(np.diff(rest.values))
+    is_next = _gap(codes.values, rest.values) <= TAIL_STEPS * step
     return bool(is_next and codes.counts.max() <= TAIL_STEPS * np.median(rest.counts))
 
 
@@ -171,12 +168,11 @@ def _are_a_rounded_end(codes: Array, rest: Tally, ends: tuple[float, float]) -> 
     repeated = rest.values[rest.counts > 1]
     if repeated.size < 2:
         return False
-    step = float(np.median(np.diff(repeated)))
-    is_on_the_grid = math.isclose(_gap(codes, repeated), step, rel_tol=1e-3)
-    return (
-        is_on_the_grid
-        and np.maximum(codes - ends[1], ends[0] - codes).max() <= step / 2
-    )
+    # If only some values were rounded, not every point of the grid is repeated.
+    step = float(np.diff(repeated).min())
+    is_on_the_grid = abs(math.remainder(_gap(codes, repeated), step)) < 1e-2 * step
+    overshoot = float(np.maximum(codes - ends[1], ends[0] - codes).max())
+    return is_on_the_grid and overshoot <= step / 2
 
 
 def _split_off_codes(
