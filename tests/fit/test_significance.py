@@ -178,3 +178,9 @@ def test_seeded_p_values_are_the_released_ones(sigma, step, expected):
     x = np.random.default_rng(100 + sigma).normal(100, sigma, 100)
     x = step * np.rint(x / step) if step else x
     assert COMPASS.goodness_of_fit(x % 360, n_mc_samples=199).pvalue == expected
+
+
+def test_compass_points_stored_as_integers_are_tested_as_the_points():
+    points = 22.5 * np.rint(np.random.default_rng(0).normal(0, 2, 200)) % 360
+    exact, stored = (COMPASS.goodness_of_fit(x) for x in (points, np.rint(points)))
+    assert_allclose([stored.statistic, stored.pvalue], [exact.statistic, exact.pvalue])

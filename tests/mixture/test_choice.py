@@ -72,3 +72,13 @@ def test_turning_the_data_turns_even_a_needless_component(seed):
 def test_a_hopeless_request_is_refused():
     with pytest.raises(ValueError, match="cannot carry 32"):
         SIGNED.fit_mixture(SIGNED.rvs(0, 40, size=200, random_state=0), 32)
+
+
+def test_a_wide_fixed_peak_that_only_imitates_the_background_is_left_out():
+    truth = SIGNED.mixture([0, 0], [15, np.inf], [0.6, 0.4])
+    for seed in range(20):
+        x = truth.rvs(300, seed)
+        both = SIGNED.fit_mixture(x, 2, fmu=[0, 120], uniform=True)
+        one = SIGNED.fit_mixture(x, 1, fmu=[0], uniform=True)
+        is_wide = 60 < both.sigma[1] < np.inf
+        assert not is_wide or both.log_likelihood > one.log_likelihood + 2

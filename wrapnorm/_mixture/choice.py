@@ -80,9 +80,8 @@ def _fit_shares(sample: Sample, model: Model, new_search: NewSearch[D]) -> Fit[D
 
     size = relative.size
     if len(model.counts) == 1:
-        with contextlib.suppress(
-            ValueError, FitError
-        ):  # exact values may, if arcs cannot
+        # If the arcs cannot be fitted, the exact values below still may.
+        with contextlib.suppress(ValueError, FitError):
             return _lowest_bic(search, Criterion(model, dim, size), size)
     criterion = Criterion(model, dim, effective_size(relative))
     try:
