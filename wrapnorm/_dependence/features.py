@@ -32,7 +32,8 @@ def features(sample: Sample) -> Array:
             # 1 - cos cancels for tight data, and this does not.
             found += [np.sin(angles), np.sin(angles / 2) ** 2]
             found += [np.sin(2 * angles), np.sin(angles) ** 2]
-    centred = np.array(found) - (np.array(found) @ sample.weights)[:, None]
+    centred = np.array(found)
+    centred -= (centred @ sample.weights)[:, None]
     variances = centred**2 @ sample.variances
     varies = variances > 0
     return centred[varies] / np.sqrt(variances[varies, None])

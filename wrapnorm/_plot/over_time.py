@@ -86,10 +86,11 @@ class View(NamedTuple):
 def draw(circle: Circle, dots: Dots, curve: Curve, kind: Kind, ax: Any) -> Any:
     """`kind` says what the x values stand for."""
     view = View.of(circle, dots, curve)
-    ax = draw_dots(circle, view, dots._replace(x=_shown(dots.x, kind)), ax)
+    dots = dots._replace(x=_shown(dots.x, kind))
+    ax = draw_dots(circle, view, dots, ax)
     x, angles, band = _broken_at_the_cut(view.window, curve)
     _draw_curve(view.window, _shown(x, kind), angles, band, ax)
-    draw_marks(view, dots._replace(x=_shown(dots.x, kind)), ax)
+    draw_marks(view, dots, ax)
     if not isinstance(kind, Instants):
         ax.set_xlabel("time")
     elif kind.calendar is not None:

@@ -32,6 +32,8 @@ class DesignEffect(NamedTuple):
     value: float
     numerator_dof: float
     dof: float
+    #: how much of their variance is that between the groups
+    between_share: float
 
 
 class Strata(NamedTuple):
@@ -165,13 +167,13 @@ class Errors:
         values, axes = np.linalg.eigh(scaled.T @ self.cov @ scaled)
         return (axes / np.sqrt(np.maximum(values, FLAT))) @ axes.T / spreads[:, None]
 
-    def design_effect(self, places: Index) -> DesignEffect:
-        """Return its mean over some coefficients.
+    def design_effect(self, places: Index, contrasts: Array) -> DesignEffect:
+        """Return its mean over some coefficients, given their `contrasts`.
 
         If it differs between their contrasts, they count as fewer, by Satterthwaite's
         rule: Rao and Scott's second-order correction.
         """
-        gradients = self.gradients(places) @ self.contrasts(places)
+        gradients = self.gradients(places) @ contrasts
         sandwich, changes = self._sandwich(gradients), self.influences @ gradients
         cov, dof = changes.T @ changes, 1 / np.mean(1 / sandwich.dof)
         if self.series and places.size > 1:  # together they rest on more of the series
@@ -182,7 +184,8 @@ class Errors:
         mean, dof = float(np.mean(sandwich.value)), max(dof, 1)
         contrasts_worth = np.trace(cov) ** 2 / np.square(cov).sum()
 
-        model_dof = self.strata.dof(self.between_share(gradients).mean(), places.size)
+        share = self.between_share(gradients).mean()
+        model_dof = self.strata.dof(share, places.size)
         effect = _with_design_effect(Variance(1, model_dof), Variance(mean, dof))
         tested = Variance(1, places.size)
         numerator = _with_design_effect(tested, Variance(mean, contrasts_worth))
@@ -192,6 +195,7 @@ class Errors:
             value=float(effect.value),
             numerator_dof=float(min(numerator.dof, sphericity * places.size)),
             dof=float(min(effect.dof, sphericity * model_dof)),
+            between_share=float(share),
         )
 
 

@@ -41,7 +41,7 @@ class Fitted:
         max_turns: Array | None,
         outliers: float | None,
     ) -> None:
-        self.sample, self.table, self.max_turns = sample, table, max_turns
+        self.sample, self.table = sample, table
         self.design = Design.of(table, sample.weights)
         if not sample.size > len(self.design.x):
             raise ValueError(
@@ -92,7 +92,8 @@ class Fitted:
         """
         sample = self.sample
         size = effective_size(sample) if sample.time_series else sample.size
-        spreads = 1 + self.likelihood.has_offsets + (self.likelihood.outliers is None)
+        has_offsets = isinstance(self.likelihood, GroupedLikelihood)
+        spreads = 1 + has_offsets + (self.likelihood.outliers is None)
         return (len(self.design.x) + spreads) * math.log(size) - 2 * size * self.loglik
 
     @property

@@ -81,10 +81,6 @@ class Likelihood:
         #: from the design to one whose rows are orthonormal under the masses
         self.whitening = linalg.solve_triangular(root, np.eye(len(x)), lower=True)
 
-    @property
-    def has_offsets(self) -> bool:
-        return False
-
     @cached_property
     def z(self) -> Array:
         """The whitened design."""
@@ -162,10 +158,6 @@ class GroupedLikelihood(Likelihood):
         #: the whitened design's mean in each group, and each row less that
         self.means = axes.T @ means
         self.within = (axes * (variances > NO_VARIATION)).T @ within
-
-    @property
-    def has_offsets(self) -> bool:
-        return True
 
     def _integrals(self, model: Parameters) -> Iterator[tuple[slice, Integral]]:
         """Yield the groups of each block, and their integral."""

@@ -168,7 +168,7 @@ def _modes(block: Block, residuals: Array, model: Parameters) -> Array:
         precisions = block.sums(rows.sound_prob) / sigma**2 + prior_precision
         modes = modes + slopes / precisions
         is_settled = (slopes**2 < SHORT_STEP**2 * precisions).all()
-        if sigma == model.row_sigma and (is_settled):
+        if sigma == model.row_sigma and is_settled:
             break
     return modes
 

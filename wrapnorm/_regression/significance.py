@@ -37,7 +37,8 @@ def column_test(
     For narrow errors the curvature gives the gain in log-likelihood exactly, and this
     is an analysis of variance. Otherwise the model is fitted again without the column.
     """
-    effect, contrasts = errors.design_effect(places), errors.contrasts(places)
+    contrasts = errors.contrasts(places)
+    effect = errors.design_effect(places, contrasts)
 
     def pvalue(statistic: Array | float) -> Array:
         ratio = np.maximum(statistic, 0) / places.size
@@ -50,11 +51,10 @@ def column_test(
     of_rivals = np.minimum(by_curvature, [x.pvalue for x in windings]).max()
     found = max(floor, by_curvature[0], of_rivals)
 
-    share = float(errors.between_share(errors.gradients(places) @ contrasts).mean())
-    reported = windings[0].maximum.parameters
+    reported, share = windings[0].maximum.parameters, effect.between_share
     is_quadratic = _is_quadratic(errors, reported, places, share, wald[0])
     if found < NO_EVIDENCE and (len(windings) > 1 or not is_quadratic):
-        statistic = _refitted(search, windings, errors, places, share, effect)
+        statistic = _refitted(search, windings, errors, places, effect)
         found = max(found, pvalue(statistic))
     return Test(float(found), float(by_curvature[0]), effect.dof)
 
@@ -75,12 +75,12 @@ def _refitted(
     windings: list[Winding],
     errors: Errors,
     places: Index,
-    share: float,
     effect: DesignEffect,
 ) -> float:
     """Return the F statistic, times the number of coefficients, from a second fit."""
     best = max(windings, key=lambda x: x.pvalue)
     null = _without(search, windings, errors, places)
+    share = effect.between_share
     size = errors.strata.size(share)
     mean_gain = np.array((best.maximum.loglik - null.loglik) / size)
     ratio = likelihood_ratio(mean_gain, size / float(errors.strata.bias(share)))

@@ -102,7 +102,10 @@ def smooth(series: Series, model: Parameters) -> tuple[Smoothed, Smoother]:
 
     The model is the same backwards in time, so the same filter serves both ways.
     """
-    known, scales_after = with_known_scales(series, model)
+    known, scales_after, volatile = series, series.scales, None
+    if model.volatility:
+        volatile = passes.run(series.rows(), model)
+        known, scales_after = with_known_scales(series, model, volatile.log_scales)
     # No gyro is known before a track's first row.
     known = known._replace(known_rates=np.where(known.is_first, 0, known.known_rates))
     steady, count = model._replace(volatility=0.0), series.times.size
@@ -123,7 +126,7 @@ def smooth(series: Series, model: Parameters) -> tuple[Smoothed, Smoother]:
     # After a jump the earlier rows say nothing, as they do to the backward pass.
     prior = -np.expm1(-model.jumps * known.steps)
     log_jump = np.log(prior) + backward.logliks[::-1] - log_evidence
-    filtered = passes.run(series.rows(), model) if model.volatility else forward
+    filtered = forward if volatile is None else volatile
     smoothed = Smoothed(
         mu,
         sigma,

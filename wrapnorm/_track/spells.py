@@ -11,15 +11,17 @@ from . import passes, sensor
 from .series import Series
 
 
-def with_known_scales(series: Series, model: Parameters) -> tuple[Series, Array]:
+def with_known_scales(
+    series: Series, model: Parameters, forward: Array
+) -> tuple[Series, Array]:
     """Return the series with its scales filled in, which then needs no volatility.
 
     Return too the scale that holds after each row, were its track to end there.
+    `forward` has the filter's log scale after each row.
     """
-    if not model.volatility:
-        return series, series.scales
-    forward, weights = _one_way(series, model)
-    backward, backward_weights = (x[::-1] for x in _one_way(series.backwards(), model))
+    turned = series.backwards()
+    backward = passes.run(turned.rows(), model).log_scales[::-1]
+    weights, backward_weights = _weights(series), _weights(turned)[::-1]
 
     def earlier(values: Array) -> Array:
         return np.where(series.is_first, 0, np.roll(values, 1))
@@ -36,7 +38,7 @@ def with_known_scales(series: Series, model: Parameters) -> tuple[Series, Array]
     return known, np.exp(forward)
 
 
-def _one_way(series: Series, model: Parameters) -> tuple[Array, Array]:
-    """Return the filter's log scale after each row, and its weight by then."""
+def _weights(series: Series) -> Array:
+    """Return the weight that the filter's log scale has gained by each row."""
     seen = series.sums_so_far(np.isfinite(series.readings).astype(float))
-    return passes.run(series.rows(), model).log_scales, 1 - PERSISTENCE**seen
+    return 1 - PERSISTENCE**seen
